@@ -1,4 +1,4 @@
-"""The errors that the library raises on purpose, and the caveats that it attaches."""
+"""The errors that the library raises on purpose."""
 
 
 class InputError(ValueError):
@@ -7,14 +7,3 @@ class InputError(ValueError):
 
 class LimitError(InputError):
     """Input past a stated limit. The message names the limit and the alternative."""
-
-
-class Caveat(str):
-    """A note that can decide the case, so that a sentence for a report carries it too, as `clause`."""
-
-    clause: str
-
-    def __new__(cls, note: str, clause: str = "") -> "Caveat":
-        caveat = super().__new__(cls, note)
-        caveat.clause = clause
-        return caveat

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .errors import Caveat
+from .messages import Caveat
 from .options import check_level
 from .steps import Displayed, Step, figure, number, p_equals, probability
 

@@ -6,7 +6,8 @@ import numpy as np
 from scipy import special
 
 from ..core.comparisons import Comparisons, Pair, pair_table
-from ..core.errors import Caveat, LimitError
+from ..core.errors import LimitError
+from ..core.messages import Caveat
 from ..core.options import check_choice, check_level, check_switch
 from ..core.ranks import MidRanks
 from ..core.result import METHOD_NAMES, Quantities, Values

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..core.errors import Caveat, InputError
+from ..core.errors import InputError
 from ..core.estimate import Estimate
+from ..core.messages import Caveat
 from ..core.options import check_choice, check_level, check_switch
 from ..core.result import Quantities, Values
 from ..core.rounding import median_of

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import Caveat, InputError
+from ..core.errors import InputError
+from ..core.messages import Caveat
 from ..core.options import ALTERNATIVES, check_choice, check_level
 from ..core.ranks import Tally, require_variety
 from ..core.result import Hypotheses, Result, Values

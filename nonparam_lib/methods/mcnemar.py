@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from ..core.errors import Caveat, InputError
+from ..core.errors import InputError
+from ..core.messages import Caveat
 from ..core.options import check_continuity
 from ..core.result import Hypotheses, Result, Values, literal
 from ..core.samples import Array, Data, counted

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..core.errors import Caveat, InputError
+from ..core.errors import InputError
+from ..core.messages import Caveat
 from ..core.ranks import MidRanks, require_variety
 from ..core.result import Hypotheses, Result, Values
 from ..core.rounding import median_of

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import Caveat, InputError
+from ..core.errors import InputError
+from ..core.messages import Caveat
 from ..core.result import Hypotheses, Result, Values
 from ..core.samples import Array, Data
 from ..core.steps import Step, bracket, figure

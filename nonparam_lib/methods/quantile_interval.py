@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..core.errors import Caveat
 from ..core.estimate import Estimate
+from ..core.messages import Caveat
 from ..core.options import check_level
 from ..core.result import Quantities, Sketch, Values
 from ..core.rounding import part_way

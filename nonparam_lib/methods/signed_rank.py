@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import Caveat
+from ..core.messages import Caveat
 from ..core.options import check_choice, check_continuity, check_switch
 from ..core.ranks import MidRanks
 from ..core.result import Hypotheses, Result, Values

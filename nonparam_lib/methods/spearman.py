@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..core.errors import Caveat, InputError
+from ..core.errors import InputError
+from ..core.messages import Caveat
 from ..core.options import check_switch
 from ..core.ranks import MidRanks, require_variety
 from ..core.result import Result, Values

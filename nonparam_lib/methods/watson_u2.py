@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..core.angles import Angles
-from ..core.errors import Caveat
+from ..core.messages import Caveat
 from ..core.ranks import MidRanks, require_variety
 from ..core.result import Result, Values
 from ..core.samples import Array, Data

@@ -6,7 +6,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..errors import Caveat, InputError
+from ..errors import InputError
+from ..messages import Caveat
 from . import mistakes
 from .common_scale import Categories, Scale, scale_of
 from .containers import column, is_frame, named_groups

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import Caveat, InputError, LimitError
+from ..errors import InputError, LimitError
+from ..messages import Caveat
 from . import miscounts, mistakes
 from .checked import missing_notes
 from .containers import column, has_row_names, is_frame, is_missing, listed

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..errors import Caveat, InputError
+from ..errors import InputError
+from ..messages import Caveat
 from .values import Array
 
 _TOTALS = ("all", "total", "sum")

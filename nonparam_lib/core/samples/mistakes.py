@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import Caveat
+from ..messages import Caveat
 from .containers import row_labels
 from .values import Array
 

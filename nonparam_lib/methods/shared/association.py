@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...core.errors import Caveat
+from ...core.messages import Caveat
 from ...core.ranks import MidRanks
 from ...core.result import Hypotheses
 

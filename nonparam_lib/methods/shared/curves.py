@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from ...core.errors import Caveat, InputError
+from ...core.errors import InputError
+from ...core.messages import Caveat
 from ...core.ranks import MidRanks
 from ...core.samples import Array, Samples
 from ...core.steps import Step, figure, number

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.errors import Caveat
+from ...core.messages import Caveat
 from ...core.result import Hypotheses
 from ...core.samples import Array
 from ...core.steps import number

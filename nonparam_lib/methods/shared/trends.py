@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from ...core.errors import Caveat
+from ...core.messages import Caveat
 from ...core.result import Hypotheses, literal
 
 

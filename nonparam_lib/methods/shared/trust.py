@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from ...core.errors import Caveat
+from ...core.messages import Caveat
 from ...core.result import METHOD_NAMES
 from ...core.steps import SMALLEST_P, p_equals, probability
 from ...nulls.distribution import Null

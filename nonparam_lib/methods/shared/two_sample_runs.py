@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...core.errors import Caveat
+from ...core.messages import Caveat
 from ...core.result import Hypotheses, Result, Values
 from ...core.steps import Step, Table, p_equals, probability
 from ...nulls.approximations import Normal
