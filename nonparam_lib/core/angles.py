@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Mapping
 from datetime import date, time, timedelta
 from typing import Any
 
 import numpy as np
 
 from .errors import InputError
+from .messages import Remedy
 from .options import is_number
 from .rounding import NOISE, RESIDUE, is_typed, residues, tidy
 from .samples import Array, Data, Samples, exact, listed
@@ -50,25 +52,29 @@ def clock_text(hours: float) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
 
 
-class Angles:
-    """Two samples on a circle, each in [0, period). With period=None they stay as they are, on a line."""
+class CircularSamples:
+    """Any number of named samples on a circle. With period=None they stay as they are, on a line.
 
-    def __init__(self, x: Data, y: Data, period: float | str | None, missing: str) -> None:
+    `samples` holds them as given. `arrays` holds each in [0, period), and `noise` the rounding error that this added.
+    """
+
+    def __init__(self, named: Mapping[str, Data], period: float | str | None, missing: str) -> None:
         self.period = _checked_period(period)
         self._units: set[str] = set()
-        read = {name: self._read(data, name) for name, data in (("x", x), ("y", y))}
+        read = {name: self._read(data, name) for name, data in named.items()}
         self.is_clock = "clock" in self._units
         self._settle_units()
         samples = Samples.separate(read, missing, "order" if self.period is None else "arithmetic")
-        self.notes, self.dropped = samples.notes, samples.dropped
-        self.n1, self.n2 = map(len, samples.arrays)
+        self.samples = samples
+        self.names, self.notes, self.dropped = list(named), samples.notes, samples.dropped
         self.pooled, self.noise = samples.pooled, None
-        if isinstance(samples.scale, Categories) and self.period is not None:
-            self.period = self.period if self.period >= len(samples.scale.order) else float(len(samples.scale.order))
         if self.period is not None:
+            if isinstance(samples.scale, Categories):
+                self.period = max(self.period, float(len(samples.scale.order)))
             self._note_units(self.period)
             self.pooled, self.noise = reduced(self.pooled, self.period)
-        self.x, self.y = self.pooled[: self.n1], self.pooled[self.n1 :]
+        ends = np.cumsum([len(sample) for sample in samples.arrays])
+        self.arrays = np.split(self.pooled, ends[:-1])
 
     def _read(self, data: Any, name: str) -> Any:
         data = column(data, name)
@@ -100,7 +106,10 @@ class Angles:
         if type(item) is date:
             raise InputError(
                 f"{name} has a date at position {position}. Say which cycle is meant: give the day of the week with "
-                "period=7, or the day of the year with period=365."
+                + Remedy(period=7)
+                + ", or the day of the year with "
+                + Remedy(period=365)
+                + "."
             )
         if hasattr(item, "minute") and item == item:
             item = item.strftime("%H:%M:%S.%f")
@@ -121,23 +130,24 @@ class Angles:
             self.period = 24.0
         if self.is_clock and ("compass" in self._units or self.period not in (24, None)):
             raise InputError(
-                "period: clock times lie on a circle of 24 hours. Pass period=24, and give any other "
-                "values in hours too."
+                "period: clock times lie on a circle of 24 hours. Pass "
+                + Remedy(period=24)
+                + ", and give any other values in hours too."
             )
         if "compass" in self._units and self.period not in (360, None):
-            raise InputError("period: compass points are read as degrees. Pass period=360.")
+            raise InputError("period: compass points are read as degrees. Pass " + Remedy(period=360) + ".")
 
     def _note_units(self, period: float) -> None:
         furthest, are_whole = np.abs(self.pooled).max(), not (self.pooled % 1 != 0).any()
         if period == 360 and furthest <= 6.3 and not are_whole:
             self.notes.append(
                 "All the angles lie within 2π of 0, so they look like radians, but the period is 360. "
-                'If they are radians, pass period="radians".'
+                "If they are radians, pass " + Remedy(period="radians") + "."
             )
         elif math.isclose(period, math.tau, rel_tol=0.001) and furthest > (7 if are_whole else 2 * period):
             self.notes.append(
                 f"The angles reach {number(furthest)}, so they look like degrees, but the period is in radians. "
-                'If they are degrees, pass period="degrees".'
+                "If they are degrees, pass " + Remedy(period="degrees") + "."
             )
         elif furthest > 2 * period:
             is_clock = are_whole and 100 <= furthest <= 2400 and (self.pooled % 100 < 60).all()
@@ -154,14 +164,23 @@ class Angles:
 
     @property
     def quantities(self) -> dict[str, Any]:
-        return {
-            "x": self.x,
-            "y": self.y,
-            "n1": self.n1,
-            "n2": self.n2,
-            "period": self.period,
-            "n_missing": self.dropped,
-        }
+        samples = dict(zip(self.names, self.arrays, strict=True))
+        return samples | self._sizes | {"period": self.period, "n_missing": self.dropped}
+
+    @property
+    def _sizes(self) -> dict[str, int]:
+        if len(self.arrays) == 1:
+            return {"n": len(self.pooled)}
+        return {f"n{place}": len(sample) for place, sample in enumerate(self.arrays, 1)}
+
+
+class Angles(CircularSamples):
+    """The two samples x and y, of sizes n1 and n2."""
+
+    def __init__(self, x: Data, y: Data, period: float | str | None, missing: str) -> None:
+        super().__init__({"x": x, "y": y}, period, missing)
+        self.x, self.y = self.arrays
+        self.n1, self.n2 = len(self.x), len(self.y)
 
 
 def _checked_period(period: Any) -> float | None:
@@ -171,7 +190,7 @@ def _checked_period(period: Any) -> float | None:
         return PERIODS[period]
     if not (is_number(period) and period > 0):
         raise InputError(
-            f"period={period!r} must be the size of one full turn: a positive number such as 360 or 24, "
+            Remedy(period=period) + " must be the size of one full turn: a positive number such as 360 or 24, "
             'or "degrees", "radians" or "hours".'
         )
     return float(period)

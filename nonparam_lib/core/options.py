@@ -1,15 +1,20 @@
-"""Checks on the options that the tests share."""
+"""The options that methods share: their types, and checks on their values."""
 
 import math
 from collections.abc import Sequence
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 from .errors import InputError
+from .messages import Remedy
 
-ALTERNATIVES = ("two-sided", "less", "greater")
+Alternative = Literal["two-sided", "less", "greater"]
+TwoSided = Literal["double", "distance", "probability"]
+Missing = Literal["raise", "drop"]
+
+ALTERNATIVES: tuple[str, ...] = get_args(Alternative)
 # For a statistic that is small when the alternative is "greater".
 REVERSED = {"greater": "less", "less": "greater", "two-sided": "two-sided"}
 
@@ -17,12 +22,12 @@ REVERSED = {"greater": "less", "less": "greater", "two-sided": "two-sided"}
 def check_choice(name: str, value: Any, choices: Sequence[str]) -> None:
     if not (isinstance(value, str) and value in choices):
         allowed = ", ".join(f'"{choice}"' for choice in choices)
-        raise InputError(f"{name}={value!r} is not an option here. Choose one of {allowed}.")
+        raise InputError(Remedy(**{name: value}) + f" is not an option here. Choose one of {allowed}.")
 
 
 def check_switch(name: str, value: Any) -> None:
     if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name}={value!r} is not an option here. Choose True or False, without quotes.")
+        raise InputError(Remedy(**{name: value}) + " is not an option here. Choose True or False, without quotes.")
 
 
 def is_number(value: Any) -> bool:
@@ -31,13 +36,13 @@ def is_number(value: Any) -> bool:
 
 def check_level(name: str, value: Any, example: float) -> None:
     if not (is_number(value) and 0 < value < 1):
-        raise InputError(f"{name}={value!r} must be a number between 0 and 1, such as {example}.")
+        raise InputError(Remedy(**{name: value}) + f" must be a number between 0 and 1, such as {example}.")
 
 
 def check_count(name: str, value: Any, least: int, most: float = math.inf) -> None:
     if not (isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most):
         span = f"from {least} to {most:,}" if most < math.inf else f"of at least {least}"
-        raise InputError(f"{name}={value!r} must be a whole number {span}.")
+        raise InputError(Remedy(**{name: value}) + f" must be a whole number {span}.")
 
 
 def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> int:
@@ -50,6 +55,6 @@ def whole_number(name: str, value: Any, least: int, most: float = math.inf) -> i
 def check_continuity(value: Any) -> None:
     if not (is_number(value) and value >= 0):
         raise InputError(
-            f"continuity={value!r} must be the size of the correction, a number from 0 up: "
+            Remedy(continuity=value) + " must be the size of the correction, a number from 0 up: "
             "0.5 is usual, and 0 turns it off."
         )
