@@ -5,7 +5,6 @@
 'W = 32, p = 0.0547 (exact, two-sided)'
 """
 
-import sys
 from importlib import import_module
 from types import ModuleType
 
@@ -55,7 +54,6 @@ from .nulls.distribution import Null
 from .reading import DataTable, parse_table, read_table
 
 Displayed.writer = display.write
-sys.meta_path.append(old_paths.OldPaths())
 
 __all__ = [
     "Chance",
