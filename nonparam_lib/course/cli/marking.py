@@ -47,9 +47,8 @@ def grade(
 
     This writes a gradebook, a class summary and a sheet for your own marks. No file is ever overwritten.
     """
-    from ...homework.gradebook import mark_folder
+    from ...homework.marking.gradebook import mark_folder, write_results
     from ...homework.marking.hand_marks import HandMarks, sheets_in
-    from ...homework.marking.results import write_results
     from ...homework.marking.upload import Upload
     from ...homework.set_file import read_set
 
@@ -115,8 +114,8 @@ def quiz(
     output: Path,
 ) -> None:
     """Write papers to print, and a separate key. SET is a set's name, such as signs, or the file of your own."""
+    from ...homework.pages.feedback import write_pages
     from ...homework.pages.quiz import on_roster, quiz_pages, versions
-    from ...homework.pages.student_page import write_pages
     from ...homework.set_file import named_set
 
     if (roster is None) == (count is None):

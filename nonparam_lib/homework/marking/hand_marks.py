@@ -10,8 +10,8 @@ from typing import NamedTuple
 from ...core.errors import InputError
 from ..assignment import tidy
 from ..dice import canonical
-from .grid import Grid, number_in
-from .marked_file import Record, Score, Work
+from .marked_file import MarkedFile, Score, Work
+from .roster import Grid, number_in
 
 SHEET_NAME = "hand-marks.csv"
 VERSION = "v1"
@@ -52,7 +52,7 @@ class HandMarks:
         self._worth: dict[tuple[str, str], float] = {}
         self.notes: list[str] = []
 
-    def apply(self, records: list[Record]) -> None:
+    def apply(self, records: list[MarkedFile]) -> None:
         """Prose and code enter everyone's total as soon as anyone has a mark for them."""
         marked = [(record, record.work) for record in records if record.work]
         found = [{label: self._entry(record, label, text) for label, text in _texts(record)} for record, _ in marked]
@@ -64,7 +64,7 @@ class HandMarks:
             self._add_up(record, work, entries)
         self._note_what_is_left([record for record, _ in marked])
 
-    def _entry(self, record: Record, label: str, text: str) -> Entry | None:
+    def _entry(self, record: MarkedFile, label: str, text: str) -> Entry | None:
         others = self._of_student.get((record.homework, canonical(record.id), label), [])
         entries = [*self._entries.get(_key(record, label, text), []), *(entry for entry in others if not entry.key)]
         entries = [entry for entry in entries if entry.is_filled]
@@ -84,7 +84,7 @@ class HandMarks:
                 f"{self._worth[homework, label]:g}. Give the whole class the same."
             )
 
-    def _add_up(self, record: Record, work: Work, entries: dict[str, Entry | None]) -> None:
+    def _add_up(self, record: MarkedFile, work: Work, entries: dict[str, Entry | None]) -> None:
         for label, text in _texts(record):
             entry, is_checked = entries[label], label in work.assignment.checked
             worth = work.assignment.weights[label] if is_checked else self._worth.get((record.homework, label), 0)
@@ -97,7 +97,7 @@ class HandMarks:
         record.total = None if None in marks else tidy(sum(filter(None, marks)))
         record.total_out_of = tidy(sum(score.out_of for score in record.scores.values()))
 
-    def _note_what_is_left(self, records: list[Record]) -> None:
+    def _note_what_is_left(self, records: list[MarkedFile]) -> None:
         known = {(record.homework, canonical(record.id), label) for record in records for label in record.scores}
         sets = {record.homework for record in records}
         for whose, entries in self._of_student.items():
@@ -110,7 +110,7 @@ class HandMarks:
             if left := [k for k in labels if k not in work.assignment.checked and (homework, k) not in self._worth]:
                 self.notes.append(f"Not in the totals for {homework} until you give marks: {', '.join(left)}.")
 
-    def new_rows(self, records: list[Record]) -> list[list[str | float | None]]:
+    def new_rows(self, records: list[MarkedFile]) -> list[list[str | float | None]]:
         """A row for each answer that needs a reader and is in no sheet yet, with like answers together."""
         rows = []
         for record in (record for record in records if record.counts):
@@ -119,7 +119,7 @@ class HandMarks:
                     rows.append(((record.homework, position), self._row(record, label, text)))
         return [row for _, row in sorted(rows, key=lambda pair: pair[0])]
 
-    def _row(self, record: Record, label: str, text: str) -> list[str | float | None]:
+    def _row(self, record: MarkedFile, label: str, text: str) -> list[str | float | None]:
         assert record.work
         assignment = record.work.assignment
         if assignment.exercise and label == CODE:
@@ -143,7 +143,7 @@ class HandMarks:
         ]
 
 
-def _texts(record: Record) -> Iterator[tuple[str, str]]:
+def _texts(record: MarkedFile) -> Iterator[tuple[str, str]]:
     """What was written for each part and for the code. A blank part takes the unplaced text that is near it."""
     assert record.work
     assignment, sheet = record.work.assignment, record.work.sheet
@@ -156,13 +156,13 @@ def _texts(record: Record) -> Iterator[tuple[str, str]]:
         yield CODE, "" if is_untouched and len(lines) == 2 else record.code
 
 
-def _needs_reader(record: Record, label: str, text: str) -> bool:
+def _needs_reader(record: MarkedFile, label: str, text: str) -> bool:
     assert record.work
     is_checked = label in record.work.assignment.checked
     return bool(text) and (not is_checked or record.work.findings[label].verdict.outcome in ("unreadable", "blank"))
 
 
-def _key(record: Record, label: str, text: str) -> str:
+def _key(record: MarkedFile, label: str, text: str) -> str:
     account = record.sender.account if record.sender else ""
     words = [record.homework, canonical(record.course), canonical(record.id), account, label, " ".join(text.split())]
     return f"{VERSION}-{hashlib.sha256(json.dumps(words).encode()).hexdigest()[:16]}"

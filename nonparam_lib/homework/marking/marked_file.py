@@ -1,8 +1,11 @@
-"""One file handed in: its marks, and whatever the teacher should know about it."""
+"""Each file handed in: its marks, its sender, and whatever the teacher should know about it."""
 
 import re
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
 from typing import NamedTuple
 
 from ...core.errors import InputError
@@ -11,9 +14,9 @@ from ..dice import canonical
 from ..parts import Finding
 from ..placing import Sheet, placed
 from ..sets import HomeworkSet
-from ..submission import Heading, Submission, parse_submission
-from .download import File
-from .platforms import Sender
+from ..submission import NO_HEADING, Heading, Submission, parse_submission
+from .download import File, files_in
+from .platforms import BLACKBOARD, CANVAS, Sender, is_receipt, name_on_receipt, sender_of
 
 NOT_A_NOTEBOOK = "not a notebook"
 
@@ -35,7 +38,7 @@ class Score(NamedTuple):
 
 
 @dataclass
-class Record:
+class MarkedFile:
     """One row of the gradebook. `mark` is None where nothing could be marked; `total` adds the teacher's marks."""
 
     file: str
@@ -78,8 +81,8 @@ class Record:
         return self.work.sheet.answers if self.work else {}
 
 
-def record_of(file: File, course: str | None, own_sets: Mapping[str, HomeworkSet]) -> Record:
-    record = Record(file.name, saved=file.saved)
+def record_of(file: File, course: str | None, own_sets: Mapping[str, HomeworkSet]) -> MarkedFile:
+    record = MarkedFile(file.name, saved=file.saved)
     try:
         if file.name.lower().endswith(".zip"):
             # A zip comes this far only if it is empty or was refused, and reading it says which.
@@ -97,7 +100,7 @@ def record_of(file: File, course: str | None, own_sets: Mapping[str, HomeworkSet
     return record
 
 
-def _read(record: Record, submission: Submission, own_sets: Mapping[str, HomeworkSet]) -> None:
+def _read(record: MarkedFile, submission: Submission, own_sets: Mapping[str, HomeworkSet]) -> None:
     record.homework, record.course, record.id = submission.heading
     claimed = submission.homework
     homework = own_sets.get(claimed.name) if claimed.is_own else claimed
@@ -113,7 +116,7 @@ def _read(record: Record, submission: Submission, own_sets: Mapping[str, Homewor
         record.feedback = "\n".join(f"{label}: unmarked: {text}" for label, text in submission.answers.items())
 
 
-def _mark(record: Record, submission: Submission, assignment: Assignment) -> None:
+def _mark(record: MarkedFile, submission: Submission, assignment: Assignment) -> None:
     sheet = placed(submission, assignment.parts)
     findings = assignment.examine(sheet.answers)
     record.work = Work(assignment, sheet, findings, submission.shown)
@@ -148,3 +151,79 @@ def _flags(submission: Submission, work: Work) -> list[str]:
     }
     flags = [f"{flag}: {' '.join(items[:30])}" for flag, items in listed.items() if items]
     return ["blank"] * (not sheet.answers) + flags
+
+
+def collect(
+    source: Path,
+    course: str | None,
+    own_sets: Mapping[str, HomeworkSet],
+    is_ours: Callable[[Path], bool],
+    due: datetime | None = None,
+) -> list[MarkedFile]:
+    bundles: dict[str, list[MarkedFile]] = defaultdict(list)
+    names: dict[str, str] = {}
+    has_notebook = False
+    for file in _with_bar(files_in(source, is_ours)):
+        has_notebook |= file.is_notebook
+        if is_receipt(file.name) and (sender := sender_of(file.name)):
+            names[sender.account] = _name_on(file)
+        else:
+            bundles[file.bundle].append(record_of(file, course, own_sets))
+    records = [record for name, bundle in bundles.items() for record in (_unbundled(name, bundle) if name else bundle)]
+    if not has_notebook:
+        damage = [f" {record.file!r} is {record.status}" for record in records if record.status != NOT_A_NOTEBOOK]
+        raise InputError(f"There are no .ipynb files in {str(source)!r}.{''.join(damage[:1])}")
+    _add_senders(records, names, due)
+    return sorted(records, key=lambda record: record.file)
+
+
+def _with_bar(files: Iterable[File]) -> Iterable[File]:
+    from tqdm import tqdm
+
+    return tqdm(files, desc="Marking", unit=" files", delay=1, leave=False)
+
+
+def _name_on(receipt: File) -> str:
+    try:
+        return name_on_receipt(receipt.read())
+    except InputError:
+        return ""
+
+
+def _unbundled(name: str, records: list[MarkedFile]) -> list[MarkedFile]:
+    """A student's zip may be their whole workbook, with its lessons and the homework that is yet to be set."""
+    senders = {sender_of(record.file) for record in records}
+    if len(senders) > 1 or (senders == {None} and len({canonical(r.id) for r in records if r.id}) > 1):
+        return records
+    notebooks = [record for record in records if record.status != NOT_A_NOTEBOOK]
+    homework = [record for record in notebooks if NO_HEADING not in record.status]
+    begun = [record for record in homework if "blank" not in record.flags]
+    named = [record for record in homework if record.id]
+    return (
+        begun
+        or named
+        or homework[:1]
+        or notebooks[:1]
+        or [MarkedFile(name, flags=[f"{NOT_A_NOTEBOOK}: none is in it"])]
+    )
+
+
+def _add_senders(records: list[MarkedFile], names: Mapping[str, str], due: datetime | None) -> None:
+    senders = [sender_of(record.file) for record in records]
+    on_canvas = [
+        (sender, r) for sender, r in zip(senders, records, strict=True) if sender and sender.platform == CANVAS
+    ]
+    # "homework_2026_10_s1.ipynb" only looks like Canvas's: there, accounts and uploads are about as many as IDs.
+    half = len({record.id for _, record in on_canvas if record.id}) / 2
+    is_canvas = len({s.key for s, _ in on_canvas}) >= half and len({s.stem for s, _ in on_canvas}) > half
+    for record, sender in zip(records, senders, strict=True):
+        if sender is None or (sender.platform == CANVAS and not is_canvas):
+            continue
+        record.sender, record.late = sender, "late" * sender.is_late
+        if sender.platform == BLACKBOARD:
+            record.account = names.get(sender.account) or sender.account
+        else:
+            record.account = f"{sender.name} ({sender.account})".strip()
+        if sender.submitted:
+            record.submitted = str(sender.submitted)
+            record.late = f"late by {sender.submitted - due}" if due and sender.submitted > due else ""

@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 from ...core.errors import InputError
 from ..dice import canonical
-from .marked_file import Record
+from .marked_file import MarkedFile
 from .platforms import BLACKBOARD, CANVAS, Sender
 from .roster import Roster
 
 Index = dict[str, int]
 
 
-class Match(NamedTuple):
+class RowMatch(NamedTuple):
     """The rows that a file's ID and its account point to."""
 
-    record: Record
+    record: MarkedFile
     by_id: int | None
     by_account: int | None
 
@@ -39,7 +39,7 @@ def _plain(text: str) -> str:
 
 
 class Matcher:
-    def __init__(self, roster: Roster, records: list[Record], target: int, id_column: str | None) -> None:
+    def __init__(self, roster: Roster, records: list[MarkedFile], target: int, id_column: str | None) -> None:
         self._roster = roster
         self._indexes = {column: self._index(column) for column in range(len(roster.headers)) if column != target}
         ids = {canonical(record.id) for record in records if record.id}
@@ -65,8 +65,8 @@ class Matcher:
             raise InputError(f"The IDs fit the columns {names} equally, but on other rows. Choose with --id-column.")
         return best[0] if best else None
 
-    def match(self, record: Record) -> Match:
-        return Match(record, self._by_id(canonical(record.id)), record.sender and self._by_account(record.sender))
+    def match(self, record: MarkedFile) -> RowMatch:
+        return RowMatch(record, self._by_id(canonical(record.id)), record.sender and self._by_account(record.sender))
 
     def _by_id(self, typed: str) -> int | None:
         """Some students type their username where the others type their number."""

@@ -7,11 +7,10 @@ from pathlib import Path
 from ...core.errors import InputError
 from ...core.steps import figure
 from ..dice import canonical
-from .attempts import grouped
-from .grid import number_in
-from .marked_file import Record
-from .matching import Match, Matcher
-from .roster import Roster
+from .duplicates import grouped
+from .marked_file import MarkedFile
+from .matching import Matcher, RowMatch
+from .roster import Roster, number_in
 
 ABSENT = "Did not submit, so left as it was"
 NOBODY = "IDs that match nobody"
@@ -39,11 +38,11 @@ class Upload:
         self.lists: dict[str, list[str]] = {title: [] for title in (ABSENT, NOBODY, BY_ACCOUNT, HELD, REPLACED)}
         self._cells: dict[int, str] = {}
 
-    def fill(self, records: list[Record], homework: str | None = None) -> None:
+    def fill(self, records: list[MarkedFile], homework: str | None = None) -> None:
         self._homework = _the_homework(records, homework)
         self._matcher = Matcher(self.roster, records, self._column, self._id_column)
         matches = [self._matcher.match(record) for record in records]
-        rows: dict[int | None, list[Match]] = defaultdict(list)
+        rows: dict[int | None, list[RowMatch]] = defaultdict(list)
         for match in matches:
             rows[match.row].append(match)
         if set(rows) == {None}:
@@ -57,10 +56,10 @@ class Upload:
         for files in grouped((match.record for match in rows[None]), lambda record: record.who):
             self._list_unmatched(max(files, key=lambda record: record.counts))
 
-    def _is_wanted(self, record: Record) -> bool:
+    def _is_wanted(self, record: MarkedFile) -> bool:
         return record.counts and record.homework == self._homework
 
-    def _fill_row(self, row: int, matches: list[Match]) -> None:
+    def _fill_row(self, row: int, matches: list[RowMatch]) -> None:
         if not matches:
             self.lists[ABSENT].append(self._who(row))
             return
@@ -77,7 +76,7 @@ class Upload:
         else:
             self._enter(row, wanted[0])
 
-    def _doubt(self, row: int, wanted: list[Match], matches: list[Match]) -> str:
+    def _doubt(self, row: int, wanted: list[RowMatch], matches: list[RowMatch]) -> str:
         if not wanted:
             record = max((match.record for match in matches), key=lambda record: (record.counts, bool(record.homework)))
             return f"handed in homework {record.homework}" if record.counts else record.status
@@ -96,7 +95,7 @@ class Upload:
             return "waits for your mark for " + ", ".join(k for k, score in record.scores.items() if score.mark is None)
         return "is excused" if self.roster.grid.cell(row, self._column).upper() in ("EX", "EXEMPT") else ""
 
-    def _enter(self, row: int, match: Match) -> None:
+    def _enter(self, row: int, match: RowMatch) -> None:
         old, new = self.roster.grid.cell(row, self._column), self._scaled(row, match.record)
         self._cells[row] = new
         if number_in(old) not in (None, number_in(new)):
@@ -104,7 +103,7 @@ class Upload:
         if match.by_id is None and self._matcher.id_column is not None:
             self.lists[BY_ACCOUNT].append(f"{match.record.id}: {self._who(row)}")
 
-    def _scaled(self, row: int, record: Record) -> str:
+    def _scaled(self, row: int, record: MarkedFile) -> str:
         if record.total is None:
             return ""
         share = record.total / record.total_out_of if record.total_out_of else 0
@@ -112,12 +111,12 @@ class Upload:
         text = figure(round(share * self._points[row] + 1e-9, 2))
         return text.replace(".", ",") if self.roster.has_decimal_commas else text
 
-    def _list_unmatched(self, record: Record) -> None:
+    def _list_unmatched(self, record: MarkedFile) -> None:
         near = self._matcher.near_miss(record.id) if record.id else ""
         hint = f"; the roster has {near}" if near else ""
         self.lists[NOBODY].append(f"{record.id or 'no ID'} ({record.file}{hint})")
 
-    def _note_lateness(self, row: int, record: Record) -> None:
+    def _note_lateness(self, row: int, record: MarkedFile) -> None:
         """Moodle keeps it in the worksheet's status, and not in the download."""
         for column in self.roster.headed("status"):
             if late := re.search(r"(\d[\w ]*) late\b", self.roster.grid.cell(row, column)):
@@ -146,7 +145,7 @@ class Upload:
         return self.roster.grid.with_column(self._column, self._cells)
 
 
-def _the_homework(records: list[Record], asked: str | None) -> str:
+def _the_homework(records: list[MarkedFile], asked: str | None) -> str:
     counts = Counter(record.homework for record in records if record.counts)
     if not counts:
         raise InputError(

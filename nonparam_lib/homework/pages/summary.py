@@ -10,8 +10,8 @@ from markupsafe import Markup
 
 from ...core.samples import counted
 from ...display.picture import GREEN, GREY, ORANGE, SKY, Canvas
-from ..marking.attempts import grouped
-from ..marking.marked_file import Record, Work
+from ..marking.duplicates import grouped
+from ..marking.marked_file import MarkedFile, Work
 from ..problems.common import MENDED_IN
 from . import page
 
@@ -39,12 +39,12 @@ class Summary(NamedTuple):
     remainder: str
 
 
-def summary_page(records: list[Record]) -> bytes:
+def summary_page(records: list[MarkedFile]) -> bytes:
     classes = grouped((record for record in records if record.counts), lambda record: record.which_set)
     return page("summary.html", summaries=[_summary(each) for each in sorted(classes, key=len, reverse=True)])
 
 
-def _summary(records: list[Record]) -> Summary:
+def _summary(records: list[MarkedFile]) -> Summary:
     works = [record.work for record in records if record.work]
     marks, first = [record.mark or 0 for record in records], works[0].assignment
     late = sum(bool(record.late) for record in records)

@@ -12,9 +12,9 @@ from ...core.files import write_new
 from ...core.progress import progress
 from ..dice import canonical
 from ..feedback import LOOKS
-from ..marking.attempts import grouped
+from ..marking.duplicates import grouped
 from ..marking.hand_marks import CODE
-from ..marking.marked_file import Record, Score
+from ..marking.marked_file import MarkedFile, Score
 from ..parts import Finding, Part
 from . import page
 
@@ -38,7 +38,7 @@ class Line(NamedTuple):
     model_code: str = ""
 
 
-def feedback_pages(records: list[Record]) -> dict[str, bytes]:
+def feedback_pages(records: list[MarkedFile]) -> dict[str, bytes]:
     """A student whose files could not be marked is told why. No page names another student."""
     pages: dict[str, bytes] = {}
     known = (record for record in records if record.sender or record.id)
@@ -70,14 +70,14 @@ def zipped(pages: dict[str, bytes]) -> bytes:
     return file.getvalue()
 
 
-def _names(record: Record) -> Iterator[str]:
+def _names(record: MarkedFile) -> Iterator[str]:
     stem = record.sender.stem if record.sender else record.id
     # The end is kept, because the platform's numbers are there.
     stem = re.sub(r"[^\w .,@()+-]", "-", stem).encode()[-200:].decode(errors="ignore").lstrip(". -") or "student"
     return (f"{stem}_feedback{f'-{n}' * (n > 1)}.html" for n in count(1))
 
 
-def _lines(record: Record) -> dict[str, Line]:
+def _lines(record: MarkedFile) -> dict[str, Line]:
     assert record.work
     assignment, lines = record.work.assignment, {}
     parts = {label: part for posed in assignment.as_answered(record.answers) for label, part in posed.parts.items()}
