@@ -47,7 +47,7 @@ def _chosen(owner: Any) -> dict[str, Any]:
     return {key: value for key, value in owner["metadata"].items() if key not in _INCIDENTAL and value not in unset}
 
 
-class Record:
+class DeliveryRecord:
     def __init__(self, folder: Path) -> None:
         self._path = folder / DELIVERED
         self._digests = set(self._path.read_text(errors="ignore").split() if self._path.is_file() else ())

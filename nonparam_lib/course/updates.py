@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..core.files import replace, write_new
-from .record import Record, text_digest
+from .record import DeliveryRecord, text_digest
 
 # Holds the notebooks that were run but never edited, once an update has taken their place.
 REPLACED = ".replaced"
@@ -17,7 +17,7 @@ class Delivery:
     """One update of a folder. `replaced` are the notebooks renewed in place, `beside` those put next to edited ones."""
 
     folder: Path
-    record: Record
+    record: DeliveryRecord
     replaced: list[Path] = field(default_factory=list)
     beside: list[Path] = field(default_factory=list)
 
@@ -58,7 +58,7 @@ class Delivery:
 
 def deliver(notebooks: Mapping[Path, bytes], folder: Path) -> Delivery:
     """`notebooks` are the newest versions, by their paths within the folder."""
-    delivery = Delivery(folder, Record(folder))
+    delivery = Delivery(folder, DeliveryRecord(folder))
     for name, content in notebooks.items():
         delivery.give(folder / name, content)
     return delivery

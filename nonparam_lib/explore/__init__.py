@@ -1,21 +1,16 @@
 """The lessons' explorers. They are wiring only: every number comes from the layers below."""
 
-from .block_effects import blocks
-from .chance_at_work import coverage, shuffle
-from .chooser import which_test
-from .distributions import gaps, quantiles
-from .drawing_again import bootstrap_intervals, deals, resamples
+from .association import correlation, margins, slopes
 from .explorer import Explorer, View
-from .fixed_margins import margins
-from .laboratory import circle_power, power, power_curve
-from .one_sample import ranks, signed_ranks, signs
+from .look_up import table_lookup, which_test
+from .one_sample import quantiles, ranks, signed_ranks, signs
 from .own_data import own_data
-from .point_pairs import slopes
-from .relations import correlation, groups
+from .resampling import bootstrap_intervals, coverage, deals, resamples, shuffle
 from .reveal import reveal
 from .runs_and_circles import circle_runs, origin, rings, runs, ties
-from .table_lookup import table_lookup
-from .two_samples import approximations, rank_sums, shift, spread
+from .several_samples import blocks, groups
+from .size_and_power import circle_power, power, power_curve
+from .two_samples import approximations, gaps, rank_sums, shift, spread
 
 __all__ = [
     "Explorer",

@@ -1,6 +1,7 @@
 """Controls of one look, narrow enough for three to a row on a projector."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
@@ -15,13 +16,13 @@ from ..reading import parse_values
 MOST_VALUES = 60
 LARGEST_VALUE = 1e15
 _FULL_LABEL = {"description_width": "initial"}
+MOST_TRIALS = 20_000
 
 
 def slider(label: str, value: float, low: float, high: float, step: float = 1) -> Any:
     is_whole = all(isinstance(bound, int) for bound in (value, low, high, step))
-    kind, digits = (
-        (widgets.IntSlider, "d") if is_whole else (widgets.FloatSlider, ".2f" if step < 0.1 or step == 0.25 else ".1f")
-    )
+    decimals = 2 if step < 0.1 or step == 0.25 else 1
+    kind, digits = (widgets.IntSlider, "d") if is_whole else (widgets.FloatSlider, f".{decimals}f")
     layout = {"width": "272px"}
     return kind(
         value,
@@ -79,3 +80,35 @@ def data(text: str, name: str, most: int = MOST_VALUES) -> Array:
     if not (np.abs(values) < LARGEST_VALUE).all():
         raise InputError(f"{name} has a missing or enormous value. Remove it.")
     return values
+
+
+def trial_counter(
+    verb: str, key: str = "trials", *, start: int = 0, most: int = MOST_TRIALS, steps: Sequence[int] = (1, 10, 1000)
+) -> tuple[Any, dict[str, Callable[[], dict[str, int]]]]:
+    """A hidden counter, to be an explorer's control named `key`, and an action that adds each of `steps` to it.
+
+    The explorer draws that many trials from a fixed seed, so the earlier ones stay as they were and Reset repeats them.
+    """
+    count = widgets.BoundedIntText(start, min=0, max=most, description=key, layout={"display": "none"})
+
+    def grown(more: int) -> dict[str, int]:
+        return {key: count.value + more}
+
+    labels = [f"{verb} × {more:,}" for more in steps] if len(steps) > 1 else [verb]
+    return count, {label: partial(grown, more) for label, more in zip(labels, steps, strict=True)}
+
+
+class Mute:
+    """For moving controls from code: true inside `with mute:`, which may be nested. Observers then do nothing."""
+
+    def __init__(self) -> None:
+        self._depth = 0
+
+    def __enter__(self) -> None:
+        self._depth += 1
+
+    def __exit__(self, *error: object) -> None:
+        self._depth -= 1
+
+    def __bool__(self) -> bool:
+        return self._depth > 0

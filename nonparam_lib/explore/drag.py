@@ -17,10 +17,10 @@ from ..core.steps import figure, number
 from ..display import circles, panels
 from ..display.picture import COLOURS, GREY, INK, Picture, picture
 from .controls import MOST_VALUES, data, typed
-from .scripted import script
+from .front_ends import script
 
 # The two ends of an axis, and the step to which values snap.
-Scale = tuple[float, float, float]
+AxisRange = tuple[float, float, float]
 
 _CSS = f"""
 .nonparam-dots > svg {{display:block;max-width:100%;background:white;touch-action:none;user-select:none;
@@ -69,7 +69,7 @@ class Dots:
     kind: str
     keys: Sequence[str]
     units: Sequence[str]
-    scales: Sequence[Scale | None]
+    scales: Sequence[AxisRange | None]
     paired: bool = False
     meaning: str = "rank"
     most: int = MOST_VALUES
@@ -159,7 +159,7 @@ def _label(mark: Any) -> str:
     return (mark if isinstance(mark, str) else figure(mark)).replace("-", "−")
 
 
-def _fitted(values: Sequence[float], wanted: Scale | None) -> Scale:
+def _fitted(values: Sequence[float], wanted: AxisRange | None) -> AxisRange:
     """The wanted scale, stretched to take in the values. Values of quite another size get a scale of their own."""
     least, most = min(values, default=0), max(values, default=1)
     if wanted:
@@ -172,7 +172,7 @@ def _fitted(values: Sequence[float], wanted: Scale | None) -> Scale:
     return step * math.floor((least - span / 4) / step), step * math.ceil((most + span / 4) / step), step
 
 
-def line(keys: Sequence[str], unit: str, scale: Scale | None = None, **options: Any) -> Dots:
+def line(keys: Sequence[str], unit: str, scale: AxisRange | None = None, **options: Any) -> Dots:
     """A row of dots for each data box, or a single dot for a slider.
 
     What follows a semicolon in `unit` explains the live dots, and is left out of the still.
@@ -182,7 +182,7 @@ def line(keys: Sequence[str], unit: str, scale: Scale | None = None, **options: 
     return Dots("line", keys, [unit], [scale], **options)
 
 
-def scatter(x: str, y: str, scales: Sequence[Scale | None] = (None, None), **options: Any) -> Dots:
+def scatter(x: str, y: str, scales: Sequence[AxisRange | None] = (None, None), **options: Any) -> Dots:
     """One dot for each pair of values in two data boxes. Its label is the one given for `x`."""
     return Dots("plane", [x, y], options.pop("units", [x, y]), scales, paired=True, **options)
 

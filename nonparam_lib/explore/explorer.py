@@ -12,9 +12,9 @@ from ..core.steps import Table, figure
 from ..display.html import PAGE_CSS, escape, paragraph, table_html
 from ..display.picture import Canvas, Panel, Picture
 from ..display.stills import STILL_CAPTION, WIDGET_VIEW
+from .controls import Mute
 from .drag import Dots, Marks
-from .muting import Mute
-from .scripted import Names
+from .front_ends import Names
 
 _BESIDE = "display:inline-block;vertical-align:top;max-width:100%"
 STYLE = f"""<style>{PAGE_CSS}
@@ -31,7 +31,30 @@ STYLE = f"""<style>{PAGE_CSS}
 
 @dataclass(frozen=True)
 class View:
-    """What one setting of the controls shows."""
+    """What one setting of an explorer's controls shows.
+
+    Parameters
+    ----------
+    headline : str
+        The main result, in large type.
+    facts : mapping, optional
+        Names and values, listed under the headline.
+    panels : sequence of callables, optional
+        Each draws on one Matplotlib axes. Every view of an explorer has the same number.
+    table : Table, optional
+        Shown beside the panels.
+    notes : sequence of str, optional
+        Paragraphs at the foot.
+    html : str, optional
+        Shown above the table. It alone is not escaped.
+    marks : drag.Marks, optional
+        Labels and a guide line for the draggable dots.
+
+    Examples
+    --------
+    >>> View("S = 13", {"n": 15}).facts
+    {'n': 15}
+    """
 
     headline: str
     facts: Mapping[str, float | str] = field(default_factory=dict)
@@ -80,10 +103,37 @@ def problem(text: str) -> str:
 
 
 class Explorer(Live):
-    """Calls `show(**values of the controls)` for a View at every change.
+    """Controls, and a view that follows them. As the last line of a cell, it is displayed.
 
-    Bad input leaves the last good view in place, under a sentence that says what is wrong.
-    `actions` are buttons, each giving new values for some controls. `dots` can be dragged, and write in the data boxes.
+    Parameters
+    ----------
+    controls : mapping of str to widget
+        Each value is passed to `show` under its key.
+    show : callable
+        Returns a View. If it raises InputError, the last good view stays, under the error's sentence.
+    actions : mapping of str to callable, optional
+        Buttons, by label. Each returns new values for some controls.
+    size : (float, float), optional
+        The picture's width and height, in inches.
+    widths : sequence of float, optional
+        The relative widths of the panels.
+    dots : drag.Dots, optional
+        Dots that can be dragged, and that write in the data boxes.
+
+    Attributes
+    ----------
+    view : View
+        What is on show.
+    message : str
+        What is wrong with the controls' values, if anything.
+
+    Examples
+    --------
+    >>> from nonparam_lib.explore.controls import slider
+    >>> explorer = Explorer({"n": slider("n", 3, 1, 10)}, lambda n: View(f"{2**n} patterns of signs"))
+    >>> explorer.set(n=5)
+    >>> explorer.view.headline
+    '32 patterns of signs'
     """
 
     def __init__(
@@ -101,7 +151,8 @@ class Explorer(Live):
         self.view, self.message = show(**self._first), ""
         self._canvas = Canvas(len(self.view.panels), size, widths) if self.view.panels else None
         self.picture: Picture | None = None
-        self._width, self._height = round(100 * size[0]), round(100 * size[1]) if self._canvas else 400
+        self._width = round(100 * size[0])
+        self._height = round(100 * size[1]) if self._canvas else 400
         # One widget holds the whole view, so a move is one message and its parts never show different states.
         self._page, self._message = widgets.HTML(), widgets.HTML()
         self._draw()

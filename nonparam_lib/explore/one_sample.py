@@ -1,24 +1,39 @@
-"""Explorers for ranks, signs and signed ranks (lessons 01 to 03)."""
+"""Explorers for one sample or for pairs: ranks, signs, signed ranks and quantiles."""
 
 import numpy as np
 
 from .. import datasets
 from ..core.steps import Table, figure, probability
 from ..display import panels
-from ..display.null_panel import filling_null
+from ..display.null_panel import ends_panel, filling_null
+from ..methods.quantile_interval import quantile_interval
 from ..methods.rank import rank
 from ..methods.sign_test import sign_test
 from ..methods.signed_rank import signed_rank
 from ..nulls.chance import Chance
+from ..plots import step_curves
 from ..plots.method_panels import tail_panel
 from . import drag
-from .controls import data, data_box, menu, slider, tail_menu
+from .controls import data, data_box, menu, slider, tail_menu, trial_counter
 from .drag import Marks
 from .explorer import Explorer, View, facts
-from .piles import MOST_TRIALS, pile
 
 
 def ranks() -> Explorer:
+    """Move one value among others, and compare its rank with the mean (lesson 01).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = ranks()
+    >>> explorer.set(moving=200)
+    >>> explorer.view.headline
+    'The moving value has rank 7; the mean is 45.00'
+    """
+
     def show(others: str, moving: int) -> View:
         ranking = rank([*data(others, "the other values"), moving])
         values, place = ranking.values, ranking.ranks[-1]
@@ -42,6 +57,20 @@ def ranks() -> Explorer:
 
 
 def signs() -> Explorer:
+    """Flip n signs at random, and watch the sign test's null distribution build up (lesson 02).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = signs()
+    >>> explorer.set(n=5, observed=5)
+    >>> explorer.view.headline
+    'S ≥ 5 in 0 of 0 trials; exact chance 0.0313'
+    """
+
     def show(n: int, observed: int, trials: int) -> View:
         observed = min(observed, n)
         result = sign_test([1] * observed + [-1] * (n - observed), alternative="greater")
@@ -62,12 +91,26 @@ def signs() -> Explorer:
             Table(tally, formats={"exact": probability}, most_rows=None),
         )
 
-    trials, actions = pile("Flip", most=MOST_TRIALS)
+    trials, actions = trial_counter("Flip")
     controls = {"n": slider("n", 15, 1, 30), "observed": slider("observed S", 13, 0, 30), "trials": trials}
     return Explorer(controls, show, actions=actions)
 
 
 def signed_ranks() -> Explorer:
+    """Drag paired values, and follow their signed ranks, W and its p-value (lesson 03).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = signed_ranks()
+    >>> explorer.set(alternative="greater")
+    >>> explorer.view.headline
+    'W = 32, p = 0.0273 (exact, one-sided)'
+    """
+
     def show(x: str, y: str, median: float, alternative: str, zeros: str) -> View:
         second = data(y, "y") if y.strip() else None
         result = signed_rank(data(x, "x"), second, median=round(median, 9), alternative=alternative, zeros=zeros)
@@ -98,3 +141,40 @@ def signed_ranks() -> Explorer:
     }
     dots = drag.line(["x", "y"], "value; a line joins each pair", (10, 100, 1), paired=True, meaning="signed rank")
     return Explorer(controls, show, size=(6.0, 2.5), widths=(2, 3), dots=dots)
+
+
+def quantiles() -> Explorer:
+    """Choose a quantile, and see which order statistics bound its confidence interval (lesson 16).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = quantiles()
+    >>> explorer.set(n=6)
+    >>> explorer.view.facts["r"], explorer.view.facts["s"]
+    (1, 6)
+    """
+    times = datasets.load("newcomb")["time"]
+
+    def show(q: float, level: float, n: int) -> View:
+        answer = quantile_interval(times[:n], round(q, 9), round(level / 100, 9))
+        own = answer.quantities
+        ends = [("lower", own["r"], answer.low, own["miss_low"]), ("upper", own["s"], answer.high, own["miss_high"])]
+        count = ends_panel(answer.null, own["r"], own["s"] - 1, "B, the number below", "shaded: a miss")
+        return View(
+            answer.summary,
+            {"r": own["r"], "s": own["s"], "each end may miss with chance": (100 - level) / 200},
+            [step_curves.quantile_panel(answer, "time"), count],
+            Table.from_rows(("end", "place", "value", "misses"), [(*end[:3], probability(end[3])) for end in ends]),
+            answer.notes,
+        )
+
+    controls = {
+        "q": slider("q", 0.5, 0.01, 0.99, 0.01),
+        "level": slider("level, %", 95.0, 50, 99.5, 0.5),
+        "n": slider("first n", len(times), 2, len(times)),
+    }
+    return Explorer(controls, show, size=(6.0, 2.8), widths=(3, 2))

@@ -16,13 +16,10 @@ from ..core.files import write_new
 from ..display.html import blocks_html, paragraph, table_html, with_mathml
 from ..display.outline import outline
 from ..reading.notes import notes_of
-from .chooser import advice, design_menus
-from .column_menus import NONE, ColumnMenus, in_controls
-from .controls import menu
-from .data_source import DataSource, folds
+from .controls import Mute, menu
 from .explorer import Live, button, frame, problem, row
-from .muting import Mute
-from .option_controls import OptionControls
+from .look_up import advice, design_menus
+from .workbench_controls import NONE, ColumnMenus, DataSource, OptionControls, folds, in_controls
 
 
 class OwnData(Live):
@@ -243,4 +240,18 @@ def _sample_menus(method: Method, design: str) -> list[str]:
 
 
 def own_data() -> OwnData:
+    """Open the workbench, which leads from a file or a paste to a test and its report (lesson 14).
+
+    Returns
+    -------
+    OwnData
+        Its `analysis` is the one on show, or None.
+
+    Examples
+    --------
+    >>> workbench = own_data()
+    >>> workbench.source.paste.value = "before,after\\n5,1\\n7,2\\n9,3"
+    >>> workbench.analysis.answer.summary
+    'W = 6, p = 0.2500 (exact, two-sided)'
+    """
     return OwnData()

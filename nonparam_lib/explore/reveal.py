@@ -10,7 +10,7 @@ from ..core.steps import Step, Table
 from ..display.html import blocks_html, with_mathml
 from ..display.outline import Block, ending, step_blocks, stretches
 from .explorer import Live, button, frame, row
-from .scripted import Lectern
+from .front_ends import Lectern
 
 MOST_ROWS = 11
 
@@ -67,7 +67,26 @@ class Reveal(Live):
 
 
 def reveal(answer: Working) -> Reveal:
-    """Show the result of any test a step at a time. Next and Back, the arrows, and Page Up and Down turn the pages."""
+    """Show any answer a step at a time, in large type, with the result last.
+
+    Parameters
+    ----------
+    answer : Result, Estimate or Comparisons
+        What a method returned.
+
+    Returns
+    -------
+    Reveal
+        Next and Back, the arrows, and Page Up and Down turn its pages.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> slides = reveal(npl.sign_test([1, 2, 3, -4, 5]))
+    >>> slides.go(1)
+    >>> "Take the differences" in slides.still()
+    True
+    """
     if not isinstance(answer, Working):
         raise InputError("answer must be what a test returns, such as reveal(npl.sign_test([1, 2, -3])).")
     return Reveal(answer)

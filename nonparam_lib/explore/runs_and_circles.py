@@ -32,6 +32,20 @@ def _bead(is_b: bool, position: int) -> Any:
 
 
 def runs() -> Explorer:
+    """Change a row of beads, and follow the number of runs and its p-value (lesson 10).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = runs()
+    >>> explorer.set(bead_1=True)
+    >>> explorer.view.headline
+    'R = 5, p = 0.1725 (exact, two-sided)'
+    """
+
     def show(alternative: str, **beads: bool) -> View:
         result = runs_test("".join("AB"[is_b] for is_b in beads.values()), alternative=alternative)
         q, null = result.quantities, result.null.table()
@@ -50,6 +64,20 @@ def runs() -> Explorer:
 
 
 def origin() -> Explorer:
+    """Move a circle's origin: Mann-Whitney's U changes, and Watson's U² does not (lesson 11).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = origin()
+    >>> explorer.set(origin=240)
+    >>> print(explorer.view.facts["U_X"])
+    77.5
+    """
+
     def show(x: str, y: str, origin: int) -> View:
         given = {"x": data(x, "x", 16), "y": data(y, "y", 16)}
         turned = [((angles - origin) % 360).round(9) for angles in given.values()]
@@ -74,6 +102,20 @@ def origin() -> Explorer:
 
 
 def circle_runs() -> Explorer:
+    """Drag two samples round a circle, and follow the number of runs and its p-value (lesson 12).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = circle_runs()
+    >>> explorer.set(y="150 160 180 210 240 280")
+    >>> print(explorer.view.facts["most runs"])
+    2
+    """
+
     def show(x: str, y: str, model: str) -> View:
         first, second = data(x, "x", 14), data(y, "y", 14)
         result = circular_runs(first, second, model=model)
@@ -96,7 +138,19 @@ def circle_runs() -> Explorer:
 
 
 def ties() -> Explorer:
-    """Each of the control's three tied bearings is nudged to a chosen place among the other group's."""
+    """Break the ties in the pigeons' bearings each way, and follow the number of runs (lesson 12).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = ties()
+    >>> explorer.set(at_290=1)
+    >>> explorer.view.headline.split(",")[0]
+    'R = 4'
+    """
     control, experimental = datasets.load("pigeons").values()
     apart = [bearing + nudge for bearing, nudge in zip(experimental, [0] * 11 + [-1, 0, 1], strict=True)]
 
@@ -124,6 +178,20 @@ def ties() -> Explorer:
 
 
 def rings() -> Explorer:
+    """List the distinct rings of two kinds of bead, and the labellings that each stands for (lesson 12).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = rings()
+    >>> explorer.set(n2=3)
+    >>> explorer.view.headline
+    '2 rings stand for 10 labellings'
+    """
+
     def show(n1: int, n2: int) -> View:
         listed, tails = tables.rings(n1, n2), tables.circular_runs(n1, n2)
         weights = listed["labellings"]

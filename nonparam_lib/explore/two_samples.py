@@ -1,14 +1,16 @@
-"""Explorers for two samples on a line (lessons 04 to 07)."""
+"""Explorers for two independent samples: location, spread and the whole distribution."""
 
 import numpy as np
 
 from .. import datasets, tables
-from ..core.steps import Table, figure, p_equals
+from ..core.steps import Table, figure, p_equals, probability
 from ..display import panels
 from ..methods.fligner import fligner
 from ..methods.hodges_lehmann import hodges_lehmann
+from ..methods.kolmogorov_smirnov import kolmogorov_smirnov
 from ..methods.mann_whitney import mann_whitney
 from ..methods.siegel_tukey import siegel_tukey
+from ..plots import step_curves
 from ..plots.method_panels import tail_panel
 from . import drag
 from .controls import data, data_box, menu, slider, tail_menu
@@ -17,6 +19,20 @@ from .explorer import Explorer, View, facts
 
 
 def rank_sums() -> Explorer:
+    """Drag two samples, and follow their ranks, Mann-Whitney's U and its p-value (lesson 04).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = rank_sums()
+    >>> explorer.set(shift=30)
+    >>> explorer.view.headline
+    'U_X = 42, p = 0.0012 (exact, two-sided)'
+    """
+
     def show(x: str, y: str, shift: int, alternative: str) -> View:
         moved, fixed = data(x, "x") + shift, data(y, "y")
         result = mann_whitney(moved, fixed, alternative=alternative)
@@ -39,6 +55,20 @@ def rank_sums() -> Explorer:
 
 
 def shift() -> Explorer:
+    """See which differences x − y bound the Hodges-Lehmann confidence interval (lesson 05).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = shift()
+    >>> explorer.set(level=99)
+    >>> explorer.view.facts["M"]
+    120
+    """
+
     def show(x: str, y: str, level: float, method: str) -> View:
         first, second = data(x, "x", 30), data(y, "y", 30)
         answer = hodges_lehmann(first, second, confidence=round(level / 100, 9), method=method)
@@ -64,6 +94,20 @@ def shift() -> Explorer:
 
 
 def approximations() -> Explorer:
+    """Compare approximations to the null distribution of U with its exact tails (lesson 06).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = approximations()
+    >>> explorer.set(m=2)
+    >>> explorer.view.facts["values of U"]
+    21
+    """
+
     def show(m: int, n: int, tie_size: int) -> View:
         table = tables.approximations(m, n, tie_size=min(tie_size, m + n - 1))
         errors = {name: table[name] - table["exact"] for name in list(table.columns)[2:]}
@@ -85,6 +129,20 @@ def approximations() -> Explorer:
 
 
 def spread() -> Explorer:
+    """Stretch and shift a sample, and compare the Siegel-Tukey and Fligner tests (lesson 07).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = spread()
+    >>> explorer.set(shift=80)
+    >>> print(explorer.view.facts["Siegel-Tukey U_X"])
+    32.0
+    """
+
     def show(x: str, y: str, stretch: float, shift: int) -> View:
         first, second = data(x, "x", 15), data(y, "y", 15)
         first = (np.median(first) + stretch * (first - np.median(first)) + shift).round(9)
@@ -120,3 +178,45 @@ def spread() -> Explorer:
     unit, resting = "value; in the dots, Siegel-Tukey ranks; dashed, the combined median", {"stretch": 1, "shift": 0}
     dots = drag.line(["x", "y"], unit, (25, 75, 0.5), meaning="Siegel-Tukey rank", most=15, absorbs=resting)
     return Explorer(controls, show, size=(5.6, 2.2), dots=dots)
+
+
+def gaps() -> Explorer:
+    """Drag two samples, and follow their ECDFs and the Kolmogorov-Smirnov statistic (lesson 17).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = gaps()
+    >>> explorer.set(x="1 2 3", y="4 5 6")
+    >>> explorer.view.headline
+    'D = 1, p = 0.1000 (exact, two-sided)'
+    """
+
+    def show(x: str, y: str, alternative: str) -> View:
+        first, second = data(x, "x", 20), data(y, "y", 20)
+        result = kolmogorov_smirnov(first, second, alternative=alternative)
+        own, wall = result.quantities, result.null.critical_values(0.05, "greater").upper
+        curves = {"value": own["values"], "F": own["F"], "G": own["G"], "F − G": own["F"] - own["G"]}
+        return View(
+            result.summary,
+            {
+                "largest gap at": own["at"],
+                "D that rejects at 5%": "none can" if wall is None else wall,
+                "Mann-Whitney's p": probability(mann_whitney(first, second, alternative=alternative).pvalue),
+            },
+            [
+                step_curves.gap_panel(result, ("x", "y"), "value"),
+                step_curves.path_panel(result, wall, ("x", "y"), "crosses: reject at 5%"),
+            ],
+            Table(curves, formats=dict.fromkeys(list(curves)[1:], "{:z.3f}".format), most_rows=None),
+        )
+
+    controls = {
+        "x": data_box("x", [12, 16, 20, 24, 28, 32, 36, 40], 270),
+        "y": data_box("y", [22, 26, 30, 34, 38, 42, 46, 50], 270),
+        "alternative": tail_menu(),
+    }
+    return Explorer(controls, show, size=(6.0, 2.4), widths=(4, 3), dots=drag.line(["x", "y"], "value", (0, 60, 1)))

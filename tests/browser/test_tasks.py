@@ -4,7 +4,7 @@ import nbformat
 from jupyter_lab import control
 from playwright.sync_api import expect
 
-from nonparam_lib.course.record import Record
+from nonparam_lib.course.record import DeliveryRecord
 
 
 def test_a_lesson_that_was_run_and_saved_reopens_with_its_still(lab):
@@ -15,7 +15,7 @@ def test_a_lesson_that_was_run_and_saved_reopens_with_its_still(lab):
     lab.open("01-ranks.ipynb")
     expect(lab.cell("explore.ranks")).to_contain_text("A still picture")
     # An update must know it for a lesson that was never edited.
-    saved, record = (lab.folder / "01-ranks.ipynb").read_bytes(), Record(lab.folder)
+    saved, record = (lab.folder / "01-ranks.ipynb").read_bytes(), DeliveryRecord(lab.folder)
     assert record.is_unedited(saved) and not record.was_given(saved)
 
 

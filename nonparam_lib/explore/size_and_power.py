@@ -14,12 +14,10 @@ from .controls import menu, slider
 from .explorer import Explorer, View
 
 TRIALS = 2000
+PLANNING_TRIALS = 4000
 ALPHA = 0.05
 # The size does not depend on the effect, so moving that slider need only simulate the power.
 _two_samples, _on_circle = lru_cache(simulation.two_samples), lru_cache(simulation.on_circle)
-
-
-PLANNING_TRIALS = 4000
 
 
 class _Design(NamedTuple):
@@ -67,6 +65,20 @@ def _view(size: simulation.Rates, power: simulation.Rates, note: str) -> View:
 
 
 def power() -> Explorer:
+    """Simulate the Type I error rate and the power of two-sample tests (lesson 13).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = power()
+    >>> explorer.set(m=3, n=3)
+    >>> explorer.view.table["test"][0], explorer.view.table["power"][0]
+    ('Mann-Whitney', '0.000')
+    """
+
     def show(population: str, shift: float, m: int, n: int, spread: float, dependence: float) -> View:
         size, power = (
             _two_samples(population, shift=effect, m=m, n=n, spread=spread, dependence=dependence, trials=TRIALS)
@@ -86,7 +98,19 @@ def power() -> Explorer:
 
 
 def power_curve() -> Explorer:
-    """Power against sample size, and how many observations each test needs for the power that you want."""
+    """Plot power against sample size, and find the size that each test needs (lesson 13).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = power_curve()
+    >>> explorer.set(design="pairs", shift=2)
+    >>> explorer.view.headline
+    'For power 0.8, signed-rank needs about 6 pairs'
+    """
 
     def show(design: str, population: str, alpha: float, shift: float, wanted: float) -> View:
         def power_at(n: int) -> dict[str, float]:
@@ -126,6 +150,20 @@ def power_curve() -> Explorer:
 
 
 def circle_power() -> Explorer:
+    """Simulate the Type I error rate and the power of two-sample tests on a circle (lesson 13).
+
+    Returns
+    -------
+    Explorer
+
+    Examples
+    --------
+    >>> explorer = circle_power()
+    >>> explorer.set(n=4)
+    >>> explorer.view.table["power"][0]
+    '0.000'
+    """
+
     def show(kind: str, effect: float, n: int) -> View:
         size, power = (_on_circle(kind, effect=e, m=n, n=n, trials=TRIALS) for e in (0, min(effect, 1)))
         return _view(size, power, f"y scatters 45° about north, and {simulation.CIRCLE_EFFECTS[kind]}.")
