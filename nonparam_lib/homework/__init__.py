@@ -3,12 +3,12 @@
 from typing import Any
 
 from .assignment import SETS, Assignment
-from .practice_mode import practice
+from .notebook.practice import practice
 
 __all__ = ["SETS", "Assignment", "practice"]
 
 
 def load_ipython_extension(shell: Any) -> None:
-    from .magics import HomeworkMagics
+    from .notebook.magics import HomeworkMagics
 
     shell.register_magics(HomeworkMagics)

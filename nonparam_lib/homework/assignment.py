@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from ..core.errors import InputError
 from ..display.outline import one_line
-from .coding import EXERCISES
-from .dice import Dice, canonical
-from .parts import SEALED, Finding, Part, Problem, Verdict, examine
+from .parts import SEALED, MarkedAnswer, Part, Problem, Verdict, examine
+from .problems import DRAWS, SETS, draw
+from .problems.coding import EXERCISES
 from .problems.judgement import QUESTIONS
+from .problems.seeded_draws import Dice, canonical
 from .sets import JUDGEMENT, HomeworkSet, Item, built_in
-from .topics import DRAWS, SETS, draw
 
 __all__ = ["DRAWS", "LONGEST_ID", "SETS", "Assignment", "Posed", "draw"]
 
@@ -72,8 +72,8 @@ class Assignment:
         """A verdict for every part, from the text typed under each label."""
         return {label: finding.verdict for label, finding in self.examine(typed).items()}
 
-    def examine(self, typed: Mapping[str, str]) -> dict[str, Finding]:
-        findings: dict[str, Finding] = {}
+    def examine(self, typed: Mapping[str, str]) -> dict[str, MarkedAnswer]:
+        findings: dict[str, MarkedAnswer] = {}
         for _, _, problem, parts in self.posed:
             findings.update(zip(parts, examine(problem, [typed.get(label, "") for label in parts]), strict=True))
         return findings

@@ -86,7 +86,7 @@ class Part:
         return figure(value) if self.kind == "number" else str(value)
 
 
-class Choice(Protocol):
+class ChoiceOfTest(Protocol):
     """What lies behind a problem that has several right ways through it."""
 
     def as_answered(self, given: Earlier) -> "Problem": ...
@@ -101,7 +101,7 @@ class Problem:
     parts: Sequence[Part]
     solution: Working | None = None
     alpha: float = 0.05
-    choice: Choice | None = None
+    choice: ChoiceOfTest | None = None
 
     def as_answered(self, typed: Sequence[str]) -> "Problem":
         """The same questions, with the answers for the way that the student took."""
@@ -140,7 +140,7 @@ class Verdict(NamedTuple):
         return int(self.outcome in ("right", "follows"))
 
 
-class Finding(NamedTuple):
+class MarkedAnswer(NamedTuple):
     """A verdict and what lies behind it. A wild answer is wrong, and no slip in the student's own data."""
 
     verdict: Verdict
@@ -154,26 +154,26 @@ def judge(problem: Problem, typed: Sequence[str]) -> list[Verdict]:
     return [finding.verdict for finding in examine(problem, typed)]
 
 
-def examine(problem: Problem, typed: Sequence[str]) -> list[Finding]:
+def examine(problem: Problem, typed: Sequence[str]) -> list[MarkedAnswer]:
     trail, problem = Trail(), problem.as_answered(typed)
     texts = map(answers.without_comments, typed)
     return [_examine(part, text, trail) for part, text in zip(problem.parts, texts, strict=True)]
 
 
-def _examine(part: Part, text: str, trail: Trail) -> Finding:
+def _examine(part: Part, text: str, trail: Trail) -> MarkedAnswer:
     if not text:
-        return Finding(Verdict("blank", "No answer yet."))
+        return MarkedAnswer(Verdict("blank", "No answer yet."))
     if part.kind == "prose":
-        return Finding(Verdict("noted", "Your teacher will read this."))
+        return MarkedAnswer(Verdict("noted", "Your teacher will read this."))
     try:
         value = part.read(text)
     except InputError as error:
-        return Finding(Verdict("unreadable", str(error)))
+        return MarkedAnswer(Verdict("unreadable", str(error)))
     diagnoses = tuple(words for words, wrong in {**part.mistakes, **part.slips}.items() if part.same(value, wrong))
     outcome, comment = _judge(part, value, diagnoses, trail)
     verdict = Verdict(outcome, f"Read as: {part.written(value)}. {comment}".strip())
     is_sound = trail.add(part, value, bool(verdict.mark), bool(diagnoses))
-    return Finding(verdict, value, diagnoses if outcome == "wrong" else (), not is_sound)
+    return MarkedAnswer(verdict, value, diagnoses if outcome == "wrong" else (), not is_sound)
 
 
 def _judge(part: Part, value: Any, diagnoses: Sequence[str], trail: Trail) -> Verdict:

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 from classroom import after_a_slip, filled_in, hand_in, honest_slips, right_answers
 
-from nonparam_lib.homework import SETS, Assignment, model_code
-from nonparam_lib.homework.coding import EXERCISES
+from nonparam_lib.homework import SETS, Assignment
 from nonparam_lib.homework.gradebook import mark_folder
+from nonparam_lib.homework.problems import coding
 
 LONG_SETS = ("permutations", "distributions", "blocks", "trends", "counts")
 
@@ -90,6 +90,6 @@ def test_a_sheet_last_run_for_another_id_says_so(tmp_path):
 
 
 def test_the_model_code_passes_its_exercise():
-    for exercise in EXERCISES.values():
-        assert exercise.check(getattr(model_code, exercise.name)).outcome == "right"
+    for exercise in coding.EXERCISES.values():
+        assert exercise.check(getattr(coding, exercise.name)).outcome == "right"
         assert exercise.model_answer.startswith(f"def {exercise.name}(")

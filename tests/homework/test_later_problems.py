@@ -15,7 +15,7 @@ from scipy import stats
 
 from nonparam_lib.homework import SETS, Assignment
 from nonparam_lib.homework.parts import judge
-from nonparam_lib.homework.topics import TOPICS, draw
+from nonparam_lib.homework.problems import TOPICS, draw
 
 # Never regenerate this file: it is the promise that a student's problems stay the same.
 PINNED = json.loads((Path(__file__).parents[1] / "cases/homework/sets-8-to-13.json").read_text(encoding="utf-8"))

@@ -15,8 +15,8 @@ from scipy import stats
 
 from nonparam_lib.homework import Assignment
 from nonparam_lib.homework.assignment import draw
-from nonparam_lib.homework.dice import Dice
 from nonparam_lib.homework.parts import judge
+from nonparam_lib.homework.problems.seeded_draws import Dice
 
 # Never regenerate this file: it is the promise that a student's problems stay the same.
 PINNED = json.loads((Path(__file__).parents[1] / "cases/homework/format-1.json").read_text(encoding="utf-8"))

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...core.errors import InputError
+from .choices import read_letter, read_method
 from .decisions import ACCEPT, KEEP, REJECT, read_decision
-from .letters import read_letter
 from .lists import read_list
-from .method_names import read_method
-from .single import read_number
+from .numbers import read_number
 
 __all__ = ["ACCEPT", "KEEP", "LONGEST", "REJECT", "read", "without_comments"]
 

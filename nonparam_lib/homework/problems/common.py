@@ -12,8 +12,8 @@ from ...methods.rank import rank
 from ...nulls.approximations import ChiSquared, Normal
 from ...nulls.distribution import Null
 from ..answers import ACCEPT, KEEP, REJECT
-from ..dice import Dice
 from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part
+from .seeded_draws import Dice
 
 OTHER_TAIL = {"less": "greater", "greater": "less"}
 TIES_NOT_AVERAGED = "Ties were not averaged: equal values must share the mean of their positions."

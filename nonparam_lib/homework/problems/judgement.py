@@ -5,8 +5,8 @@ from importlib.resources import files
 from typing import NamedTuple
 
 from ...core.steps import Table
-from ..dice import Dice
 from ..parts import Part, Problem
+from .seeded_draws import Dice
 
 WHICH_OPTION = "Which option is right? Give its letter."
 

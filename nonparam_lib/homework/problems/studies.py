@@ -10,7 +10,7 @@ from ...core.result import Result
 from ...core.steps import Table, figure
 from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
 from .common import ONE_TAIL, decision_part, is_clear
-from .misfits import why_not
+from .wrong_test import why_not
 
 P_TOLERANCE = 3 * THREE_PLACES
 # Books differ on which of these they call the test's statistic.
@@ -41,7 +41,7 @@ def ways(*runs: Callable[[], Result], also: Sequence[float] = ()) -> Ways:
 
 @dataclass(frozen=True)
 class Study:
-    """`design` is a key of `misfits.DESIGNS`. The first of `fitting` is the key's test.
+    """`design` is a key of `wrong_test.DESIGNS`. The first of `fitting` is the key's test.
 
     `classic` are wrong choices that can be carried out on these data, so that later parts can follow from them.
     """

@@ -14,9 +14,9 @@ from ...methods.mcnemar import mcnemar
 from ...methods.median_test import median_test
 from ...nulls.distribution import Null
 from ...nulls.signs import Signs
-from ..dice import Dice
 from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
 from .common import decision_part, is_clear, lean_of, p_part, question_asked, rows, two_df_p_part
+from .seeded_draws import Dice
 
 Counted = Mapping[str, Mapping[str, int]]
 LEAST_EXPECTED = 5
@@ -87,18 +87,18 @@ def fisher_problem(dice: Dice) -> Problem | None:
     return Problem(f"{story}. Use Fisher's exact test. {asked}", table_of(counts), parts, result, alpha)
 
 
-def _misfit(observed: Sequence[float], expected: Sequence[float]) -> float:
+def _x2(observed: Sequence[float], expected: Sequence[float]) -> float:
     return sum((o - e) ** 2 / e for o, e in zip(observed, expected, strict=True))
 
 
-def _misfit_part(result: Result, more: Mapping[str, float]) -> Part:
+def _x2_part(result: Result, more: Mapping[str, float]) -> Part:
     observed, expected = (result.quantities[name].ravel().tolist() for name in ("table", "expected"))
     return Part(
         "X2",
         "What is X²? Give two decimals.",
         result.statistic,
         ("For each of the six cells, work out (O − E)²/E from its observed and expected counts. Add them.",),
-        {"Divide each square by the expected count, not the observed one.": _misfit(expected, observed), **more},
+        {"Divide each square by the expected count, not the observed one.": _x2(expected, observed), **more},
         # Expected counts that were rounded to two decimals move X² by up to 0.02.
         tolerance=2 * TWO_PLACES,
         slips={"Divide each square by its expected count.": sum((o - e) ** 2 for o, e in zip(observed, expected))},  # noqa: B905
@@ -106,7 +106,7 @@ def _misfit_part(result: Result, more: Mapping[str, float]) -> Part:
     )
 
 
-def _misfit_p_part(result: Result) -> Part:
+def _x2_p_part(result: Result) -> Part:
     return replace(two_df_p_part(result, "X2", "X²", 5), tolerance=3 * THREE_PLACES)
 
 
@@ -123,7 +123,7 @@ def chi_squared_problem(dice: Dice) -> Problem | None:
     expected, x2 = result.quantities["expected"].ravel().tolist(), result.statistic
     if min(expected) < LEAST_EXPECTED or not is_clear(result, alpha):
         return None
-    one_group = {"That is group A alone. Add all six cells.": _misfit(observed[:3], expected[:3])}
+    one_group = {"That is group A alone. Add all six cells.": _x2(observed[:3], expected[:3])}
     parts = [
         Part(
             "expected",
@@ -137,7 +137,7 @@ def chi_squared_problem(dice: Dice) -> Problem | None:
             tolerance=TWO_PLACES,
             slips={"Expected counts need not be whole. Keep two decimals.": [round(e) for e in expected]},
         ),
-        replace(_misfit_part(result, one_group), follow=lambda earlier: _misfit(observed, earlier["expected"])),
+        replace(_x2_part(result, one_group), follow=lambda earlier: _x2(observed, earlier["expected"])),
         Part(
             "V",
             "What is Cramér's V? Give two decimals.",
@@ -148,7 +148,7 @@ def chi_squared_problem(dice: Dice) -> Problem | None:
             TWO_PLACES,
             possible=(0, 1),
         ),
-        _misfit_p_part(result),
+        _x2_p_part(result),
         decision_part(result, alpha),
     ]
     setting = f"{story}. Use the chi-squared test, at α = {alpha:g}."
@@ -168,15 +168,15 @@ def median_problem(dice: Dice) -> Problem | None:
     def above(cut: float) -> list[int]:
         return [sum(value > cut for value in group) for group in groups.values()]
 
-    def own_misfit(earlier: Earlier) -> float:
+    def own_x2(earlier: Earlier) -> float:
         counts, each = earlier["above"], sum(earlier["above"]) / 3
-        return _misfit(counts, [each] * 3) + _misfit([size - count for count in counts], [size - each] * 3)
+        return _x2(counts, [each] * 3) + _x2([size - count for count in counts], [size - each] * 3)
 
     counts = above(centre)
     if sum(counts) < 3 * LEAST_EXPECTED or min(counts) == 0 or max(counts) == size:
         return None
     result = median_test(groups, method="chi2")
-    half = {"That is the cells above the median alone. Add the others.": _misfit(counts, [sum(counts) / 3] * 3)}
+    half = {"That is the cells above the median alone. Add the others.": _x2(counts, [sum(counts) / 3] * 3)}
     parts = [
         Part(
             "M",
@@ -196,8 +196,8 @@ def median_problem(dice: Dice) -> Problem | None:
             },
             lambda earlier: above(earlier["M"]),
         ),
-        replace(_misfit_part(result, half), follow=own_misfit),
-        _misfit_p_part(result),
+        replace(_x2_part(result, half), follow=own_x2),
+        _x2_p_part(result),
         decision_part(result, alpha),
     ]
     setting = f"{story}. Use the median test with the chi-squared approximation, at α = {alpha:g}."

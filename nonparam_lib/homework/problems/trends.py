@@ -1,4 +1,4 @@
-"""Problems on pairs that agree: Kendall's tau, the Theil-Sen line and Jonckheere's test."""
+"""Problems on trends: Kendall's tau, the Theil-Sen line and Jonckheere's test."""
 
 import math
 from collections.abc import Sequence
@@ -10,9 +10,9 @@ from ...methods.jonckheere import jonckheere
 from ...methods.kendall import kendall
 from ...methods.theil_sen import Line, theil_sen
 from ...nulls.approximations import Normal
-from ..dice import Dice
 from ..parts import THREE_PLACES, TWO_PLACES, Part, Problem
 from .common import decision_part, is_clear, lean_of, normal_p_part, question_asked, rows, z_part
+from .seeded_draws import Dice
 
 ONE_PLACE = 10 * TWO_PLACES
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..display.html import STYLES, escape, paragraph, table_html
-from .parts import Problem, Verdict
+from ...display.html import STYLES, escape, paragraph, table_html
+from ..parts import Problem, Verdict
 
 # A sign as well as a colour, for readers who cannot tell the colours apart.
 LOOKS = {

@@ -9,7 +9,6 @@ from ...methods.cochran_q import cochran_q
 from ...methods.friedman import friedman
 from ...methods.page import page
 from ...nulls.approximations import Normal
-from ..dice import Dice
 from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
 from .common import (
     RANKED_DOWNWARD,
@@ -24,6 +23,7 @@ from .common import (
     two_df_p_part,
     z_part,
 )
+from .seeded_draws import Dice
 
 RANKED_TOGETHER = "All the values were ranked together. Rank within each block."
 Blocks = Sequence[Sequence[float]]

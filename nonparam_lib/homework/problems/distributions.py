@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import accumulate
 
 from ...methods.kolmogorov_smirnov import kolmogorov_smirnov
-from ..dice import Dice
 from ..parts import THREE_PLACES, Part, Problem
 from .common import DECISION_RULE, decision_part, is_clear, p_part, rows, verdict
+from .seeded_draws import Dice
 
 
 def two_samples_problem(dice: Dice) -> Problem | None:

@@ -10,9 +10,9 @@ from ...methods.binomial_test import binomial_test
 from ...methods.quantile_interval import quantile_interval
 from ...methods.quantile_test import quantile_test
 from ...nulls.trials import Trials
-from ..dice import Dice
 from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
 from .common import decision_part, is_clear, lean_of, p_part, question_asked, rows
+from .seeded_draws import Dice
 
 MOST_TERMS = 5
 FAIR_COIN = "That is for a chance of ½. Use the chance that H₀ gives."

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import InputError
-from .assignment import Assignment
-from .dice import canonical
-from .parts import Verdict
-from .placing import Sheet, placed
+from ...core.errors import InputError
+from ..assignment import Assignment
+from ..parts import Verdict
+from ..problems.seeded_draws import canonical
+from .locating import LocatedAnswers, locate_answers
 from .submission import Submission, read_submission
 
 AGAIN = "Run all the cells, save, and run this cell again."
@@ -24,7 +24,7 @@ def saved_file(names: Mapping[str, Any]) -> Path | None:
     return None
 
 
-def standing(assignment: Assignment, run: Sheet, path: Path | None, code_works: bool) -> Verdict:
+def progress_verdict(assignment: Assignment, run: LocatedAnswers, path: Path | None, code_works: bool) -> Verdict:
     if path is None:
         return _summed(assignment, run, code_works, "Run all the cells, save the notebook, and hand it in.")
     try:
@@ -36,12 +36,12 @@ def standing(assignment: Assignment, run: Sheet, path: Path | None, code_works: 
     return _summed(assignment, saved, code_works, f"The saved file {path.name} agrees. Hand it in.")
 
 
-def _agreeing_sheet(assignment: Assignment, submission: Submission, run: Sheet) -> Sheet:
+def _agreeing_sheet(assignment: Assignment, submission: Submission, run: LocatedAnswers) -> LocatedAnswers:
     _, course, student = submission.heading
     if (canonical(course), canonical(student)) != (canonical(assignment.course), canonical(assignment.student)):
         whose = f"ID {student} and course {course}" if student else "no ID"
         raise InputError(f"It has {whose}, but the cells were run for ID {assignment.student}.")
-    saved = placed(submission, assignment.parts)
+    saved = locate_answers(submission, assignment.parts)
     # An answer cell that was turned into Markdown is marked, though it can never be run.
     unrunnable = {section.label for cell in submission.cells if not cell.is_code for section in cell.sections}
     if differ := [k for k in assignment.parts if k not in unrunnable and _differs(k, run, saved, assignment)]:
@@ -52,14 +52,14 @@ def _agreeing_sheet(assignment: Assignment, submission: Submission, run: Sheet) 
     return saved
 
 
-def _differs(label: str, run: Sheet, saved: Sheet, assignment: Assignment) -> bool:
+def _differs(label: str, run: LocatedAnswers, saved: LocatedAnswers, assignment: Assignment) -> bool:
     if assignment.parts[label].kind == "prose":
         # The file may hold more prose, in Markdown cells.
         return run.answers.get(label, "") not in saved.answers.get(label, "")
     return run.answers.get(label) != saved.answers.get(label)
 
 
-def _summed(assignment: Assignment, sheet: Sheet, code_works: bool, when_done: str) -> Verdict:
+def _summed(assignment: Assignment, sheet: LocatedAnswers, code_works: bool, when_done: str) -> Verdict:
     verdicts = assignment.mark(sheet.answers)
     left = [label for label, verdict in verdicts.items() if verdict.outcome not in ("right", "noted")]
     left += [] if code_works else ["the code"]

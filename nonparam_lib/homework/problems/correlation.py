@@ -7,9 +7,9 @@ from statistics import correlation
 from ...core.options import ALTERNATIVES
 from ...core.result import Result
 from ...methods.spearman import spearman
-from ..dice import Dice
 from ..parts import THREE_PLACES, TWO_PLACES, Part, Problem
 from .common import decision_part, is_clear, leans_up, normal_p_part, p_part, question_asked, ranks_of, ranks_part, rows
+from .seeded_draws import Dice
 
 RANK_Y = "x is already in order. Give the ranks of y, in the order of the table."
 

@@ -5,7 +5,6 @@ from ...methods.sign_test import sign_test
 from ...methods.signed_rank import signed_rank
 from ...nulls.distribution import Null
 from ...nulls.signs import SignedRanks, Signs
-from ..dice import Dice
 from ..parts import Earlier, Part, Problem
 from .common import (
     COUNT_BY_HAND,
@@ -19,6 +18,7 @@ from .common import (
     ranks_part,
     rows,
 )
+from .seeded_draws import Dice
 
 
 def sign_problem(dice: Dice) -> Problem | None:

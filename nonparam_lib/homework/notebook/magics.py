@@ -13,15 +13,14 @@ from typing import Any
 from IPython.core.magic import Magics, cell_magic, line_magic, magics_class, no_var_expand
 from IPython.display import publish_display_data
 
-from ..core.errors import InputError
-from ..core.options import check_choice
-from .answer_cells import INVITATION, Cell, Section, parsed
-from .assignment import Assignment
+from ...core.errors import InputError
+from ...core.options import check_choice
+from ..assignment import Assignment
+from ..parts import Verdict
 from .feedback import Message, problem_message, verdict_message
-from .parts import Verdict
-from .placing import Sheet, placed
-from .standing import saved_file, standing
-from .submission import from_cells
+from .locating import LocatedAnswers, locate_answers
+from .progress import progress_verdict, saved_file
+from .submission import INVITATION, Cell, Section, from_cells, parsed
 
 SAMPLE = "This is only a sample problem. Type your ID in the %%homework cell at the top, and run all the cells again."
 STALE = "The ID or the course key has changed since this was checked. Run all the cells again."
@@ -98,9 +97,9 @@ class HomeworkMagics(Magics):
     def _keep(self, cell: Cell) -> None:
         self._cells[self._cell_id or object()] = cell
 
-    def _sheet(self) -> Sheet:
+    def _sheet(self) -> LocatedAnswers:
         parts = self._current.parts
-        return placed(from_cells([Cell(self._heading), *self._cells.values()]), parts)
+        return locate_answers(from_cells([Cell(self._heading), *self._cells.values()]), parts)
 
     @cell_magic
     @_without_traceback
@@ -209,6 +208,6 @@ class HomeworkMagics(Magics):
     @_without_traceback
     def progress(self, line: str) -> None:
         """Add up the answers run so far, and compare them with the saved file, which is what gets marked."""
-        sheet = Sheet({}, [], []) if self._is_sample else self._sheet()
+        sheet = LocatedAnswers({}, [], []) if self._is_sample else self._sheet()
         saved = None if self._is_sample else saved_file(self._names)
-        self._show(verdict_message(standing(self._current, sheet, saved, bool(self._code_verdict().mark))))
+        self._show(verdict_message(progress_verdict(self._current, sheet, saved, bool(self._code_verdict().mark))))

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from .answer_cells import INVITATION, LABEL, Cell
-from .parts import Part
-from .submission import Submission
+from ..parts import Part
+from .submission import INVITATION, LABEL, Cell, Submission
 
 _OUR_HEADING = re.compile(r"# |## (?:Problem \d|Coding\b|Before you hand in|Practice\b)")
 _QUESTION = re.compile(r"\*\*(\d+[a-z])\.\*\*(.*)", re.DOTALL)
@@ -20,7 +19,7 @@ class Stray(NamedTuple):
     is_code: bool = False
 
 
-class Sheet(NamedTuple):
+class LocatedAnswers(NamedTuple):
     """Every answer that counts. `moved` lists those that were known only by their place."""
 
     answers: dict[str, str]
@@ -28,7 +27,7 @@ class Sheet(NamedTuple):
     unplaced: list[Stray]
 
 
-def placed(submission: Submission, parts: Mapping[str, Part]) -> Sheet:
+def locate_answers(submission: Submission, parts: Mapping[str, Part]) -> LocatedAnswers:
     """A checked answer must be in a code cell, where the notebook can check it too. Prose may be anywhere near."""
     labels = list(parts)
     lost = dict(_lost_labels(submission.cells, labels))
@@ -43,7 +42,7 @@ def placed(submission: Submission, parts: Mapping[str, Part]) -> Sheet:
         else:
             left.append(stray)
     blank = [label for label in labels if label not in answers]
-    return Sheet(answers, moved, [stray for stray in left if _may_answer(stray, blank, labels)])
+    return LocatedAnswers(answers, moved, [stray for stray in left if _may_answer(stray, blank, labels)])
 
 
 def _may_answer(stray: Stray, blank: list[str], labels: list[str]) -> bool:

@@ -5,13 +5,13 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..core.options import check_choice
-from ..display.html import blocks_html, escape, paragraph, with_mathml
-from ..explore.controls import menu, text_box
-from ..explore.explorer import Live, button, frame, row
-from .assignment import DRAWS, SETS, draw
+from ...core.options import check_choice
+from ...display.html import blocks_html, escape, paragraph, with_mathml
+from ...explore.controls import menu, text_box
+from ...explore.explorer import Live, button, frame, row
+from ..assignment import DRAWS, SETS, draw
+from ..parts import judge
 from .feedback import problem_message, verdict_message
-from .parts import judge
 
 _MOST_PARTS = 8
 

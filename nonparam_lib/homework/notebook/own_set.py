@@ -6,13 +6,12 @@ from collections.abc import Iterator
 import nbformat
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from ..core.errors import InputError
-from ..display.outline import SUBSCRIPTED, one_line
-from .answer_cells import INVITATION
-from .assignment import Assignment, Posed
-from .sets import FORMULA, HomeworkSet
-from .submission import OWN_SET_FORMAT, read_heading
-from .topics import table_calls
+from ...core.errors import InputError
+from ...display.outline import SUBSCRIPTED, one_line
+from ..assignment import Assignment, Posed
+from ..problems import table_calls
+from ..sets import FORMULA, HomeworkSet
+from .submission import INVITATION, OWN_SET_FORMAT, read_heading
 
 INSTRUCTIONS = """\
 1. In the second cell below, type your ID after `id:`. Then choose *Run → Run All Cells*.

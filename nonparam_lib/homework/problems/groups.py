@@ -5,9 +5,9 @@ import math
 from ...methods.dunn import dunn
 from ...methods.kruskal_wallis import kruskal_wallis
 from ...nulls.approximations import ChiSquared, normal_quantile
-from ..dice import Dice
 from ..parts import THREE_PLACES, TWO_PLACES, Part, Problem
 from .common import decision_part, is_clear, p_part, ranks_part, rows
+from .seeded_draws import Dice
 
 
 def kruskal_wallis_problem(dice: Dice) -> Problem | None:

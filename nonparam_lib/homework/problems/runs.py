@@ -9,9 +9,9 @@ from ...methods.runs_test import runs_test
 from ...methods.wald_wolfowitz import wald_wolfowitz
 from ...methods.watson_u2 import watson_u2
 from ...nulls.runs import LineRuns
-from ..dice import Dice
 from ..parts import THREE_PLACES, Part, Problem
 from .common import NEVER_ACCEPT, beside_the_middle, decision_part, is_clear, p_part, question_asked, rows, verdict
+from .seeded_draws import Dice
 
 CHANGES = "That is the number of changes. There is one more run than that."
 _U2_RULES = ("Reject when U² is at least the critical value, or equal to it; otherwise do not.", NEVER_ACCEPT)

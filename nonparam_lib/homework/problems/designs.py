@@ -25,13 +25,13 @@ from ...methods.sign_test import sign_test
 from ...methods.signed_rank import signed_rank
 from ...methods.spearman import spearman
 from ...methods.wald_wolfowitz import wald_wolfowitz
-from ..dice import Dice
 from ..parts import Problem
+from .blocks import draw_blocks, treatments_of
 from .common import ranks_of, rows
-from .on_blocks import draw_blocks, treatments_of
-from .on_counts import labelled, paired_counts, table_of
-from .on_trends import drifting
+from .counts import labelled, paired_counts, table_of
+from .seeded_draws import Dice
 from .studies import Study, Ways, ways
+from .trends import drifting
 
 EXACT = ({"method": "exact"},)
 OR_NORMAL = (*EXACT, {"method": "normal"}, {"method": "normal", "continuity": 0})

@@ -1,4 +1,4 @@
-"""Why a test does not fit a design. No reason names the test that does."""
+"""Feedback on a test that does not fit the design. No reason names the test that does."""
 
 PURPOSES = {
     "sign test": "one sample, or the differences within pairs",

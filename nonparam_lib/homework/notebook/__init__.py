@@ -1,0 +1,1 @@
+"""The student's notebook: its cells, its commands and its feedback."""
