@@ -3,20 +3,28 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from ..errors import InputError, LimitError
-from ..messages import Caveat
-from . import miscounts, mistakes
-from .checked import missing_notes
-from .containers import column, has_row_names, is_frame, is_missing, listed
-from .values import Array, counted, numbers, present
+from .values import (
+    Array,
+    Origin,
+    column,
+    counted,
+    has_row_names,
+    is_frame,
+    is_missing,
+    listed,
+    missing_notes,
+    numbers,
+    present,
+)
 
 MOST_CELLS = 10_000
 MOST_COUNTS = 10**9
-_BLANKS = ("", "na", "n/a", "nan", ".", "?")
+_MARGINS = ("all", "total", "sum")
 _HOW = "Give a table such as [[3, 1], [1, 3]], or two columns of labels with an entry for each case."
 
 
@@ -31,6 +39,9 @@ class Counts:
     dropped: int = 0
     # False where the labels were sorted, by us or by a tally, so that the caller may not know their order.
     has_own_order: bool = True
+    # How they were given, for checks/ to judge. `origins` are those of two columns of labels.
+    given_as: Literal["table", "unlabelled frame", "list", "labels"] = "table"
+    origins: tuple[Origin, ...] = ()
 
     @classmethod
     def of(cls, table: Any, y: Any, missing: str, same_labels: bool = False) -> "Counts":
@@ -55,7 +66,7 @@ class Counts:
             )
         table = _whole(numbers(items, "counts")[None], "counts")
         if names is None:
-            return cls(table, ["count"], [str(i + 1) for i in range(len(items))], [*miscounts.about_a_row(table[0])])
+            return cls(table, ["count"], [str(i + 1) for i in range(len(items))], [], given_as="list")
         is_by_size = getattr(data, "name", None) == "count" or isinstance(data, Counter)
         return cls(table, ["count"], list(map(str, names)), [], has_own_order=not is_by_size)
 
@@ -97,16 +108,7 @@ def _is_row(item: Any) -> bool:
 def _given(data: Any) -> Counts:
     if isinstance(data, str) or is_one_row(data):
         raise InputError(f"table is a single list or value. {_HOW}")
-    labels = None
-    if is_frame(data):
-        names = [str(name) for name in data.columns]
-        cells = [list(row) for row in (data.itertuples(index=False) if hasattr(data, "iloc") else data.rows())]
-        labels = list(data.index) if has_row_names(data) else None
-        if cells and all(isinstance(row[0], str) for row in cells) and not isinstance(cells[0][-1], str):
-            labels, cells, names = [row[0] for row in cells], [row[1:] for row in cells], names[1:]
-    else:
-        labels, given = (list(data), list(data.values())) if isinstance(data, Mapping) else (None, list(data))
-        names, cells = _aligned(given)
+    labels, names, cells = _frame_cells(data) if is_frame(data) else _listed_cells(data)
     if len({len(row) for row in cells}) != 1:
         raise InputError(f"table is empty, or its rows differ in length. {_HOW}")
     if any(isinstance(cell, str) for row in cells for cell in row):
@@ -116,9 +118,34 @@ def _given(data: Any) -> Counts:
     columns = names or [f"column {j}" for j in range(1, table.shape[1] + 1)]
     if len(set(rows)) < len(rows):
         raise InputError("table has a row label more than once. If it is long, with a column of counts, pivot it.")
-    if is_frame(data) and labels is None:
-        miscounts.refuse_unlabelled_frame(table, columns)
-    return Counts(table, rows, columns, [*miscounts.about_a_table(table, rows, columns)])
+    _refuse_stated_totals(table, rows, columns)
+    return Counts(table, rows, columns, [], given_as="unlabelled frame" if is_frame(data) and not labels else "table")
+
+
+def _frame_cells(frame: Any) -> tuple[list[Any] | None, list[str], list[Any]]:
+    """The row labels, if there are any, the column names, and the rows. A first column of text labels the rows."""
+    names = [str(name) for name in frame.columns]
+    cells = [list(row) for row in (frame.itertuples(index=False) if hasattr(frame, "iloc") else frame.rows())]
+    if cells and all(isinstance(row[0], str) for row in cells) and not isinstance(cells[0][-1], str):
+        return [row[0] for row in cells], names[1:], [row[1:] for row in cells]
+    return list(frame.index) if has_row_names(frame) else None, names, cells
+
+
+def _listed_cells(data: Any) -> tuple[list[Any] | None, list[str], list[Any]]:
+    labels, rows = (list(data), list(data.values())) if isinstance(data, Mapping) else (None, list(data))
+    return labels, *_aligned(rows)
+
+
+def ends_in_totals(table: Array) -> bool:
+    """Is the last row the sum of the others?"""
+    return len(table) > 2 and bool((table[:-1].sum(axis=0) == table[-1]).all())
+
+
+def _refuse_stated_totals(table: Array, rows: list[str], columns: list[str]) -> None:
+    """A margin that is labelled as one, and adds up, is known not to be data."""
+    for side, lines, label in (("row", table, rows[-1]), ("column", table.T, columns[-1])):
+        if label.lower() in _MARGINS and ends_in_totals(lines):
+            raise InputError(f"The last {side} of table, {label!r}, holds the totals of the others. Leave it out.")
 
 
 def _aligned(rows: list[Any]) -> tuple[list[str], list[Any]]:
@@ -141,7 +168,7 @@ def _whole(table: Array, name: str) -> Array:
         place = f"row {i + 1}, column {j + 1}" if len(table) > 1 else f"position {j + 1}"
         found = "a missing value" if np.isnan(table[i, j]) else f"{table[i, j]:g}"
         raise InputError(
-            f"{name} has {found} at {place}. Give the counts themselves, whole numbers from 0 up: shares and "
+            f"{name} has {found} at {place}. Give the counts themselves, whole numbers from 0 up: proportions and "
             "percentages do not say how much evidence there is."
         )
     return np.rint(table).astype(np.intp)
@@ -163,15 +190,15 @@ def _tallied(x: Any, y: Any, missing: str, same_labels: bool) -> Counts:
         _in_order(data, seen[0] | seen[1] if same_labels else own) for data, own in zip(given, seen, strict=True)
     )
     columns = rows if same_labels else columns
-    if len(rows) * len(columns) > MOST_CELLS or max(map(len, seen)) > max(keep.sum() / 2, keep.sum() > 2 and 2):
-        raise InputError(f"x or y has few repeats, so it holds measurements or counts, and not labels. {_HOW}")
+    if len(rows) * len(columns) > MOST_CELLS:
+        raise LimitError(
+            f"x has {len(rows):,} different labels and y has {len(columns):,}, and a table is limited to "
+            f"{MOST_CELLS:,} cells. Pool some categories. Measurements need another test."
+        )
     dropped = int((~keep).sum())
-    notes = [*missing_notes(dropped, "incomplete pair"), *mistakes.unmatched_labels(*given)]
-    if blanks := sorted({label for label in seen[0] | seen[1] if str(label).strip().lower() in _BLANKS}, key=str):
-        note = f"The label {blanks[0]!r} was taken as a category. If it means missing, replace it with None."
-        notes.append(Caveat(note, "a label that may mean missing was taken as a category"))
     table = np.array([[tally[row, each] for each in columns] for row in rows])
-    return Counts(table, [*map(_text, rows)], [*map(_text, columns)], notes, dropped)
+    notes, origins = missing_notes(dropped, "incomplete pair"), tuple(map(Origin.of, "xy", given))
+    return Counts(table, [*map(_text, rows)], [*map(_text, columns)], notes, dropped, given_as="labels", origins=origins)
 
 
 def _text(label: Any) -> str:

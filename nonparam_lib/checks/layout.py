@@ -1,0 +1,210 @@
+"""Data that may be arranged otherwise than was assumed: which way the groups run, their pairing, and their order."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from ..core.messages import CodeRemedy, Finding, Remedy, joined
+from ..core.samples import Array, Origin
+from ..reading import DataTable
+from ..reading.identifiers import has_id_name
+from ..reading.marks import shape_of
+from ..reading.notes import listing
+from ..reading.scales import classes, known_answers
+from ..reading.words import has_word, is_word
+from .column_roles import MOST_GROUPS, ColumnRoles, Question, answer_columns, label_columns, labels_of, observed, pairing_column, without
+from .group_codes import holds_codes
+from .stray_columns import derived_column
+
+# A dash is a minus sign in "at -80", and a hyphen in "week-2".
+_NUMBER = re.compile(r"(?:(?<![^\s(\[=:_])[-+−–]|−)?\d+(?:\.\d+)?")
+
+
+def groups_in_rows(roles: ColumnRoles) -> Iterator[Finding]:
+    table, settings = roles.table, roles.table.settings
+    is_stated = roles.are_named or roles.counts_of or settings.groups_in_rows is not None or settings.replicates
+    if not is_stated and _has_groups_in_rows(table, roles.numeric):
+        shape = f"{len(table.row_numbers)} rows of {len(roles.numeric)} values"
+        cure = "Set " + Remedy(groups_in_rows=True) + " if each row is a group."
+        yield Question(f"The table has {shape}, so its groups may run along the rows. " + cure, "groups in rows")
+
+
+def _has_groups_in_rows(table: DataTable, used: Sequence[str]) -> bool:
+    """Few rows, each with its own name, under columns that have none or are only numbered."""
+    rows, width = len(table.row_numbers), len(used)
+    if not 2 <= rows <= MOST_GROUPS or width < 2 or not all(len(observed(table.arrays[name])) for name in used):
+        return False
+    texts = [table[name] for name in without(table, *used) if table[name].unit == "text"]
+    row_names = next((column for column in texts if len(set(column)) == rows), None)
+    lacks_headings = not table.has_header or sum(name in table.unnamed for name in used) >= width - 1
+    if lacks_headings:
+        return width > rows or (row_names is not None and width > 2)
+    if row_names is not None:
+        return _named_rows_are_groups(table, used, row_names)
+    shapes = list(map(shape_of, used))
+    if width > 3 and shapes.count(shapes[1]) == width - 1:
+        return _heads_a_replicate(used[1])
+    return len(set(shapes)) == 1 and width > max(rows, 2) and len(table) > width
+
+
+def _named_rows_are_groups(table: DataTable, used: Sequence[str], row_names: Sequence[str]) -> bool:
+    rows, width = len(row_names), len(used)
+    if width <= 2:
+        return False
+    is_scale = width > 3 and (len(known_answers(used)) == width or bool(classes(used)))
+    are_numbered = len(set(map(shape_of, used))) == 1
+    if is_scale or (are_numbered and (width > rows or _heads_a_replicate(used[0]))):
+        return True
+    columns = np.array([np.nan_to_num(table.arrays[name], nan=float(np.nanmean(table.arrays[name]))) for name in used])
+    between_rows, between_columns = width * columns.mean(axis=0).var(ddof=1), rows * columns.mean(axis=1).var(ddof=1)
+    rows_are_units = len(set(map(shape_of, row_names))) == 1
+    return bool(between_rows > 4 * between_columns) and (are_numbered or (width > rows and not rows_are_units))
+
+
+def _heads_a_replicate(name: str) -> bool:
+    """Such as "rep 1", "r1" or plain "1"."""
+    stem = shape_of(name).strip("0 _.#")
+    return len(stem) < 2 or is_word(stem, "id")
+
+
+def could_be_groups_in_columns(roles: ColumnRoles) -> bool:
+    compares_groups = roles.design.samples_wanted[1] > 1 and not roles.design.is_paired
+    return compares_groups and len(roles.columns) > 1 and not roles.reserved
+
+
+def groups_in_columns(roles: ColumnRoles) -> Iterator[Finding]:
+    """Columns of outcomes that would be cross-tabulated row by row."""
+    table, columns = roles.table, roles.columns
+    if not could_be_groups_in_columns(roles) or not set.intersection(*(set(labels_of(table, [n])) for n in columns)):
+        return
+    is_ragged = len({len(table[name]) for name in columns}) > 1
+    stems = {name.split()[0].casefold() for name in columns if name.split()[1:]}
+    are_headed_as_groups = len(stems) == 1 and is_word(min(stems), "group")
+    if is_ragged or are_headed_as_groups or any(has_word(n, "control") or is_word(n, "occasion") for n in columns):
+        cure = "Set " + Remedy(groups_in_rows=False) + " if each column is a separate group. "
+        if_paired = "If each row is one unit, and you ask whether its answers change, choose a test for pairs or blocks."
+        yield Question(f"{listing(columns)} hold the same outcomes. " + cure + if_paired, "groups in columns")
+
+
+def long_table(roles: ColumnRoles) -> Iterator[Finding]:
+    """Labels that sort the rows into groups, or ratings beside the only numbers, were left unused."""
+    table, design, used, (least, most) = roles.table, roles.design, roles.numeric, roles.columns_wanted
+    if roles.are_named or roles.counts_of or design.relates or design.is_sequence or len(used) > most:
+        return
+    ratings = [name for name in answer_columns(table) if name in roles.spare]
+    if ratings and len(used) == least == 1:
+        cure = "Set " + Remedy(columns=ratings[:most]) + " or " + Remedy(columns=used) + " to choose."
+        yield Question(f"Both {used[0]!r} and the ratings in {ratings[0]!r} could be the values. " + cure, "long table")
+    group = next((name for name in label_columns(table) if name in roles.spare), None)
+    if not group or roles.group:
+        return
+    text = f"Column {group!r} sorts the rows into groups"
+    if len(used) == 1 and (long_form := roles.long_form(used[0], group)):
+        yield Question(text + ". Set " + long_form + " to compare them.", "long table")
+    elif not design.is_paired and _lie_apart([observed(table.arrays[name]) for name in used]):
+        cure = suggestion(roles, used)
+        yield Question(f"{text}, so {listing(used)} may be different quantities. " + cure, "long table")
+
+
+def _lie_apart(columns: Sequence[Array]) -> bool:
+    quartiles = [np.percentile(values, [25, 75]) for values in columns if len(values)]
+    return any(a[1] < b[0] or b[1] < a[0] for a, b in combinations(quartiles, 2))
+
+
+def suggestion(roles: ColumnRoles, used: Sequence[str]) -> str:
+    """A choice of columns that would run, to be pasted or adapted."""
+    table, (least, most) = roles.table, roles.columns_wanted
+    if roles.group:
+        values = without(used or table.measurements, *roles.reserved)
+        return "Set " + Remedy(columns=values[-1:]) + " or another." if values else "Choose one."
+    numeric = [name for name in used if name in table.arrays]
+    groups, ways = _possible_groups(roles, numeric), []
+    if groups and not (roles.design.is_paired and least <= len(used) <= most):
+        values = without(numeric, groups[0])
+        values = [name for name in values if table[name].unit != "text"] or values
+        if long_form := roles.long_form(values[-1], groups[0]):
+            ways.append(long_form + f" to compare the groups in {groups[0]!r}")
+    derived = derived_column({name: table.arrays[name] for name in numeric}) or ()
+    wide = without(used, *groups, *derived[:1], *filter(table.counts_rows, used))
+    if len(wide) >= least:
+        ways.append(Remedy(columns=wide[:most]) + f" to use {'those columns' if most > 1 else 'that column'}")
+    return "For instance, set " + joined(", or ", ways) + "." if ways else "Choose the columns, or a group column."
+
+
+def _possible_groups(roles: ColumnRoles, numeric: Sequence[str]) -> list[str]:
+    table = roles.table
+    if roles.design.is_sequence or roles.design.relates:
+        return []
+    codes = [name for name in table.arrays if holds_codes(table, name, without(numeric, name)[-1:])]
+    return [name for name in without([*label_columns(table), *codes], *roles.reserved) if without(numeric, name)]
+
+
+def repeated_measures(roles: ColumnRoles) -> Iterator[Finding]:
+    """Independent groups have no reason to share their units. The test was the user's choice, so this never asks."""
+    design = roles.design
+    if design.is_paired or design.is_sequence or roles.counts_of:
+        return
+    verdict = f"the groups are not independent: choose {design.paired_test}"
+    if roles.group and (unit := _units_in_every_group(roles, roles.group)):
+        text = f"The labels in column {unit!r} come again in each group. If they name the same units, {verdict}"
+        yield Finding(text + ", and set " + Remedy(pair_by=unit) + " for it.", "repeated measures")
+    if not roles.group and design.is_several_groups and (unit := _units_of_rows(roles)):
+        text = f"Column {unit!r} names each row. If a row's values come from one unit or block, {verdict}."
+        yield Finding(text, "repeated measures")
+
+
+def _units_in_every_group(roles: ColumnRoles, group: str) -> str | None:
+    if roles.counts or len(roles.levels) == 1 or len(roles.columns) > 1:
+        return None
+    unit = pairing_column(roles.table, group, roles.columns[0])
+    return unit if unit and (unit in roles.table.ids or roles.table[unit].unit == "text") else None
+
+
+def _units_of_rows(roles: ColumnRoles) -> str | None:
+    table = roles.table
+    if len(roles.columns) < 3 or len({len(table[name]) for name in roles.columns}) > 1:
+        return None
+    names = [name for name in roles.spare if has_id_name(name) or (table[name].unit == "text" and not table[name].scores)]
+    return next((name for name in names if len(set(table[name])) == len(table.row_numbers)), None)
+
+
+def row_labels(origins: Sequence[Origin]) -> Iterator[Finding]:
+    """Columns of pandas that were matched by position, though their indexes differ."""
+    first = origins[0].row_labels
+    for other in origins[1:]:
+        if first is None or other.row_labels is None or first.equals(other.row_labels):
+            continue
+        both = f"{origins[0].title} and {other.title}"
+        if first.is_unique and first.isin(other.row_labels).all():
+            text = f"{both} have the same labels in a different order, and were matched by position. "
+            yield Finding(text + "To match them by label, pass " + CodeRemedy("y.reindex(x.index)") + ".", "row labels")
+        else:
+            text = f"{both} have different labels, and were matched by position. "
+            yield Finding(text + "Check that each row really is one unit.", "row labels")
+        return
+
+
+def alphabetical_order(given: tuple[Any, ...], names: list[str]) -> Iterator[Finding]:
+    """A pivot or a groupby sorts its labels as text, so that "high" comes before "low", and "10 mg" before "5 mg"."""
+    is_from_frame = hasattr(given[0], "head") or (isinstance(given[0], tuple) and hasattr(given[0][-1], "head"))
+    if not is_from_frame or names != sorted(names) or len(names) < 3:
+        return
+    numbers = numbers_in_labels(names)
+    are_lettered = len({re.sub(r"\b[A-Z]$", "", name) for name in names}) == 1
+    if not (are_lettered or (numbers and numbers == sorted(numbers))):
+        yield Finding(
+            "The labels are in alphabetical order, which a groupby or a pivot gives by itself. If you mean another, "
+            "pass the samples one by one in that order.",
+            "alphabetical order",
+        )
+
+
+def numbers_in_labels(labels: Sequence[str]) -> list[float] | None:
+    """With their signs, if the labels differ only in one number, as "week 2" and "week 10" do."""
+    found = [_NUMBER.findall(label) for label in labels]
+    if len({_NUMBER.sub("#", label) for label in labels}) > 1 or any(len(each) != 1 for each in found):
+        return None
+    return [float(re.sub("[−–]", "-", each[0])) for each in found]

@@ -1,0 +1,179 @@
+"""A column that is no sample: it numbers the rows, sums up the other columns, or describes the units."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from ..core.messages import Finding, Remedy
+from ..core.samples import Array, Samples
+from ..reading import DataTable
+from ..reading.figures import counts_upward
+from ..reading.identifiers import are_alike, are_serial, has_id_name
+from ..reading.words import has_word, is_word
+from .column_roles import ColumnRoles, Question, are_counts, is_evenly_spaced, observed, without
+
+_MOST_ROWS = 1000
+
+
+def in_frame(samples: Samples) -> Iterator[Finding]:
+    """Every column of a frame is taken as a sample."""
+    if len(set(map(len, samples.arrays))) > 1:
+        return
+    columns = {name: values[:_MOST_ROWS].astype(float) for name, values in zip(samples.names, samples.arrays, strict=True)}
+    if name := _id_column(columns, samples.is_matched):
+        text = f"Column {name!r} looks like row numbers or IDs, but was taken as data. "
+        yield Finding(text + "If it only names the rows, leave it out.", "row numbers")
+    if found := derived_column(columns):
+        text = f"Column {found[0]!r} is the {found[1]} of other columns, row by row, but was taken as data. "
+        yield Finding(text + "If it only sums up the others, leave it out.", "totals")
+
+
+def row_numbers(roles: ColumnRoles) -> Iterator[Finding]:
+    table, used = roles.table, roles.numeric
+    is_of_blocks = roles.design.is_blocked and len(used) > 2 and not roles.group
+    if is_of_blocks and (ids := [name for name in used if name in table.ids]):
+        cure = "Set " + Remedy(columns=without(used, ids[0])) + " to leave it out."
+        yield roles.suspect(f"Column {ids[0]!r} may only name the blocks. " + cure, "row numbers")
+    if roles.are_named:
+        return
+    name = _passed_over_as_id(roles)
+    if not name and roles.is_wide and len(used) > 1:
+        name = _id_column({name: table.arrays[name] for name in used}, is_of_blocks, roles.design.relates)
+    if name:
+        others, both = without(used, name), [column for column in table if column == name or column in used]
+        leave_out = Remedy(columns=others) + " to leave it out, or " if len(others) >= roles.columns_wanted[0] else ""
+        cure = "Set " + leave_out + Remedy(columns=both) + " if it is a sample."
+        yield Question(f"Column {name!r} may only number the rows. " + cure, "row numbers")
+    for name in filter(table.counts_rows, used):
+        text = f"Column {name!r} just counts upward, and was used. If it is an ID, choose the columns yourself."
+        yield Finding(text, "row numbers")
+
+
+def _passed_over_as_id(roles: ColumnRoles) -> str | None:
+    """A column that was left out for its name, such as "case", though the test has room for it as a sample."""
+    table, used = roles.table, roles.numeric
+    if len(used) >= roles.columns_wanted[1]:
+        return None
+    has_control = any(has_word(name, "control") for name in used)
+    for name in roles.spare:
+        if name not in table.ids or name not in table.arrays or name == "row" or not is_word(name, "id"):
+            continue
+        values = table.arrays[name]
+        is_serial = counts_upward(values) or (len(used) > 1 and are_serial(values))
+        could_be_sample = has_control or any(are_alike(values, observed(table.arrays[other])) for other in used)
+        if could_be_sample and not is_serial:
+            return name
+    return None
+
+
+def _id_column(columns: Mapping[str, Array], are_blocks: bool, relates: bool = False) -> str | None:
+    """Where two quantities are related, one of them may well be a count of days."""
+    is_case_and_control = len(columns) == 2 and any(has_word(name, "control") for name in columns)
+    for place, (name, values) in enumerate(columns.items()):
+        is_headed = has_id_name(name) and not is_case_and_control
+        leads_blocks = are_blocks and place == 0 and len(values) > 2 and len(columns) > 2
+        is_counter = not relates and _is_counter(name, values, len(columns))
+        if not (is_headed or leads_blocks or is_counter):
+            continue
+        others = [observed(columns[other]) for other in without(columns, name)]
+        if is_counter and not all(map(is_evenly_spaced, others)):
+            return name
+        if not are_counts(values) or len(np.unique(values)) < len(values):
+            continue
+        stands_apart = not any(are_alike(values, other) for other in others)
+        if (is_headed and stands_apart) or (leads_blocks and _could_number_blocks(values, others, stands_apart)):
+            return name
+    return None
+
+
+def _is_counter(heading: str, values: Array, columns: int) -> bool:
+    if counts_upward(values) and len(values) >= (4 if columns > 2 and values[0] in (0, 1) else 6):
+        return True
+    return is_word(heading, "time") and is_evenly_spaced(values)
+
+
+def _could_number_blocks(values: Array, others: Sequence[Array], stands_apart: bool) -> bool:
+    is_rising = bool((np.diff(values) > 0).all())
+    return counts_upward(values) or (is_rising and stands_apart and are_alike(others[0], others[1]))
+
+
+def summary_column(roles: ColumnRoles) -> Iterator[Finding]:
+    beside = [name for name in roles.numeric if name in roles.table.beside]
+    if roles.are_named or len(roles.numeric) - len(beside) > roles.columns_wanted[1]:
+        return
+    stray, reason = _summaries(roles.table, roles.numeric, beside)
+    if stray:
+        cure = "Set " + Remedy(columns=without(roles.numeric, *stray)) + " to leave it out."
+        yield Question(f"Column {stray[0]!r} {reason}, so it may not be a sample. " + cure, "totals")
+
+
+def _summaries(table: DataTable, used: list[str], beside: list[str]) -> tuple[list[str], str]:
+    """The columns that may be summaries, and why."""
+    columns = {name: table.arrays[name] for name in used}
+    if not beside and _ends_in_a_list_of_summaries([observed(values) for values in columns.values()]):
+        beside = used[-1:]
+    if 0 < len(beside) < len(used):
+        return beside, "holds sums or means of the table beside it"
+    unnamed = [name for name in used if name in table.unnamed]
+    if 0 < len(unnamed) < len(used):
+        return unnamed, "has no heading, unlike the others"
+    if found := derived_column(columns):
+        return [found[0]], f"is the {found[1]} of other columns, row by row"
+    headed = [name for name in used if is_word(name, "total") or (name == used[-1] and is_word(name, "centre"))]
+    return headed[: max(len(used) - 2, 0)], "is named like a summary"
+
+
+def _ends_in_a_list_of_summaries(columns: list[Array]) -> bool:
+    """Is the last a short column that gives the sum or the mean of each other column in turn?"""
+    *samples, claims = columns
+    if not 1 < len(claims) == len(samples) < min(map(len, samples)):
+        return False
+    return any(np.allclose(claims, [f(sample) for sample in samples], rtol=0, atol=0.051) for f in (np.sum, np.mean))
+
+
+def derived_column(columns: Mapping[str, Array]) -> tuple[str, str] | None:
+    """The first or one of the last columns, if it is worked out from the others, row by row; and how."""
+    if len(columns) < 3:
+        return None
+    names, rows = list(columns), np.array([values[:_MOST_ROWS] for values in columns.values()])
+    candidates = [(i, rows[:i]) for i in range(len(names) - 1, 1, -1)[:5]]
+    for i, terms in [*candidates, (0, rows[1:])]:
+        is_headed = has_word(names[i], "total") or has_word(names[i], "centre")
+        if how := _derivation(rows[i], terms, is_headed):
+            return names[i], how
+    return None
+
+
+def _derivation(claimed: Array, terms: Array, is_headed: bool) -> str | None:
+    present = terms == terms
+    has_both = (claimed == claimed) & present.any(axis=0)
+    claimed, terms, present = claimed[has_both], terms[:, has_both], present[:, has_both]
+    if len(claimed) < (2 if is_headed else 4) or claimed.min() == claimed.max():
+        return None
+    sums, tolerance = terms.sum(axis=0, where=present), 1e-9 * abs(claimed).max()
+    if abs(claimed - sums).max() < tolerance:
+        return "sum"
+    means = sums / present.sum(axis=0)
+    error = abs(claimed - means).max()
+    if error < tolerance:
+        return "mean"
+    # A rounded mean is no evidence where the terms themselves hardly differ.
+    if error <= 0.51 and error <= 0.51 * (place := _last_place(claimed)):
+        return "mean" if is_headed or np.nanstd(terms - means) > 3 * place else None
+    is_difference = len(terms) == 2 and abs(abs(claimed) - abs(terms[0] - terms[1])).max() < tolerance
+    return "difference" if is_difference else None
+
+
+def _last_place(values: Array) -> float:
+    return next((10.0**-d for d in range(9) if np.allclose(values, values.round(d), rtol=1e-12, atol=0)), 0)
+
+
+def covariate(roles: ColumnRoles) -> Iterator[Finding]:
+    """In a table of blocks, a column such as age would be ranked as one more treatment."""
+    used = roles.numeric
+    if not roles.design.is_blocked or roles.group or roles.are_named or len(used) < 3:
+        return
+    for name in used:
+        if is_word(name, "trait"):
+            text = f"Column {name!r} may describe the units, and not be a treatment. "
+            yield Question(text + "Set " + Remedy(columns=without(used, name)) + " if so.", "covariate")
