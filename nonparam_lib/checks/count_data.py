@@ -18,7 +18,9 @@ def cases_in_call(counts: Counts) -> Iterator[Finding]:
     table = counts.table
     if counts.given_as == "list" and _could_be_outcomes(table[0]):
         text = f"Each of the {table.size:,} numbers was taken as the count of a category. "
-        cure = "If they are the outcomes themselves, tally them first, as " + CodeRemedy("collections.Counter") + " does."
+        cure = (
+            "If they are the outcomes themselves, tally them first, as " + CodeRemedy("collections.Counter") + " does."
+        )
         yield Finding(text + cure, "cases as counts")
     elif len(table) >= 10 and len(set(map(tuple, table.tolist()))) <= len(table) / 2:
         text = "Many rows of the table are alike, but each was taken as counts. If there is a row for each case, "
@@ -115,10 +117,11 @@ def margins(counts: Counts) -> Iterator[Finding]:
     if not sides or (np.outer(table.sum(axis=1), table.sum(axis=0)) == table * table.sum()).all():
         return
     if len(sides) == 2:
-        text = "The last row and column are the sums of the others, and were taken as data. If they are totals, leave them out."
+        text = "The last row and column are the sums of the others, and were taken as data. "
+        yield Finding(text + "If they are totals, leave them out.", "totals")
     else:
-        text = f"The last {sides[0]} is the sum of the others, and was taken as data. If it is a total, leave it out."
-    yield Finding(text, "totals")
+        text = f"The last {sides[0]} is the sum of the others, and was taken as data. "
+        yield Finding(text + "If it is a total, leave it out.", "totals")
 
 
 def last_column_as_total(table: DataTable, columns: Sequence[str]) -> Literal["sum", "out of", "neither"] | None:
@@ -148,7 +151,9 @@ def percentages(counts: Counts) -> Iterator[Finding]:
     headed = [label for label in (*counts.rows, *counts.columns) if _says_percent(label)]
     if headed and any((abs(counts.table.sum(axis=axis) - 100) <= 1).all() for axis in (0, 1)):
         text = f"The totals are about 100, and {headed[0]!r} is named like a percentage. "
-        yield Finding(text + "If these are percentages, give the counts: p depends on how many there were.", "percentages")
+        yield Finding(
+            text + "If these are percentages, give the counts: p depends on how many there were.", "percentages"
+        )
 
 
 def _says_percent(label: str) -> bool:

@@ -13,7 +13,19 @@ from ..reading.figures import counts_upward
 from ..reading.identifiers import has_id_name
 from ..reading.notes import listing
 from ..reading.words import has_word, is_word
-from .column_roles import ColumnRoles, Question, are_counts, is_count_name, is_evenly_spaced, is_once_each, is_sorted, label_columns, labels_of, observed, without
+from .column_roles import (
+    ColumnRoles,
+    Question,
+    are_counts,
+    is_count_name,
+    is_evenly_spaced,
+    is_once_each,
+    is_sorted,
+    label_columns,
+    labels_of,
+    observed,
+    without,
+)
 
 _MOST_ROWS = 100
 _MOST_CATEGORIES = 12

@@ -43,7 +43,9 @@ def in_table(roles: ColumnRoles) -> Iterator[Finding]:
             if long_form := roles.long_form(others[-1], name):
                 cure = "Set " + long_form + " to compare the groups."
             else:
-                cure = "Choose a test for separate groups, and set " + Remedy(columns=others[-1:], group=name) + " for it."
+                cure = (
+                    "Choose a test for separate groups, and set " + Remedy(columns=others[-1:], group=name) + " for it."
+                )
             yield roles.suspect(_evidence(f"Column {name!r}", observed(table.arrays[name])) + cure, "group codes")
             return
 

@@ -15,12 +15,22 @@ from ..reading.marks import shape_of
 from ..reading.notes import listing
 from ..reading.scales import classes, known_answers
 from ..reading.words import has_word, is_word
-from .column_roles import MOST_GROUPS, ColumnRoles, Question, answer_columns, label_columns, labels_of, observed, pairing_column, without
+from .column_roles import (
+    MOST_GROUPS,
+    ColumnRoles,
+    Question,
+    answer_columns,
+    label_columns,
+    labels_of,
+    observed,
+    pairing_column,
+    without,
+)
 from .group_codes import holds_codes
 from .stray_columns import derived_column
 
-# A dash is a minus sign in "at -80", and a hyphen in "week-2".
-_NUMBER = re.compile(r"(?:(?<![^\s(\[=:_])[-+−–]|−)?\d+(?:\.\d+)?")
+_MINUS = re.compile(r"(?i)(?:(?<![^\s(\[=:_])[-–]|\b(?:minus|neg|negative) ?)(?=\d)")
+_NUMBER = re.compile(r"[+−]?\d+(?:\.\d+)?")
 
 
 def groups_in_rows(roles: ColumnRoles) -> Iterator[Finding]:
@@ -85,7 +95,9 @@ def groups_in_columns(roles: ColumnRoles) -> Iterator[Finding]:
     are_headed_as_groups = len(stems) == 1 and is_word(min(stems), "group")
     if is_ragged or are_headed_as_groups or any(has_word(n, "control") or is_word(n, "occasion") for n in columns):
         cure = "Set " + Remedy(groups_in_rows=False) + " if each column is a separate group. "
-        if_paired = "If each row is one unit, and you ask whether its answers change, choose a test for pairs or blocks."
+        if_paired = (
+            "If each row is one unit, and you ask whether its answers change, choose a test for pairs or blocks."
+        )
         yield Question(f"{listing(columns)} hold the same outcomes. " + cure + if_paired, "groups in columns")
 
 
@@ -167,7 +179,9 @@ def _units_of_rows(roles: ColumnRoles) -> str | None:
     table = roles.table
     if len(roles.columns) < 3 or len({len(table[name]) for name in roles.columns}) > 1:
         return None
-    names = [name for name in roles.spare if has_id_name(name) or (table[name].unit == "text" and not table[name].scores)]
+    names = [
+        name for name in roles.spare if has_id_name(name) or (table[name].unit == "text" and not table[name].scores)
+    ]
     return next((name for name in names if len(set(table[name])) == len(table.row_numbers)), None)
 
 
@@ -204,7 +218,11 @@ def alphabetical_order(given: tuple[Any, ...], names: list[str]) -> Iterator[Fin
 
 def numbers_in_labels(labels: Sequence[str]) -> list[float] | None:
     """With their signs, if the labels differ only in one number, as "week 2" and "week 10" do."""
-    found = [_NUMBER.findall(label) for label in labels]
-    if len({_NUMBER.sub("#", label) for label in labels}) > 1 or any(len(each) != 1 for each in found):
+    signed = [_MINUS.sub("−", label) for label in labels]
+    stems = {_NUMBER.sub("\0", label) for label in signed}
+    if len(stems) > 1 or (stem := stems.pop()).count("\0") != 1:
         return None
-    return [float(re.sub("[−–]", "-", each[0])) for each in found]
+    numbers = [float(_NUMBER.findall(label)[0].replace("−", "-")) for label in signed]
+    # The dash is a hyphen in "week-1", but may be a minus sign in "T-80".
+    is_sign_in_doubt = re.search(r"[-–−] *\0", stem) and min(numbers) not in (0, 1)
+    return None if is_sign_in_doubt else numbers

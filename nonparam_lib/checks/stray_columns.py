@@ -19,7 +19,9 @@ def in_frame(samples: Samples) -> Iterator[Finding]:
     """Every column of a frame is taken as a sample."""
     if len(set(map(len, samples.arrays))) > 1:
         return
-    columns = {name: values[:_MOST_ROWS].astype(float) for name, values in zip(samples.names, samples.arrays, strict=True)}
+    columns = {
+        name: values[:_MOST_ROWS].astype(float) for name, values in zip(samples.names, samples.arrays, strict=True)
+    }
     if name := _id_column(columns, samples.is_matched):
         text = f"Column {name!r} looks like row numbers or IDs, but was taken as data. "
         yield Finding(text + "If it only names the rows, leave it out.", "row numbers")

@@ -12,9 +12,7 @@ from .errors import InputError
 from .messages import Remedy
 from .options import is_number
 from .rounding import NOISE, RESIDUE, is_typed, residues, tidy
-from .samples import Array, Data, Samples, exact, listed
-from .samples.common_scale import Categories
-from .samples.containers import column, ordered_categories
+from .samples import Array, Categories, Data, Samples, column, exact, listed, ordered_categories
 from .steps import number
 
 PERIODS = {"degrees": 360.0, "radians": math.tau, "hours": 24.0}
@@ -71,7 +69,6 @@ class CircularSamples:
         if self.period is not None:
             if isinstance(samples.scale, Categories):
                 self.period = max(self.period, float(len(samples.scale.order)))
-            self._note_units(self.period)
             self.pooled, self.noise = reduced(self.pooled, self.period)
         ends = np.cumsum([len(sample) for sample in samples.arrays])
         self.arrays = np.split(self.pooled, ends[:-1])
@@ -136,28 +133,6 @@ class CircularSamples:
             )
         if "compass" in self._units and self.period not in (360, None):
             raise InputError("period: compass points are read as degrees. Pass " + Remedy(period=360) + ".")
-
-    def _note_units(self, period: float) -> None:
-        furthest, are_whole = np.abs(self.pooled).max(), not (self.pooled % 1 != 0).any()
-        if period == 360 and furthest <= 6.3 and not are_whole:
-            self.notes.append(
-                "All the angles lie within 2π of 0, so they look like radians, but the period is 360. "
-                "If they are radians, pass " + Remedy(period="radians") + "."
-            )
-        elif math.isclose(period, math.tau, rel_tol=0.001) and furthest > (7 if are_whole else 2 * period):
-            self.notes.append(
-                f"The angles reach {number(furthest)}, so they look like degrees, but the period is in radians. "
-                "If they are degrees, pass " + Remedy(period="degrees") + "."
-            )
-        elif furthest > 2 * period:
-            is_clock = are_whole and 100 <= furthest <= 2400 and (self.pooled % 100 < 60).all()
-            advice = "Check the unit and the period."
-            if is_clock and period in (24, 360):
-                advice = 'If they are clock times such as 2310, write them as text, "23:10", to be read as hours.'
-            self.notes.append(
-                f"The values reach {number(furthest)}, more than two full turns of {number(period)}, and were wound "
-                f"round the circle. {advice}"
-            )
 
     def write(self, value: float) -> str:
         return clock_text(value) if self.is_clock else number(value)

@@ -198,7 +198,9 @@ def _tallied(x: Any, y: Any, missing: str, same_labels: bool) -> Counts:
     dropped = int((~keep).sum())
     table = np.array([[tally[row, each] for each in columns] for row in rows])
     notes, origins = missing_notes(dropped, "incomplete pair"), tuple(map(Origin.of, "xy", given))
-    return Counts(table, [*map(_text, rows)], [*map(_text, columns)], notes, dropped, given_as="labels", origins=origins)
+    return Counts(
+        table, [*map(_text, rows)], [*map(_text, columns)], notes, dropped, given_as="labels", origins=origins
+    )
 
 
 def _text(label: Any) -> str:
