@@ -55,10 +55,6 @@ class GivenCurve(Model, Fallback):
     def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
         yield Fit(method, usual, {"the sample is too small for it": 1.4 / math.sqrt(self.size) + 4 / self.size})
 
-    def samplers(self, observed: float) -> Iterator[Sampler]:
-        """Never needed: where counting is slow, the limit is good."""
-        return iter(())
-
 
 class _StaysInBand(Continuous):
     def __init__(self, n: int, two_sided: bool) -> None:
@@ -102,23 +98,13 @@ class FittedNormal(Model, Fallback):
     """D does not depend on the normal population's mean or spread, so standard normal samples stand for them all."""
 
     equally_likely = "normal samples of the same size"
-    limit = "none, since this null has no formula"
-    drawn = "samples"
-    why_not_counted = "This null has no formula."
-    work = math.inf
     has_sides = False
 
     def __init__(self, n: int, statistic: Callable[[Array], Array]) -> None:
         self.size, self.statistic = n, statistic
 
-    def exact(self) -> Null:
-        raise NotImplementedError
-
     def draw(self, chance: Chance, times: int) -> Array:
         return self.statistic(chance.normal((times, self.size)))
-
-    def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
-        return iter(())
 
     def samplers(self, observed: float) -> Iterator[Sampler]:
         """Past 200 values, √n D + 1/(6√n) has all but the same null at every size, so samples of 200 serve."""

@@ -104,9 +104,6 @@ class Margins(Model, Fallback):
         rows, columns = self._labels()
         return self.of_tables(self._tallied(chance.shuffles(rows, times)[:, : len(columns)], columns))
 
-    def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
-        return iter(())
-
     def samplers(self, observed: float) -> Iterator[Sampler]:
         def dealt(random: RandomState) -> Iterator[Array]:
             rows, columns = self._labels()

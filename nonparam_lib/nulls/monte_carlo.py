@@ -8,7 +8,7 @@ from ..core.progress import progress
 from ..core.samples import Array
 from .chance import Chance
 from .distribution import Rounded
-from .model import Model
+from .model import Model, checked_draws
 
 MOST_RESAMPLES = 10_000_000
 _VALUES_AT_ONCE = 1_000_000
@@ -24,7 +24,7 @@ class MonteCarlo(Rounded):
         chance = Chance(seed)
         batch = max(1, _VALUES_AT_ONCE // model.size)
         starts = progress(range(0, resamples, batch), "Resampling", long=resamples > 10 * batch)
-        draws = np.concatenate([model.draw(chance, min(batch, resamples - start)) for start in starts])
+        draws = np.concatenate([checked_draws(model, chance, min(batch, resamples - start)) for start in starts])
         super().__init__(lambda: np.unique(draws, return_counts=True))
         self.resamples, self.seed = int(resamples), chance.seed
 

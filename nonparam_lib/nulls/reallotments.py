@@ -13,7 +13,7 @@ from ..core.samples import Array
 from .chance import Chance
 from .counting import binomial_weights
 from .distribution import Discrete, Null, Rounded
-from .fallbacks.fallback import Fallback, Fit, Sampler
+from .fallbacks.fallback import Fallback, Sampler
 from .fallbacks.products import Products
 from .model import QUICK_WORK, Model
 from .rank_sums import RankSums
@@ -146,9 +146,6 @@ class SignFlips(Model, Fallback):
 
     def draw(self, chance: Chance, times: int) -> Array:
         return self.statistic(2.0 * chance.flips((times, self.size)) - 1)
-
-    def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
-        return iter(())
 
     def samplers(self, observed: float) -> Iterator[Sampler]:
         # Changing every sign must mirror the draws, and not change them.

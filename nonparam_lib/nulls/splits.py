@@ -13,7 +13,7 @@ from ..core.samples import Array
 from .chance import Chance
 from .distribution import Discrete, Null, Rounded
 from .fallbacks.dealing import hand_work, hands, random_table_work, random_tables
-from .fallbacks.fallback import Fallback, Fit, Sampler
+from .fallbacks.fallback import Fallback, Sampler
 from .model import QUICK_WORK, Model, splits
 from .tie_tables import over_tables, table_work
 
@@ -98,9 +98,6 @@ class Splits(Model, Fallback):
 
     def draw(self, chance: Chance, times: int) -> Array:
         return self.of_groups(np.sort(chance.shuffles(self._groups, times)[:, : self.chosen]))
-
-    def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
-        return iter(())
 
     def samplers(self, observed: float) -> Iterator[Sampler]:
         # With equal sizes, swapping the samples must mirror the draws and not change them.

@@ -14,7 +14,7 @@ SEED = 0
 # At p = 0.001 this many draws give about 150 in the tail, so that a factor of 1.5 is four standard errors.
 _DRAWS_PER_TAIL = 150_000
 _ENOUGH_HITS, _PLENTY_OF_HITS = 150, 4000
-_FEWEST_DRAWS, _MOST_DRAWS = 2000, 2_000_000
+_MOST_DRAWS = 2_000_000
 _LITTLE_WORK, _MUCH_WORK = 4e8, 2.5e9
 
 
@@ -50,7 +50,7 @@ def resampled(fallback: Fallback, observed: float, effort: float = 1) -> MonteCa
     batches, drawn, below, above = [], 0, 0, 0
     slack = 1e-12 * abs(observed)
     stream = sampler.batches(np.random.RandomState(np.random.PCG64(SEED)))
-    for batch in endless(stream, "Resampling", long=sampler.work * _FEWEST_DRAWS > _MUCH_WORK):
+    for batch in endless(stream, "Resampling", long=sampler.work * sampler.fewest > _MUCH_WORK):
         batches.append(batch)
         drawn += len(batch)
         below += int((batch <= observed + slack).sum())
@@ -58,7 +58,9 @@ def resampled(fallback: Fallback, observed: float, effort: float = 1) -> MonteCa
         hits, work = min(below, above) if fallback.has_sides else above, drawn * sampler.work / effort
         is_enough = (hits >= _ENOUGH_HITS or drawn >= wanted) and work >= _LITTLE_WORK
         # A few hits mean a small p that more draws can still measure.
-        is_spent = drawn >= _MOST_DRAWS or (work >= _MUCH_WORK * (3 if 0 < hits < 60 else 1) and drawn >= _FEWEST_DRAWS)
+        is_spent = drawn >= _MOST_DRAWS or (
+            work >= _MUCH_WORK * (3 if 0 < hits < 60 else 1) and drawn >= sampler.fewest
+        )
         if hits >= _PLENTY_OF_HITS or is_enough or is_spent:
             break
     return MonteCarlo.from_draws(np.concatenate(batches), SEED, sampler.shortcut)

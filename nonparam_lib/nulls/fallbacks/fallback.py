@@ -17,6 +17,7 @@ TOLERANCE = 0.25
 # Further out a curve may understate p tenfold, or by more once p is tiny beyond all doubt.
 FAR_TOLERANCE = math.log(10)
 TINY_P = 1e-30
+FEWEST_DRAWS = 2000
 
 LUMPY = "ties make the null distribution lumpy"
 LOPSIDED = "ties and unequal sizes make the null distribution lopsided"
@@ -57,6 +58,7 @@ class Sampler(NamedTuple):
     work: float
     batches: Callable[[RandomState], Iterator[Array]]
     shortcut: str = ""
+    fewest: int = FEWEST_DRAWS
 
 
 class Fallback(ABC):
