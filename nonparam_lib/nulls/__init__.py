@@ -1,1 +1,31 @@
-"""Null distributions: exact counting, approximations and resampling. All tuned code lives here."""
+"""Null distributions: by enumeration, by approximation and by resampling. Tuned code lives here.
+
+A statistic has one file, which holds its enumeration, its draws and its approximations.
+
+    binomial            the binomial, sign, quantile and McNemar tests
+    signed_rank         Wilcoxon's signed-rank test
+    rank_sum            Mann-Whitney, Siegel-Tukey and Fligner
+    spearman            Spearman's rank correlation
+    kendall             Kendall's tau, and Jonckheere-Terpstra
+    linear_rank         what rank sums and rank correlations share
+    kruskal_wallis      Kruskal-Wallis, and Dunn's comparisons
+    friedman            Friedman, Cochran, Nemenyi and Page
+    contingency         Fisher's exact test, Freeman-Halton and Pearson's chi-squared
+    permutation         a permutation test of any statistic
+    brunner_munzel      Brunner-Munzel
+    kolmogorov_smirnov  Kolmogorov-Smirnov and Lilliefors
+    watson              Watson's U²
+    runs                runs on a line and on a circle
+    order_statistics    the differences, Walsh averages and slopes of Hodges-Lehmann and Theil-Sen
+
+They share the rest.
+
+    model               `Model`, what H₀ makes equally likely. Start here to add a null
+    distribution        `Null`, with its tails, critical values and two-sided rules
+    auto                the choice among exact, approximate and Monte Carlo
+    approximations      normal, chi-squared and the like, and estimates of their errors
+    enumeration         pieces of the exact calculations
+    monte_carlo         a null from draws; bootstrap batches and the jackknife
+    chance              seeded random numbers, subsets and tables
+    ties                scores as tie groups
+"""

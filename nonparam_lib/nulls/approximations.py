@@ -1,12 +1,27 @@
-"""Curves that stand in for an exact null in large samples."""
+"""Distributions that approximate an exact null in large samples, and estimates of how far out they are."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from ..core.rounding import NOISE
-from .distribution import Continuous
+from .distribution import Continuous, Null
+
+# Approximations are judged at p = 0.001, where they may be out by a factor of 1.5. The errors are estimates, so they
+# are held to less than that. Each is the logarithm of a factor.
+JUDGED_P = 0.001
+TOLERANCE = 0.25
+# Further out an approximation may understate p tenfold, or by more once p is tiny beyond all doubt.
+FAR_TOLERANCE = math.log(10)
+TINY_P = 1e-30
+
+# The causes of an error, in words that can follow "because".
+DISCRETE = "ties make the null distribution too discrete"
+SKEWED = "ties and unequal sizes make the null distribution skewed"
+SMALL_SAMPLE = "a sample is too small for it"
+_UNCORRECTED = "it does not allow for the ties"
 
 
 class Normal(Continuous):
@@ -44,7 +59,7 @@ class Normal(Continuous):
 
 
 class Edgeworth(Normal):
-    """The normal curve with the first correction for the rank sum's light tails."""
+    """The normal distribution with the first correction for the rank sum's light tails."""
 
     def __init__(self, m: int, n: int, variance: float, continuity: float) -> None:
         super().__init__(m * n / 2, variance, continuity)
@@ -71,7 +86,7 @@ class ChiSquared(Continuous):
 
 
 class Gamma(Continuous):
-    """A gamma curve, moved and stretched to a given mean, variance and skewness (Pearson's type III)."""
+    """A gamma distribution, moved and stretched to a given mean, variance and skewness (Pearson's type III)."""
 
     def __init__(self, mean: float, variance: float, skewness: float) -> None:
         self.mean, self.sd, self.skewness, self.shape = mean, math.sqrt(variance), skewness, 4 / skewness**2
@@ -91,7 +106,7 @@ class Gamma(Continuous):
 
 
 class Beta(Continuous):
-    """A beta curve from 0 to `most`, with a given mean and variance."""
+    """A beta distribution from 0 to `most`, with a given mean and variance."""
 
     def __init__(self, mean: float, variance: float, most: float) -> None:
         self.mean, self.variance, self.most = mean, variance, most
@@ -104,8 +119,8 @@ class Beta(Continuous):
         return max(0.0, self.mean - reach), min(self.most, self.mean + reach)
 
     def tails(self, value: float) -> tuple[float, float]:
-        share = min(1.0, max(0.0, value / self.most))
-        return float(special.betainc(self.a, self.b, share)), float(special.betaincc(self.a, self.b, share))
+        proportion = min(1.0, max(0.0, value / self.most))
+        return float(special.betainc(self.a, self.b, proportion)), float(special.betaincc(self.a, self.b, proportion))
 
 
 class CorrelationT(Continuous):
@@ -150,7 +165,7 @@ class WatsonLimit(Continuous):
 
 
 class KolmogorovLimit(Continuous):
-    """What the largest gap D approaches. `size` is n, or mn/(m + n), and `shift` is added to √size × D."""
+    """What the Kolmogorov-Smirnov D approaches. `size` is n, or mn/(m + n), and `shift` is added to √size × D."""
 
     def __init__(self, size: float, two_sided: bool, shift: float = 0) -> None:
         self.size, self.two_sided, self.shift = size, two_sided, shift
@@ -188,7 +203,7 @@ class StudentT(Continuous):
 
 
 class NormalRange(Continuous):
-    """The largest gap among k independent normal means, where any one gap has standard error `error`."""
+    """The range of k independent normal means, where the difference of any two has standard error `error`."""
 
     def __init__(self, k: int, error: float) -> None:
         self.k, self.error = k, error
@@ -198,7 +213,7 @@ class NormalRange(Continuous):
         return 0.0, self.error * normal_quantile(1e-4 / self.k**2)
 
     def tails(self, value: float) -> tuple[float, float]:
-        """Sum over where the highest mean lies, the chance that some other lies further below it than this."""
+        """Sum over where the highest mean lies, the probability that some other lies further below it than this."""
         if value <= 0:
             return 0.0, 1.0
         gap = math.sqrt(2) * value / self.error
@@ -213,3 +228,76 @@ class NormalRange(Continuous):
 def normal_quantile(upper_tail: float) -> float:
     """The z with this much area above it."""
     return float(-special.ndtri(upper_tail))
+
+
+class Fit(NamedTuple):
+    """An approximation, with its estimated error at p = 0.001 by cause, and how far it may understate our p."""
+
+    method: str
+    null: Null
+    errors: dict[str, float]
+    understates: float = 0
+
+    @property
+    def is_good(self) -> bool:
+        return sum(self.errors.values()) <= TOLERANCE and self.understates <= FAR_TOLERANCE
+
+    @property
+    def is_conservative(self) -> bool:
+        """Small samples alone make the true tails lighter than these, so the small p-values are too large."""
+        other_errors = sum(self.errors.values()) - self.errors.get(SMALL_SAMPLE, 0)
+        return other_errors <= TOLERANCE and self.understates <= FAR_TOLERANCE
+
+    @property
+    def cause(self) -> str:
+        if sum(self.errors.values()) <= TOLERANCE:
+            return "it understates p this far into the tail"
+        return max(self.errors, key=self.errors.__getitem__)
+
+
+def normal_errors(used: Null, true: Normal, skewness: float, kurtosis: float, step: float) -> dict[str, float]:
+    """Edgeworth's terms, and half the lattice's span, each as a proportion of the normal tail at p = 0.001."""
+    z = normal_quantile(JUDGED_P / 2)
+    hazard = z + 1 / z
+    tails = used.at_most(true.mean - z * true.sd), used.at_least(true.mean + z * true.sd)
+    errors = {
+        SKEWED: abs(skewness) * hazard * (z**2 - 1) / 6,
+        DISCRETE: hazard * step / (2 * true.sd),
+        _UNCORRECTED: max(abs(math.log(max(tail, 1e-300) / (JUDGED_P / 2))) for tail in tails),
+        SMALL_SAMPLE: 0.0,
+    }
+    errors[SMALL_SAMPLE if kurtosis < 0 else DISCRETE] += abs(kurtosis) * hazard * (z**3 - 3 * z) / 24
+    return errors
+
+
+def judged_quantile(df: int) -> tuple[float, float]:
+    """The value with a tail of 0.001, and how fast the logarithm of the tail falls there."""
+    point = float(special.chdtri(df, JUDGED_P))
+    return point, float(1 - special.chdtrc(df, point + 0.01) / JUDGED_P) / 0.01
+
+
+def discreteness_error(df: int, squared_span: float) -> float:
+    """`squared_span` is the squared lattice span of the coarsest sum, over that sum's variance."""
+    point, hazard = judged_quantile(df)
+    return hazard * (math.sqrt(squared_span * point) if df == 1 else squared_span)
+
+
+def chi_squared_errors(df: int, excess: float, skews: tuple[float, float], squared_span: float) -> dict[str, float]:
+    """`excess` is the statistic's variance less 2 df, and `skews` are the two squared lengths of the sums' skewness.
+
+    Edgeworth's series for a sum of squares mixes in chi-squared distributions with 2, 4 and 6 more degrees of freedom.
+    """
+    tails = special.chdtrc(df + 2 * np.arange(4), judged_quantile(df)[0]) / JUDGED_P
+    return {
+        SMALL_SAMPLE if excess < 0 else SKEWED: abs(excess * np.diff(tails, 2)[0]) / 8,
+        DISCRETE: discreteness_error(df, squared_span) + abs((skews[0] / 8 + skews[1] / 12) * np.diff(tails, 3)[0]),
+    }
+
+
+def far_tail_error(df: int, observed: float, skewness: float, kurtosis: float) -> float:
+    """Far out, the statistic is large mostly through its most skewed sum. By how much does that raise log p?"""
+    point = judged_quantile(df)[0]
+    if observed <= point or special.chdtrc(df, observed) < TINY_P:
+        return 0
+    z = math.sqrt(observed - point) + math.sqrt(judged_quantile(1)[0])
+    return abs(skewness) * z**3 / 6 + max(0, kurtosis) * z**4 / 24

@@ -1,4 +1,4 @@
-"""The distribution of a statistic when the null hypothesis is true."""
+"""The distribution of a statistic when the null hypothesis is true, and the p-values that are read from it."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -11,9 +11,13 @@ from ..core.options import ALTERNATIVES, check_choice, check_level
 from ..core.samples import Array
 from ..core.steps import Displayed, Table, figure, number, probability
 
-# Exact nulls count whole-number statistics, so two different values are much further apart than this.
+# Exact nulls enumerate whole-number statistics, so two different values are much further apart than this.
 # It only forgives the last digits of the division that turns the whole number into U² or H.
 SLACK = 1e-13
+# Three rules for a two-sided p-value. They agree when the null distribution is symmetric and unimodal.
+RULES = ("double", "distance", "probability")
+# Two probabilities this close are equal, as in R and SciPy.
+_SAME_PROBABILITY = 1 + 1e-7
 
 
 class CriticalValues(NamedTuple):
@@ -24,7 +28,7 @@ class CriticalValues(NamedTuple):
 
 
 class Null(Displayed, ABC):
-    """`support` holds the statistic's values in ascending order, and `probabilities` their chances."""
+    """`support` holds the statistic's values in ascending order, and `probabilities` the probability of each."""
 
     symbol = "T"
 
@@ -48,6 +52,10 @@ class Null(Displayed, ABC):
 
     def at_least(self, value: float) -> float:
         return self.tails(value)[1]
+
+    def outside(self, low: float, high: float) -> float:
+        """P(T ≤ low or T ≥ high)."""
+        return min(1.0, self.at_most(low) + self.at_least(high))
 
     def pvalue(self, value: float, alternative: str = "two-sided") -> float:
         check_choice("alternative", alternative, ALTERNATIVES)
@@ -139,12 +147,12 @@ class Discrete(Null):
         return Table({self.symbol: self.support, **ways, **chances}, formats=formats)
 
     def __getstate__(self) -> dict[str, Any]:
-        # Closures cannot be pickled, so store what they count.
+        # Closures cannot be pickled, so store what they give.
         return {**vars(self), "_weighted": self._weighted, "_count": None, "_shortcut": None}
 
 
 class Pruned(Discrete):
-    """A null too long to list whole. `count` leaves out values of negligible chance, and `tails` leaves out none."""
+    """A null too long to list whole. `count` leaves out values of negligible probability, and `tails` none."""
 
     def __init__(self, count: Callable[[], tuple[Array, Array]], tails: Callable[[float], tuple[float, float]]) -> None:
         super().__init__(count, shortcut=tails)
@@ -177,7 +185,7 @@ def _close_values_merged(values: Array, weights: Array) -> tuple[Array, Array]:
 
 
 class Continuous(Null):
-    """A curve. Its `support` is a grid, and `probabilities` holds the area around each grid point."""
+    """A continuous distribution. Its `support` is a grid, and `probabilities` holds the area around each grid point."""
 
     @property
     @abstractmethod
@@ -210,3 +218,29 @@ def _boundary(holds: Callable[[float], bool], inside: float, outside: float) -> 
         middle = (inside + outside) / 2
         inside, outside = (middle, outside) if holds(middle) else (inside, middle)
     return float(inside)
+
+
+def mirrored(null: Null, value: float, mean: float) -> tuple[float, float]:
+    """The value and its mirror image in the mean, in order. The image is let in a little, against rounding."""
+    image = 2 * mean - value
+    if isinstance(null, Discrete):
+        image += np.sign(value - mean) * (1e-10 * abs(value - mean) + 1e-14 * abs(mean))
+    return min(value, image), max(value, image)
+
+
+def by_distance(null: Null, value: float, mean: float) -> float:
+    """The probability of a statistic at least as far from the mean."""
+    return 1.0 if np.isclose(value, mean, rtol=1e-13, atol=0) else null.outside(*mirrored(null, value, mean))
+
+
+def no_likelier(null: Null, value: float) -> Array:
+    """Which values of the support are at most as likely as this one. One that is not listed is too rare to list."""
+    support, chances = null.support, null.probabilities
+    own = chances[np.abs(support - value).argmin()]
+    slack = 1e-10 * np.abs(support).max()
+    return chances <= own * _SAME_PROBABILITY * (support[0] - slack <= value <= support[-1] + slack)
+
+
+def by_probability(null: Null, value: float) -> float:
+    """The probability of a statistic that is no likelier than ours. It is at least that of our own tail."""
+    return min(1.0, float(null.probabilities[no_likelier(null, value)].sum()) or min(null.tails(value)))

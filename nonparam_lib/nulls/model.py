@@ -1,8 +1,9 @@
-"""What the null hypothesis makes equally likely, and how much work it is to count."""
+"""What the null hypothesis makes equally likely: how to draw from it, and how much work it is to enumerate."""
 
 import math
-from abc import abstractmethod
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import RandomState
@@ -10,9 +11,9 @@ from numpy.random import RandomState
 from ..core.errors import LimitError
 from ..core.messages import Remedy
 from ..core.samples import Array
+from .approximations import Fit
 from .chance import Chance
 from .distribution import Null
-from .fallbacks.fallback import FEWEST_DRAWS, Fallback, Fit, Sampler
 
 # Work is estimated from the data, in additions of one float to another; about 2e9 take a second.
 QUICK_WORK = 6e8
@@ -20,16 +21,30 @@ MOST_WORK = 3e10
 # What one NumPy call costs before it adds anything, and what sorting in one listed state costs.
 CALL_WORK = 3e3
 STATE_WORK = 200
-# Counts are held in floats, which end near e to this power.
+# Numbers of ways are held in floats, which end near e to this power.
 LOG_LARGEST_COUNT = 700
 # For a model that says only how to draw. The work of one value allows for a sort, or a sine and a cosine.
 _WORK_PER_VALUE = 100
 _VALUES_AT_ONCE = 50_000
 _MOST_DRAWING_WORK = 1e10
 _FEWEST_OF_A_HUGE_SAMPLE = 200
+FEWEST_DRAWS = 2000
+POOLED = "with neighbouring ranks pooled for speed"
 
 
-class Model(Fallback):
+class Sampler(NamedTuple):
+    """Endless batches of the statistic under H₀, at `work` for each draw.
+
+    If they are not quite true arrangements, `shortcut` says how, in words that can end a sentence.
+    """
+
+    work: float
+    batches: Callable[[RandomState], Iterator[Array]]
+    shortcut: str = ""
+    fewest: int = FEWEST_DRAWS
+
+
+class Model(ABC):
     """What H₀ makes equally likely, and the statistic of each outcome.
 
     A subclass needs only `size`, `equally_likely` and `draw`. Its p-values then come from Monte Carlo:
@@ -58,6 +73,8 @@ class Model(Fallback):
     mean: float | None = None
     # The size from which the usual approximation is known to be within a factor of 1.5, down to p = 0.001.
     approximation_good_from = math.inf
+    # False if only the upper tail is ever used, which saves `auto` the work of measuring the lower.
+    has_sides = True
 
     def __init_subclass__(cls) -> None:
         if cls.exact is not Model.exact and cls.work is Model.work:
@@ -81,10 +98,12 @@ class Model(Fallback):
         return math.inf
 
     def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
+        """The test's usual approximation, and then any better ones, each with its estimated error."""
         error = 0.0 if self.size >= self.approximation_good_from else math.inf
         yield Fit(method, usual, {"it is not known to be accurate at this sample size": error})
 
     def samplers(self, observed: float) -> Iterator[Sampler]:
+        """The ways for `auto` to draw. They depend on the ties and the sizes, never on the order of the data."""
         work, rows = _WORK_PER_VALUE * (self.size + 1), 1 + _VALUES_AT_ONCE // (self.size + 1)
 
         def batches(random: RandomState) -> Iterator[Array]:
@@ -105,15 +124,21 @@ class Model(Fallback):
         return "arrangements" if self.has_exact else "samples"
 
     @property
+    def why_not_exact(self) -> str:
+        if self.has_exact:
+            return "The exact p-value would be slow to compute here."
+        return "This null distribution has no formula."
+
+    @property
     def why_not_counted(self) -> str:
-        return "Exact counting would be slow here." if self.has_exact else "This null has no formula."
+        return self.why_not_exact
 
     def under_null(self, arrangements: int | None) -> str:
-        """What is counted, for the working."""
+        """What is enumerated, for the working."""
         return f"Under H₀ all {f'{arrangements:,} ' if arrangements else ''}{self.equally_likely} are equally likely."
 
     @property
-    def fallback(self) -> Fallback:
+    def fallback(self) -> "Model":
         return self
 
     @property
@@ -133,15 +158,3 @@ def checked_draws(model: Model, chance: Chance, times: int) -> Array:
     if np.isnan(draws).any():
         raise ValueError(f"{name}.draw gave a statistic that is not a number.")
     return draws
-
-
-def log_splits(*sizes: int) -> float:
-    """The log of the number of ways to deal values into groups of these sizes."""
-    return math.lgamma(sum(sizes) + 1) - sum(math.lgamma(size + 1) for size in sizes)
-
-
-def splits(*sizes: int) -> int | None:
-    """That number itself, or None when it is too long to be worth writing out."""
-    if log_splits(*sizes) > 40:
-        return None
-    return math.prod(math.comb(sum(sizes[: i + 1]), size) for i, size in enumerate(sizes))

@@ -1,4 +1,4 @@
-"""The null of a count of successes in independent trials that all have the same chance."""
+"""The binomial null: successes in independent trials, and plus signs in the sign test."""
 
 import math
 
@@ -8,14 +8,14 @@ from scipy import special
 from ..core.samples import Array
 from ..core.steps import figure
 from .chance import Chance
-from .counting import from_ratios
 from .distribution import Discrete, Pruned
+from .enumeration import from_ratios
 from .model import Model
 
 MOST_TRIALS = 10**9
 
 
-class Trials(Model):
+class Binomial(Model):
     """Binomial, and exact at any size."""
 
     equally_likely = "sets of trials"
@@ -35,7 +35,7 @@ class Trials(Model):
             )
         p, q = figure(self.p), figure(1 - self.p)
         return (
-            f"Under H₀ there are C({self.n}, k) patterns of the trials in which k succeed, and each has chance "
+            f"Under H₀ there are C({self.n}, k) patterns of the trials in which k succeed, and each has probability "
             f"{p}ᵏ × {q}ⁿ⁻ᵏ."
         )
 
@@ -46,7 +46,7 @@ class Trials(Model):
         return Pruned(self._likely, self._tails)
 
     def _likely(self) -> tuple[Array, Array]:
-        """Beyond 40 standard deviations, no chance would fit in a float."""
+        """Beyond 40 standard deviations, no probability would fit in a float."""
         n, p = self.n, self.p
         reach = 40 * math.sqrt(n * p * (1 - p)) + 400
         k = np.arange(max(0, math.floor(n * p - reach)), min(n, math.ceil(n * p + reach)) + 1, dtype=np.int64)
@@ -61,3 +61,36 @@ class Trials(Model):
     def draw(self, chance: Chance, times: int) -> Array:
         values, weights = self._likely()
         return values[(weights.cumsum() / weights.sum())[:-1].searchsorted(chance.uniform(times))]
+
+
+class Signs(Model):
+    """The number of plus signs among n: binomial, and exact at any size."""
+
+    equally_likely = "patterns of signs"
+    limit = "any n"
+    work = 0.0
+
+    def __init__(self, n: int) -> None:
+        self.size, self.mean = n, n / 2
+
+    def exact(self) -> Discrete:
+        if self.size <= 50:
+            return Discrete(self._coefficients, 2**self.size)
+        return Discrete(self._coefficients, shortcut=self._tails)
+
+    def _coefficients(self) -> tuple[Array, Array]:
+        n, k = self.size, np.arange(self.size + 1)
+        if n <= 50:
+            return k, np.array([float(math.comb(n, i)) for i in range(n + 1)])
+        return k, from_ratios((n - k[:-1]) / k[1:])
+
+    def _tails(self, value: float) -> tuple[float, float]:
+        return self._at_most(math.floor(value)), self._at_most(self.size - math.ceil(value))
+
+    def _at_most(self, k: int) -> float:
+        if not 0 <= k < self.size:
+            return float(k >= 0)
+        return float(special.betainc(self.size - k, k + 1, 0.5))
+
+    def draw(self, chance: Chance, times: int) -> Array:
+        return chance.flips((times, self.size)).sum(axis=1)

@@ -1,14 +1,13 @@
-"""The safest quick null: a count, a curve that suits the data, or random arrangements with a fixed seed."""
+"""What `auto` chooses: the exact null if that is quick, an approximation that suits the data, or else Monte Carlo."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.progress import endless
-from ..distribution import Null
-from ..model import Model
-from ..monte_carlo import MonteCarlo
-from .fallback import Fallback, Sampler
+from ..core.progress import endless
+from .distribution import Null
+from .model import Model, Sampler
+from .monte_carlo import MonteCarlo
 
 SEED = 0
 # At p = 0.001 this many draws give about 150 in the tail, so that a factor of 1.5 is four standard errors.
@@ -18,35 +17,36 @@ _MOST_DRAWS = 2_000_000
 _LITTLE_WORK, _MUCH_WORK = 4e8, 2.5e9
 
 
-class Choice(NamedTuple):
-    """`cause` says why the test's usual curve was doubted, if it was."""
+class ChosenNull(NamedTuple):
+    """`cause` says why the test's usual approximation was doubted, if it was."""
 
     method: str
     null: Null
     cause: str = ""
 
 
-def safest(model: Model, method: str, usual: Null, observed: float, effort: float = 1) -> Choice:
-    """`effort` is the share of the usual work that may go into drawing."""
+def safest(model: Model, method: str, usual: Null, observed: float, effort: float = 1) -> ChosenNull:
+    """`effort` is the proportion of the usual work that may go into drawing."""
     if model.is_quick:
-        return Choice("exact", model.exact())
-    fits = model.fallback.fits(method, usual, observed)
+        return ChosenNull("exact", model.exact())
+    fits = model.fits(method, usual, observed)
     if (first := next(fits)).is_good:
-        return Choice(method, usual)
+        return ChosenNull(method, usual)
     if better := next((fit for fit in fits if fit.is_good), None):
-        return Choice(better.method, better.curve, first.cause)
-    drawn = resampled(model.fallback, observed, effort)
-    side = int(not model.fallback.has_sides or usual.at_least(observed) < 0.5)
-    # With no draw in the tail, Monte Carlo gives only a bound, and a cautious curve may give a closer one.
-    if first.is_cautious and not drawn.hits(observed)[side] and usual.tails(observed)[side] < 1 / drawn.resamples:
-        return Choice(method, usual, first.cause)
-    return Choice("monte-carlo", drawn, first.cause)
+        return ChosenNull(better.method, better.null, first.cause)
+    drawn = resampled(model, observed, effort)
+    side = int(not model.has_sides or usual.at_least(observed) < 0.5)
+    # With no draw in the tail, Monte Carlo gives only a bound, and a conservative approximation may give a closer one.
+    is_beyond_the_draws = not drawn.hits(observed)[side] and usual.tails(observed)[side] < 1 / drawn.resamples
+    if first.is_conservative and is_beyond_the_draws:
+        return ChosenNull(method, usual, first.cause)
+    return ChosenNull("monte-carlo", drawn, first.cause)
 
 
-def resampled(fallback: Fallback, observed: float, effort: float = 1) -> MonteCarlo:
+def resampled(model: Model, observed: float, effort: float = 1) -> MonteCarlo:
     """Draw until the tail is well measured. The work is reckoned from the data, never from a clock."""
-    wanted = _DRAWS_PER_TAIL * (1 + fallback.has_sides)
-    sampler = _best(list(fallback.samplers(observed)), effort * _MUCH_WORK / wanted)
+    wanted = _DRAWS_PER_TAIL * (2 if model.has_sides else 1)
+    sampler = _best(list(model.samplers(observed)), effort * _MUCH_WORK / wanted)
     batches, drawn, below, above = [], 0, 0, 0
     slack = 1e-12 * abs(observed)
     stream = sampler.batches(np.random.RandomState(np.random.PCG64(SEED)))
@@ -55,7 +55,8 @@ def resampled(fallback: Fallback, observed: float, effort: float = 1) -> MonteCa
         drawn += len(batch)
         below += int((batch <= observed + slack).sum())
         above += int((batch >= observed - slack).sum())
-        hits, work = min(below, above) if fallback.has_sides else above, drawn * sampler.work / effort
+        hits = min(below, above) if model.has_sides else above
+        work = drawn * sampler.work / effort
         is_enough = (hits >= _ENOUGH_HITS or drawn >= wanted) and work >= _LITTLE_WORK
         # A few hits mean a small p that more draws can still measure.
         is_spent = drawn >= _MOST_DRAWS or (

@@ -1,4 +1,4 @@
-"""The null of a rank correlation: every pairing of the x ranks with the y ranks is equally likely."""
+"""The null of Spearman's rank correlation: every pairing of the x ranks with the y ranks is equally likely."""
 
 import math
 from functools import cached_property
@@ -8,17 +8,17 @@ import numpy as np
 from ..core.progress import progress
 from ..core.samples import Array
 from .chance import Chance
-from .counting import doubled, lattice
 from .distribution import Discrete
-from .fallbacks.products import Products
-from .model import CALL_WORK, QUICK_WORK, Model, splits
-from .tie_groups import TieGroups
+from .enumeration import doubled, lattice, n_assignments
+from .linear_rank import LinearRank, LinearRankModel
+from .model import CALL_WORK, QUICK_WORK
+from .ties import TieGroups
 
 _MOST_CELLS = 5e7
 _MOST_STATES = 2**19
 
 
-class Pairings(Model):
+class Spearman(LinearRankModel):
     """r = intercept + slope × Σ (a − ā)(b − b̄) for mid-ranks a and b, each given in ascending order."""
 
     equally_likely = "pairings of the ranks"
@@ -30,7 +30,7 @@ class Pairings(Model):
 
     @cached_property
     def _whole(self) -> list[tuple[Array, int, int]]:
-        """The side dealt out in turn, then the side with fewer subsets, from which partners are drawn."""
+        """The side taken in turn, then the side with fewer subsets, from which partners are drawn."""
         sides = [lattice(doubled(ranks)) for ranks in (self.a, self.b)]
         return sorted(sides, key=lambda side: -np.log1p(np.unique(side[0], return_counts=True)[1]).sum())
 
@@ -42,13 +42,13 @@ class Pairings(Model):
         return [(int(first[:k] @ second[:k][::-1]), int(first[:k] @ second[n - k :])) for k in range(n + 1)]
 
     @cached_property
-    def fallback(self) -> Products:
-        return Products(TieGroups.of(self.a), TieGroups.of(self.b), self.slope, self.intercept)
+    def linear(self) -> LinearRank:
+        return LinearRank(TieGroups.of(self.a), TieGroups.of(self.b), self.slope, self.intercept)
 
     @cached_property
     def work(self) -> float:
         direct = self._subset_work
-        return direct if direct <= QUICK_WORK or self.size <= 14 else min(direct, self.fallback.table_work)
+        return direct if direct <= QUICK_WORK or self.size <= 14 else min(direct, self.linear.table_work)
 
     @cached_property
     def _subset_work(self) -> float:
@@ -70,16 +70,16 @@ class Pairings(Model):
 
     def exact(self) -> Discrete:
         if self.work < self._subset_work:
-            return self.fallback.over_tables()
-        return Discrete(self._count, splits(*[1] * min(self.size, 20)))
+            return self.linear.over_tables()
+        return Discrete(self._enumerate, n_assignments(*[1] * min(self.size, 20)))
 
-    def _count(self) -> tuple[Array, Array]:
+    def _enumerate(self) -> tuple[Array, Array]:
         """A table of (partners used so far, sum of products), built one pair at a time."""
         (first, a_least, a_step), (second, b_least, b_step) = self._whole
         partners, ties = np.unique(second, return_counts=True)
         place = np.concatenate([[1], np.cumprod(ties + 1)])
         subsets, ways = np.zeros(1, dtype=np.int64), np.ones((1, 1))
-        for k in progress(range(self.size), "Counting", self.work > QUICK_WORK):
+        for k in progress(range(self.size), "Enumerating", self.work > QUICK_WORK):
             (old_low, _), (low, high) = self._bounds[k : k + 2]
             free = subsets[:, None] // place[:-1] % (ties + 1) < ties
             following = np.unique((subsets[:, None] + place[:-1])[free])

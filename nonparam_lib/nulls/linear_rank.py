@@ -1,39 +1,26 @@
-"""A sum of products under random pairing: a rank sum, a rank correlation, or a difference of mean ranks."""
+"""A linear rank statistic, Σ a(i) b(π(i)) for a random permutation π: its moments, approximations and draws.
+
+A rank sum, a rank correlation and a difference of mean ranks are all of this form.
+"""
 
 import math
+from abc import abstractmethod
 from collections.abc import Iterator
 from functools import cached_property, partial
 
 import numpy as np
 from numpy.random import RandomState
 
-from ...core.samples import Array
-from ..approximations import Gamma, Normal, normal_quantile
-from ..distribution import Discrete, Null
-from ..tie_groups import TieGroups
-from ..tie_tables import over_tables, table_work
-from .dealing import hand_work, hands, random_table_work, random_tables
-from .fallback import FEW, JUDGED_P, LOPSIDED, LUMPY, POOLED, TINY_P, Fallback, Fit, Sampler
-
-_Z = normal_quantile(JUDGED_P / 2)
-_UNCORRECTED = "it does not allow for the ties"
+from ..core.samples import Array
+from .approximations import TINY_P, Fit, Gamma, Normal, normal_errors
+from .chance import random_subset_work, random_subsets, random_table_work, random_tables
+from .distribution import Discrete, Null
+from .enumeration import over_tables, table_work
+from .model import POOLED, Model, Sampler
+from .ties import TieGroups
 
 
-def normal_errors(curve: Null, true: Normal, skewness: float, kurtosis: float, step: float) -> dict[str, float]:
-    """Edgeworth's terms, and half a lump, each as a share of the normal tail at p = 0.001."""
-    hazard = _Z + 1 / _Z
-    tails = curve.at_most(true.mean - _Z * true.sd), curve.at_least(true.mean + _Z * true.sd)
-    errors = {
-        LOPSIDED: abs(skewness) * hazard * (_Z**2 - 1) / 6,
-        LUMPY: hazard * step / (2 * true.sd),
-        _UNCORRECTED: max(abs(math.log(max(tail, 1e-300) / (JUDGED_P / 2))) for tail in tails),
-        FEW: 0.0,
-    }
-    errors[FEW if kurtosis < 0 else LUMPY] += abs(kurtosis) * hazard * (_Z**3 - 3 * _Z) / 24
-    return errors
-
-
-class Products(Fallback):
+class LinearRank:
     """intercept + slope × Σ (a − ā)(b − b̄)."""
 
     def __init__(self, a: TieGroups, b: TieGroups, slope: float = 1, intercept: float = 0) -> None:
@@ -57,7 +44,7 @@ class Products(Fallback):
 
     @property
     def step(self) -> float:
-        """At most how far apart the lumps of the null lie."""
+        """An upper bound on the span of the lattice on which the statistic mostly lies."""
         return self.slope * self.a.step * self.b.step
 
     def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
@@ -95,13 +82,27 @@ class Products(Fallback):
         def sampler(work: float, draw: partial[Iterator[Array]], shortcut: str = "") -> Sampler:
             return Sampler(work, partial(batches, draw), shortcut)
 
-        yield sampler(hand_work(self.size, a.n_uncommon, 3), partial(_dealt, a, b))
-        yield sampler(random_table_work(a.counts, b.counts), partial(_tabled, a, b, 0))
+        yield sampler(random_subset_work(self.size, a.n_uncommon, 3), partial(_from_subsets, a, b))
+        yield sampler(random_table_work(a.counts, b.counts), partial(_from_tables, a, b, 0))
         most = 10 if min(len(a.counts), len(b.counts)) <= 3 else 4
         first, second = a.in_bands(most), b.in_bands(most)
         lost = (a.powers(2)[0] * b.powers(2)[0] - first.powers(2)[0] * second.powers(2)[0]) / (self.size - 1)
         work = random_table_work(first.counts, second.counts)
-        yield sampler(work, partial(_tabled, first, second, math.sqrt(max(lost, 0))), POOLED)
+        yield sampler(work, partial(_from_tables, first, second, math.sqrt(max(lost, 0))), POOLED)
+
+
+class LinearRankModel(Model):
+    """A model with its own enumeration, whose approximations and draws are those of a linear rank statistic."""
+
+    @property
+    @abstractmethod
+    def linear(self) -> LinearRank: ...
+
+    def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
+        return self.linear.fits(method, usual, observed)
+
+    def samplers(self, observed: float) -> Iterator[Sampler]:
+        return self.linear.samplers(observed)
 
 
 def _key(side: TieGroups) -> tuple[int, bytes, bytes]:
@@ -123,14 +124,14 @@ def _centred(a: TieGroups, b: TieGroups, tables: Array) -> Array:
     return b.from_commonest @ np.tensordot(a.from_commonest, tables, 1) - _offset(a, b)
 
 
-def _dealt(a: TieGroups, b: TieGroups, random: RandomState) -> Iterator[Array]:
+def _from_subsets(a: TieGroups, b: TieGroups, random: RandomState) -> Iterator[Array]:
     """Only the scores outside a's largest tie group need partners."""
     weights, offset = a.uncommon, _offset(a, b)
-    for partners in hands(np.repeat(b.from_commonest, b.counts), len(weights), random):
+    for partners in random_subsets(np.repeat(b.from_commonest, b.counts), len(weights), random):
         yield partners @ weights - offset
 
 
-def _tabled(a: TieGroups, b: TieGroups, noise: float, random: RandomState) -> Iterator[Array]:
+def _from_tables(a: TieGroups, b: TieGroups, noise: float, random: RandomState) -> Iterator[Array]:
     """`noise` is the standard deviation of what varies within the bands, which is taken as normal."""
     for tables in random_tables(a.counts, b.counts, random):
         yield _centred(a, b, tables) + noise * random.standard_normal(tables.shape[2])

@@ -1,4 +1,7 @@
-"""Nulls for blocks: within each block, every order of its ranks among the treatments is equally likely."""
+"""The nulls of Friedman's and Cochran's Q, Nemenyi's range and Page's L.
+
+Within each block, every permutation of its ranks among the treatments is equally likely.
+"""
 
 import math
 from abc import abstractmethod
@@ -11,16 +14,26 @@ from numpy.random import RandomState
 
 from ..core.progress import progress
 from ..core.samples import Array
-from .approximations import Beta, Normal
+from .approximations import (
+    DISCRETE,
+    SKEWED,
+    SMALL_SAMPLE,
+    TINY_P,
+    Beta,
+    Fit,
+    Normal,
+    chi_squared_errors,
+    discreteness_error,
+    far_tail_error,
+    normal_errors,
+)
 from .chance import Chance
-from .counting import doubled, merged
 from .distribution import Discrete, Null, Rounded
-from .fallbacks.fallback import FEW, LOPSIDED, LUMPY, TINY_P, Fallback, Fit, Sampler
-from .fallbacks.products import Products, normal_errors
-from .fallbacks.sums_of_squares import chi_squared_errors, far_out, lump_error
-from .model import CALL_WORK, QUICK_WORK, STATE_WORK, Model
-from .pairings import Pairings
-from .tie_groups import TieGroups
+from .enumeration import doubled, merged
+from .linear_rank import LinearRank
+from .model import CALL_WORK, QUICK_WORK, STATE_WORK, Model, Sampler
+from .spearman import Spearman
+from .ties import TieGroups
 
 _MOST_LISTED = 7
 _MOST_STATES = 1.2e7
@@ -28,15 +41,15 @@ _MOST_STATES = 1.2e7
 _PROMISED = {2: 200, 3: 30, 4: 12, 5: 5}
 
 
-class Blocks(Model, Fallback):
+class Blocks(Model):
     """`ranks` has a row for each block. The statistic is a function of the treatments' rank sums."""
 
-    equally_likely = "ways to order the ranks within the blocks"
+    equally_likely = "permutations of the ranks within the blocks"
 
     def __init__(self, ranks: Array) -> None:
         self.b, self.k = ranks.shape
         self.size = ranks.size
-        # Only the pattern of a block's ties matters, and a block of equal values has nothing to shuffle.
+        # Only the pattern of a block's ties matters, and a block of equal values has nothing to permute.
         centred = np.sort(ranks) - (self.k + 1) / 2
         self.patterns, self.repeats = np.unique(centred[centred[:, 0] < 0], axis=0, return_counts=True)
         self.squares = (self.patterns**2).sum(axis=1)
@@ -58,7 +71,7 @@ class Blocks(Model, Fallback):
 
     @cached_property
     def _orders(self) -> list[float]:
-        """How many distinct orders each pattern has."""
+        """How many distinct permutations each pattern has."""
         ties = (np.unique(pattern, return_counts=True)[1].tolist() for pattern in self.patterns)
         return [math.exp(min(600, math.lgamma(self.k + 1) - sum(math.lgamma(t + 1) for t in each))) for each in ties]
 
@@ -108,7 +121,10 @@ class UnorderedTreatments(Blocks):
     @cached_property
     def work(self) -> float:
         k, reach, states, work = self.k, 0, 1.0, 0.0
-        if k > 20 or self.repeats.sum() > 20_000 or k * math.log2(2 + self._whole[0][:, -1] @ self.repeats) > 62:
+        if k > 20 or self.repeats.sum() > 20_000:
+            return math.inf
+        bits_in_a_key = k * math.log2(2 + self._whole[0][:, -1] @ self.repeats)
+        if bits_in_a_key > 62:
             return math.inf
         for pattern, orders, repeats in zip(self._whole[0], self._orders, self.repeats.tolist(), strict=True):
             for _ in range(repeats):
@@ -126,22 +142,21 @@ class UnorderedTreatments(Blocks):
         return self.b <= _PROMISED.get(self.k, 0) or super().is_quick
 
     def exact(self) -> Discrete:
-        return Rounded(self._count, self.arrangements)
+        return Rounded(self._enumerate, self.arrangements)
 
-    def _count(self) -> tuple[Array, Array]:
+    def _enumerate(self) -> tuple[Array, Array]:
         (whole, step), k = self._whole, self.k
         base = int(whole[:, -1] @ self.repeats) + 1
         places = base ** np.arange(k, dtype=np.int64)
         sums, chances = np.zeros((1, k), dtype=np.int64), np.ones(1)
-        orders = [distinct_orders(pattern) for pattern in whole]
-        for which in progress(np.repeat(np.arange(len(whole)), self.repeats), "Counting", self.work > QUICK_WORK):
+        orders = [distinct_permutations(pattern) for pattern in whole]
+        for which in progress(np.repeat(np.arange(len(whole)), self.repeats), "Enumerating", self.work > QUICK_WORK):
             keys = np.sort((sums[:, None] + orders[which]).reshape(-1, k)) @ places
             keys, chances = merged(keys, np.repeat(chances / len(orders[which]), len(orders[which])))
             sums = keys[:, None] // places % base
         ways = self.arrangements
-        return self.of_sums(step * (sums - sums.mean(axis=1, keepdims=True))), np.rint(
-            chances * ways
-        ) if ways else chances
+        statistics = self.of_sums(step * (sums - sums.mean(axis=1, keepdims=True)))
+        return statistics, np.rint(chances * ways) if ways else chances
 
     @property
     def _sum_variance(self) -> float:
@@ -153,39 +168,38 @@ class UnorderedTreatments(Blocks):
         return float(self.repeats @ (self.patterns**3).mean(axis=1)) / self._sum_variance**1.5
 
 
-class SpreadOfSums(UnorderedTreatments):
+class Friedman(UnorderedTreatments):
     """Friedman's statistic, and Cochran's."""
 
     def of_sums(self, centred: Array) -> Array:
         return (self.k - 1) * (centred**2).sum(axis=1) / self.total_squares
 
     def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
-        df, blocks, lump = self.k - 1, self.effective_blocks, self.step**2 / self._sum_variance
+        df, blocks, squared_span = self.k - 1, self.effective_blocks, self.step**2 / self._sum_variance
         skew = self.k * self._skewness**2
-        errors = chi_squared_errors(df, -2 * df / blocks, (0, skew), lump)
-        yield Fit(method, usual, errors, far_out(df, observed, self._skewness, 0))
+        errors = chi_squared_errors(df, -2 * df / blocks, (0, skew), squared_span)
+        beyond = far_tail_error(df, observed, self._skewness, 0)
+        yield Fit(method, usual, errors, beyond)
         if df >= 20 and blocks > 1.5:
             beta = Beta(df, 2 * df * (1 - 1 / blocks), df * blocks)
             added = 20 * skew / (2 * df * (1 - 1 / blocks)) ** 1.5
-            yield Fit(
-                "beta", beta, {LUMPY: lump_error(df, lump), LOPSIDED: added}, far_out(df, observed, self._skewness, 0)
-            )
+            yield Fit("beta", beta, {DISCRETE: discreteness_error(df, squared_span), SKEWED: added}, beyond)
 
 
-class RangeOfSums(UnorderedTreatments):
-    """The largest gap between two treatments' mean ranks."""
+class Nemenyi(UnorderedTreatments):
+    """The range of the treatments' mean ranks."""
 
     def of_sums(self, centred: Array) -> Array:
         return np.ptp(centred, axis=1) / self.b
 
     def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
-        """The gap that has a tail of 0.001 lies z standard errors out, where z grows slowly with k."""
+        """The range that has a tail of 0.001 lies z standard errors out, where z grows slowly with k."""
         z, error = math.sqrt(2 * math.log(100 * self.k**2)), math.sqrt(2 * self.total_squares / (self.k - 1))
-        errors = {FEW: z**4 / (24 * self.effective_blocks), LUMPY: z * self.step / (2 * error)}
-        yield Fit(method, usual, errors | {LOPSIDED: (self._skewness * z**3 / 10) ** 2 + z**4 * self._skewness**2 / 48})
+        errors = {SMALL_SAMPLE: z**4 / (24 * self.effective_blocks), DISCRETE: z * self.step / (2 * error)}
+        yield Fit(method, usual, errors | {SKEWED: (self._skewness * z**3 / 10) ** 2 + z**4 * self._skewness**2 / 48})
 
 
-class OrderedTreatments(Blocks):
+class Page(Blocks):
     """Page's L: the rank sums, weighted 1, 2, …, k. It is a sum over the blocks, which are independent."""
 
     limit = "5 treatments in 2,000 blocks, 10 in 200, or 16 in a few"
@@ -200,8 +214,8 @@ class OrderedTreatments(Blocks):
         return self.mean + centred @ self.places
 
     @cached_property
-    def _each(self) -> list[Pairings]:
-        return [Pairings(self.places, pattern + (self.k + 1) / 2, 1) for pattern in self.patterns]
+    def _each(self) -> list[Spearman]:
+        return [Spearman(self.places, pattern + (self.k + 1) / 2, 1) for pattern in self.patterns]
 
     @cached_property
     def work(self) -> float:
@@ -211,9 +225,9 @@ class OrderedTreatments(Blocks):
         return sum(pairings.work for pairings in self._each) + (self.repeats.sum() * width) ** 2 / 8
 
     def exact(self) -> Discrete:
-        return Discrete(self._count, self.arrangements)
+        return Discrete(self._enumerate, self.arrangements)
 
-    def _count(self) -> tuple[Array, Array]:
+    def _enumerate(self) -> tuple[Array, Array]:
         nulls = [pairings.exact() for pairings in self._each]
         quarters = [np.rint(4 * (null.support - null.support[0])).astype(np.intp) for null in nulls]
         step = int(np.gcd.reduce(np.concatenate(quarters)))
@@ -228,7 +242,7 @@ class OrderedTreatments(Blocks):
 
     def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
         places = TieGroups.of(self.places)
-        moments = np.array([Products(places, TieGroups.of(pattern)).moments for pattern in self.patterns[:300]])
+        moments = np.array([LinearRank(places, TieGroups.of(pattern)).moments for pattern in self.patterns[:300]])
         repeats = self.repeats[:300] * self.repeats.sum() / self.repeats[:300].sum()
         kurtosis = float(repeats @ (moments[:, 2] * moments[:, 0] ** 2)) / self.variance**2
         true = Normal(self.mean, self.variance)
@@ -245,8 +259,8 @@ class OrderedTreatments(Blocks):
         )
 
 
-def distinct_orders(ascending: Array) -> Array:
-    """Every distinct order of the values, a row each."""
+def distinct_permutations(ascending: Array) -> Array:
+    """Every distinct permutation of the values, a row each."""
     levels, counts = np.unique(ascending, return_counts=True)
     rows, left = np.zeros((1, 0), dtype=np.intp), counts[None]
     for _ in ascending:

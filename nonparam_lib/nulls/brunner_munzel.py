@@ -1,4 +1,4 @@
-"""The permutation null of Brunner and Munzel's t."""
+"""The permutation null of the Brunner-Munzel t."""
 
 import math
 from collections.abc import Iterator
@@ -6,12 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..core.samples import Array
-from .approximations import Normal
+from .approximations import DISCRETE, SKEWED, TINY_P, Fit, Normal, normal_errors
 from .distribution import Null
-from .fallbacks.fallback import LOPSIDED, LUMPY, TINY_P, Fit
-from .fallbacks.products import Products, normal_errors
-from .splits import Splits
-from .tie_groups import TieGroups
+from .linear_rank import LinearRank
+from .permutation import TwoSampleModel
+from .ties import TieGroups
 
 
 def least_variance(m: int, n: int) -> float:
@@ -19,7 +18,7 @@ def least_variance(m: int, n: int) -> float:
     return 1 / (2 * (m * n) ** 2)
 
 
-class Placements(Splits):
+class BrunnerMunzel(TwoSampleModel):
     limit = "12 + 12 values; ties allow more"
     mirrors = True
 
@@ -27,11 +26,11 @@ class Placements(Splits):
         ways = f"all {f'{arrangements:,} ' if arrangements else ''}{self.equally_likely}"
         return (
             f"If x and y come from one distribution, {ways} are equally likely. If only their superiority is ½, "
-            "the count is an approximation."
+            "the permutation p-value is an approximation."
         )
 
     @property
-    def work_per_split(self) -> float:  # type: ignore[override]
+    def work_per_assignment(self) -> float:  # type: ignore[override]
         return 60 + 60 * self.chosen
 
     @property
@@ -66,13 +65,13 @@ class Placements(Splits):
     def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
         """Dividing by an estimated standard error about doubles the rank sum's skew, and turns it round."""
         ranks = TieGroups(self.ties.cumsum() - self.ties / 2, self.ties)
-        sums = Products(TieGroups([0, 1], [self.n, self.m]), ranks)
+        sums = LinearRank(TieGroups([0, 1], [self.n, self.m]), ranks)
         variance, skewness, kurtosis = sums.moments
         true = Normal(0, variance)
         errors = normal_errors(true, true, skewness, kurtosis, sums.step)
         second, third = ranks.powers(2, 3)
         skew = abs(third / ranks.size) / (second / ranks.size) ** 1.5
-        errors = {LOPSIDED: 3 * errors[LOPSIDED], LUMPY: errors[LUMPY] + 12 * skew**2 / self.chosen}
+        errors = {SKEWED: 3 * errors[SKEWED], DISCRETE: errors[DISCRETE] + 12 * skew**2 / self.chosen}
         # As the samples draw apart the standard error shrinks to nothing, and t outruns the evidence.
         p = max(usual.pvalue(observed), TINY_P)
         beyond = math.log(1 / p) * observed**2 / (4 * self.chosen) if p > TINY_P or self.chosen < 200 else 0

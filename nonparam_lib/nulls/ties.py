@@ -1,4 +1,4 @@
-"""Scores as a short list: each distinct value, and how many hold it."""
+"""Scores as tie groups: each distinct value, and how many hold it."""
 
 import math
 from collections.abc import Iterable
@@ -46,7 +46,7 @@ class TieGroups:
 
     @cached_property
     def step(self) -> float:
-        """The widest jump that so few scores fill that sums of scores come in lumps this far apart."""
+        """The span of the lattice near which sums of scores lie: the widest jump that only a few scores fill."""
         if self.counts.max() == 1 and self.size > 1000:
             return float(self.levels[-1] - self.levels[0]) / 50
         ends = self.counts.cumsum()
@@ -86,3 +86,9 @@ def band_starts(counts: Array, most: int) -> Array:
     small = np.where(large, 0, counts).astype(np.int64)
     band = (small.cumsum() - small) * (most - large.sum()) // small.sum()
     return np.flatnonzero(np.concatenate([[True], (band[1:] != band[:-1]) | large[1:] | large[:-1]]))
+
+
+def tied_pairs(sizes: Array) -> int:
+    """The pairs that lie within one group, for groups of these sizes."""
+    sizes = sizes[sizes > 1].astype(np.int64)
+    return int(sizes @ (sizes - 1)) // 2

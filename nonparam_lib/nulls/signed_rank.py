@@ -1,52 +1,20 @@
-"""Nulls in which every pattern of signs is equally likely."""
+"""The null of Wilcoxon's signed-rank statistic: every pattern of signs is equally likely."""
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
-from scipy import special
+from numpy.random import RandomState
 
 from ..core.progress import progress
 from ..core.samples import Array
+from .approximations import Fit, Normal, normal_errors
 from .chance import Chance
-from .counting import binomial_weights, doubled, from_ratios, merged
-from .distribution import Discrete
-from .fallbacks.coin_flips import CoinFlips
-from .model import CALL_WORK, QUICK_WORK, STATE_WORK, Model
-from .tie_groups import TieGroups
-
-
-class Signs(Model):
-    """The number of plus signs among n: binomial, and exact at any size."""
-
-    equally_likely = "patterns of signs"
-    limit = "any n"
-    work = 0.0
-
-    def __init__(self, n: int) -> None:
-        self.size, self.mean = n, n / 2
-
-    def exact(self) -> Discrete:
-        if self.size <= 50:
-            return Discrete(self._coefficients, 2**self.size)
-        return Discrete(self._coefficients, shortcut=self._tails)
-
-    def _coefficients(self) -> tuple[Array, Array]:
-        n, k = self.size, np.arange(self.size + 1)
-        if n <= 50:
-            return k, np.array([float(math.comb(n, i)) for i in range(n + 1)])
-        return k, from_ratios((n - k[:-1]) / k[1:])
-
-    def _tails(self, value: float) -> tuple[float, float]:
-        return self._at_most(math.floor(value)), self._at_most(self.size - math.ceil(value))
-
-    def _at_most(self, k: int) -> float:
-        if not 0 <= k < self.size:
-            return float(k >= 0)
-        return float(special.betainc(self.size - k, k + 1, 0.5))
-
-    def draw(self, chance: Chance, times: int) -> Array:
-        return chance.flips((times, self.size)).sum(axis=1)
+from .distribution import Discrete, Null
+from .enumeration import binomial_weights, doubled, merged
+from .model import CALL_WORK, QUICK_WORK, STATE_WORK, Model, Sampler
+from .ties import TieGroups
 
 
 class SignedRanks(Model):
@@ -67,10 +35,6 @@ class SignedRanks(Model):
         divisor = int(np.gcd.reduce(whole))
         return whole // divisor, divisor / 2
 
-    @property
-    def fallback(self) -> CoinFlips:
-        return CoinFlips(self.ranks)
-
     @cached_property
     def work(self) -> float:
         direct = self._table_work
@@ -90,7 +54,7 @@ class SignedRanks(Model):
     def exact(self) -> Discrete:
         if self.work < self._table_work:
             return Discrete(self._by_tie_groups)
-        return Discrete(self._count, 2 ** min(self.size, 64), self._tails)
+        return Discrete(self._enumerate, 2 ** min(self.size, 64), self._tails)
 
     def _by_tie_groups(self) -> tuple[Array, Array]:
         """The number of plus signs in each tie group is binomial."""
@@ -104,7 +68,7 @@ class SignedRanks(Model):
     def _lower_half(self) -> Array:
         return _lower_half_of_subset_sums(self._whole[0], self.work > QUICK_WORK)
 
-    def _count(self) -> tuple[Array, Array]:
+    def _enumerate(self) -> tuple[Array, Array]:
         scores, unit = self._whole
         half, total = self._lower_half, int(scores.sum())
         return np.arange(total + 1) * unit, np.concatenate([half, half[: total + 1 - len(half)][::-1]])
@@ -124,6 +88,32 @@ class SignedRanks(Model):
     def draw(self, chance: Chance, times: int) -> Array:
         return chance.flips((times, self.size)) @ self.ranks
 
+    def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
+        squares = self.ranks**2
+        true = Normal(self.ranks.sum() / 2, squares.sum() / 4)
+        kurtosis = -2 * (squares @ squares) / squares.sum() ** 2
+        # At worst all the ranks are alike, and W moves in steps of one of them. Its tails are never heavy.
+        yield Fit(method, usual, normal_errors(usual, true, 0, kurtosis, float(self.ranks[-1])))
+
+    def samplers(self, observed: float) -> Iterator[Sampler]:
+        groups, total = TieGroups.of(self.ranks), self.ranks.sum()
+
+        def oriented(sums: Array) -> Array:
+            # Changing every sign must mirror the draws, and not change them.
+            return sums if 2 * observed >= total else total - sums
+
+        def by_rank(random: RandomState) -> Iterator[Array]:
+            while True:
+                eights = random.randint(256, size=(1 + 200_000 // groups.size, groups.size // 8 + 1), dtype=np.uint8)
+                yield oriented(np.unpackbits(eights, axis=1, count=groups.size) @ self.ranks)
+
+        def by_tie_group(random: RandomState) -> Iterator[Array]:
+            while True:
+                yield oriented(random.binomial(groups.counts, 0.5, (10_000, len(groups.counts))) @ groups.levels)
+
+        yield Sampler(60 + 4 * groups.size, by_rank)
+        yield Sampler(60 + 200 * len(groups.counts), by_tie_group)
+
 
 def _lower_half_of_subset_sums(scores: Array, long: bool) -> Array:
     """Weights in proportion to the number of subsets with each sum, up to half the total.
@@ -134,7 +124,7 @@ def _lower_half_of_subset_sums(scores: Array, long: bool) -> Array:
     room = int(scores.sum()) // 2 + 1
     ways, spare = np.zeros(room), np.zeros(room)
     ways[0], total = 1.0, 0
-    for done, score in enumerate(progress(scores.tolist(), "Counting", long), 1):
+    for done, score in enumerate(progress(scores.tolist(), "Enumerating", long), 1):
         known, needed = total // 2 + 1, (total + score) // 2 + 1
         mirrored = min(needed, total + 1)
         ways[known:mirrored] = ways[total + 1 - mirrored : total + 1 - known][::-1]
