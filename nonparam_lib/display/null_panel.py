@@ -7,8 +7,7 @@ from matplotlib.collections import PolyCollection
 
 from ..core.samples import Array
 from ..core.steps import figure
-from ..nulls.distribution import Discrete, Null
-from ..nulls.two_sides import mirrored, no_likelier
+from ..nulls.distribution import Discrete, Null, mirrored, no_likelier
 from .panels import few_ticks, label
 from .picture import BLUE, GREY, INK, ORANGE, Panel
 

@@ -8,7 +8,7 @@ from ..core.steps import figure
 from ..display import circles, panels
 from ..display.picture import Panel
 from ..display.sketches import panel_of
-from ..nulls.tie_orders import extreme_order
+from ..nulls.runs import extreme_order
 
 
 def _titled(sketch: Sketch, title: str | None) -> Panel:

@@ -10,8 +10,8 @@ import pytest
 from pytest import approx
 
 import nonparam_lib as npl
-from nonparam_lib.nulls.groups import Groups
-from nonparam_lib.nulls.rank_sums import RankSums
+from nonparam_lib.nulls.kruskal_wallis import KruskalWallis
+from nonparam_lib.nulls.rank_sum import RankSums
 
 
 def samples(seed, *sizes):
@@ -63,9 +63,9 @@ def test_signed_rank(seed, zeros):
 @pytest.fixture(params=["table", "list", "tie groups"])
 def engine(request, monkeypatch):
     """Each way of counting, whichever the estimate of work would have picked."""
-    monkeypatch.setattr(Groups, "_costs", (1.0, 2.0) if request.param == "table" else (2.0, 1.0))
+    monkeypatch.setattr(KruskalWallis, "_costs", (1.0, 2.0) if request.param == "table" else (2.0, 1.0))
     if request.param == "tie groups":
-        monkeypatch.setattr(Groups, "work", 0.0)
+        monkeypatch.setattr(KruskalWallis, "work", 0.0)
 
     def costs(model):
         in_pairs = request.param == "tie groups" and len(set(model.scores)) >= 3

@@ -122,7 +122,7 @@ def test_the_stated_limits_are_reached_and_larger_sizes_refused_under_a_cap_on_m
     ("call", "label"),
     [
         ("n.spearman(range(999), range(999), method='monte-carlo', resamples=10**7)", b"Resampling"),
-        ("n.signed_rank([1, *range(1, 4300)], method='exact')", b"Counting"),
+        ("n.signed_rank([1, *range(1, 4300)], method='exact')", b"Enumerating"),
     ],
 )
 def test_long_work_shows_progress_and_can_be_interrupted(call, label):

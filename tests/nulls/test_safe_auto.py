@@ -15,11 +15,11 @@ from scipy import stats
 
 import nonparam_lib as npl
 from nonparam_lib import datasets
-from nonparam_lib.nulls.groups import Groups
-from nonparam_lib.nulls.pairings import Pairings
-from nonparam_lib.nulls.rank_sums import RankSums
-from nonparam_lib.nulls.tie_tables import every_table
-from nonparam_lib.nulls.watson import Labellings
+from nonparam_lib.nulls.enumeration import every_table
+from nonparam_lib.nulls.kruskal_wallis import KruskalWallis
+from nonparam_lib.nulls.rank_sum import RankSums
+from nonparam_lib.nulls.spearman import Spearman
+from nonparam_lib.nulls.watson import Watson
 
 
 def within(factor, found, true):
@@ -61,17 +61,17 @@ def test_counting_over_tables_matches_brute_force(seed):
     a, b = ([0, 2, *rng.integers(3, size=5).tolist()] for _ in "ab")
     ranks = [np.sort(stats.rankdata(side)) for side in (a, b)]
     sums = np.array(brute.products(brute.midranks(a), brute.midranks(b))) / 4 - 7 * 16
-    model = Pairings(*ranks, 1).fallback
+    model = Spearman(*ranks, 1).linear
     null, standard = model.over_tables(), sums / sums.std()
     assert (list(null.support), list(null.probabilities)) == tuple(map(approx, brute.distribution(sums.tolist())))
     assert model.moments == approx((sums.var(), np.mean(standard**3), np.mean(standard**4) - 3), abs=1e-9)
 
-    null = Labellings(np.unique(a, return_counts=True)[1], 3).fallback.over_tables()
+    null = Watson(np.unique(a, return_counts=True)[1], 3).over_tables()
     expected = brute.distribution([brute.watson(*deal) for deal in brute.deals(a, [3, 4])])
     assert (list(null.support), list(null.probabilities)) == tuple(map(approx, expected))
 
     spreads = [float(brute.between_groups(deal)) for deal in brute.deals(brute.midranks(a), [1, 2, 4])]
-    assert Groups(ranks[0], [1, 2, 4], 1).fallback.variance == approx(np.var(spreads) / ranks[0].var(ddof=1) ** 2)
+    assert KruskalWallis(ranks[0], [1, 2, 4], 1).variance == approx(np.var(spreads) / ranks[0].var(ddof=1) ** 2)
 
 
 def test_every_table_lists_each_once():
@@ -184,9 +184,9 @@ def test_the_fitted_curves(test, labels, pattern, method):
     spread = [np.repeat(np.arange(len(counts)), counts) for counts in (labels, pattern)]
     truth = Truth(Design(test, "given", spread[0], spread[1] + 0.0), 40_000)
     if method == "beta":
-        model = Groups(np.arange(1.0, 1201), labels, 12 / (1200 * 1201))
-        *_, fit = model.fallback.fits("chi2", npl.kruskal_wallis(*np.arange(1200).reshape(400, 3)).null, 400)
-        assert fit.curve.at_least(np.quantile(truth.draws, 0.99)) == approx(0.01, rel=0.15)
+        model = KruskalWallis(np.arange(1.0, 1201), labels, 12 / (1200 * 1201))
+        *_, fit = model.fits("chi2", npl.kruskal_wallis(*np.arange(1200).reshape(400, 3)).null, 400)
+        assert fit.null.at_least(np.quantile(truth.draws, 0.99)) == approx(0.01, rel=0.15)
     for result, true in truth.trials([0.05, 0.01]):
         assert result.method == method and within(1.2, result.pvalue, true)
         assert f"{method} variable" in str(result)
@@ -204,12 +204,12 @@ def test_every_way_of_drawing_has_the_true_tail(test, pattern):
     spread = np.sqrt(stats.rankdata(labels).var() * ranks.var()) * 200
     model = {
         "mann_whitney": lambda: RankSums(ranks, 60),
-        "spearman": lambda: Pairings(stats.rankdata(labels), ranks, 1 / spread),
-        "kruskal_wallis": lambda: Groups(ranks, sizes, 1 / ranks.var(ddof=1)),
-        "watson_u2": lambda: Labellings(np.unique(data, return_counts=True)[1], 60),
+        "spearman": lambda: Spearman(stats.rankdata(labels), ranks, 1 / spread),
+        "kruskal_wallis": lambda: KruskalWallis(ranks, sizes, 1 / ranks.var(ddof=1)),
+        "watson_u2": lambda: Watson(np.unique(data, return_counts=True)[1], 60),
     }[test]()
     cut = np.quantile(truth.draws, 0.98)
-    for sampler in model.fallback.samplers(cut):
+    for sampler in model.samplers(cut):
         if sampler.work < 30_000:
             batches, draws = sampler.batches(np.random.RandomState(1)), []
             while sum(map(len, draws)) < 30_000:
