@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ..core.errors import InputError
+from ..core.messages import Remedy
 from .bulk import bulk_layout
 from .columns import Column
 from .data_table import DataTable
@@ -44,7 +45,7 @@ def read_table(
             layout = lay_out(rows, settings.header, settings.skip_rows, "", notes, settings)
         return _table(layout, "", settings, notes, sheets)
     if sheet is not None:
-        raise InputError(f"sheet={sheet!r} was given, but the file is not a workbook. Leave it out.")
+        raise InputError(Remedy(sheet=sheet) + " was given, but the file is not a workbook. Leave it out.")
     text = data if isinstance(data, str) else decode(data, encoding, notes)
     return _text_table(text, settings, notes, name.lower().endswith(".csv"))
 

@@ -9,7 +9,7 @@ from ..core.samples import Array
 from .cells import Cell, Row, filled, is_measurement
 from .figures import CENTRES, EVERYTHING, agrees, last_place, likely_mark, numbers_in
 from .marks import summary_label
-from .notes import Caveat, quoted
+from .notes import SampleNote, quoted
 
 _MOST_CELLS, _MOST_TRIES = 300, 10
 
@@ -27,7 +27,7 @@ def without_side_summary(rows: list[Row], decimal: str | None, notes: list[str])
         if not any(label.kind != "spread" for label in labels):
             return rows, side
         where = f"Columns {side.start + 1} to {side.stop}"
-        notes.append(Caveat(f"{where} were left out as a summary beside the table: {quoted(cells)}."))
+        notes.append(SampleNote(f"{where} were left out as a summary beside the table: {quoted(cells)}."))
         cleared = [(n, ["" if i in side else cell for i, cell in enumerate(row)]) for n, row in rows]
         return [(number, row) for number, row in cleared if filled(row)], range(0)
     return rows, range(0)

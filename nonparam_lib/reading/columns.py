@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..core.angles import clock_text, compass_degrees
+from ..core.messages import Remedy
 from ..core.samples import Array
 from ..core.steps import number
 from .cells import Cell, Merged, as_text, is_censored, is_missing, is_missing_label, is_money, readings, sign_of, tidied
@@ -128,9 +129,13 @@ class Survey:
         marks = [asked] if asked else list(self.evidence) or likely
         for mark, cell in self.evidence.items():
             if mark != marks[0]:
-                cure = f'Set decimal="{mark}" if that is the mark' if asked else "Use one mark throughout the column"
+                cure = (
+                    "Set " + Remedy(decimal=mark) + " if that is the mark"
+                    if asked
+                    else "Use one mark throughout the column"
+                )
                 raise UnreadableError(
-                    cell, f"has a decimal {MARK_NAMES[mark]} where a {MARK_NAMES[marks[0]]} is expected. {cure}"
+                    cell, f"has a decimal {MARK_NAMES[mark]} where a {MARK_NAMES[marks[0]]} is expected. " + cure
                 )
         for cell, (with_point, with_comma) in self.numbers.items():
             if with_point != with_comma and not self.evidence and not asked:
@@ -139,7 +144,11 @@ class Survey:
                     continue
                 raise UnreadableError(
                     cell,
-                    f'has two readings. Set decimal="." for {with_point:g}, or decimal="," for {with_comma:g}',
+                    "has two readings. Set "
+                    + Remedy(decimal=".")
+                    + f" for {with_point:g}, or "
+                    + Remedy(decimal=",")
+                    + f" for {with_comma:g}",
                 )
         return marks[0] if marks else "."
 

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ..core.messages import Finding, Remedy
 from .bulk import PlainCells
 from .cells import Cell, as_text, is_measurement, tidied
 from .columns import COMMA_REMARK, Column, Survey, UnreadableError, likely_code
 from .figures import counts_upward
 from .layout import Layout
-from .notes import Caveat, Doubt
+from .notes import Doubt, SampleNote
 from .scoring import scorings
 from .settings import Settings
 from .times import packed_hours
@@ -68,7 +69,7 @@ class Conversion:
             column = self._unpack_times(name, column, values, remarks)
         self.notes += [f"Column {name!r}: {'; '.join(remarks)}."] if remarks else []
         if column.unit == "number" and (code := likely_code(values)) is not None:
-            self.caveats[name] = Caveat(code_advice(name, code, self._settings))
+            self.caveats[name] = Finding(code_advice(name, code, self._settings), "missing_code")
             self.notes.append(self.caveats[name])
         self.columns[name] = column
 
@@ -78,7 +79,9 @@ class Conversion:
             try:
                 return Column(*survey.values(settings.decimal, self._likely, remarks, settings.times), survey.scale)
             except UnreadableError as error:
-                self.problems[name] = f"{self.place(name, error.cell)} {error.reason}.{self._cure(name, error.cell)}"
+                self.problems[name] = (
+                    f"{self.place(name, error.cell)} " + error.reason + "." + self._cure(name, error.cell)
+                )
         return Column(survey.labels(), "text")
 
     def _cure(self, name: str, cell: Cell) -> str:
@@ -90,11 +93,17 @@ class Conversion:
         is_first = row == self._layout.row_numbers[0] and not any(
             is_measurement(c[0]) for c in self._layout.columns.values()
         )
-        names = f"header={row} if it holds the names, " if is_first else ""
+        names = Remedy(header=row) + " if it holds the names, " if is_first else ""
         return (
-            f" Correct it; or set missing_values={gaps!r} to treat such cells as missing, "
-            f"skip_rows={sorted({*self._settings.skip_rows, row})} to leave the row out, {names}"
-            f"or text_columns={[*self._settings.text_columns, name]!r} to keep the column as text."
+            " Correct it; or set "
+            + Remedy(missing_values=gaps)
+            + " to treat such cells as missing, "
+            + Remedy(skip_rows=sorted({*self._settings.skip_rows, row}))
+            + " to leave the row out, "
+            + names
+            + "or "
+            + Remedy(text_columns=[*self._settings.text_columns, name])
+            + " to keep the column as text."
         )
 
     def _unpack_times(self, name: str, column: Column, values: np.ndarray, remarks: list[str]) -> Column:
@@ -110,8 +119,10 @@ class Conversion:
             return column
         if form is None:
             question = (
-                f'{self.place(name, padded[0])} looks like a time of day. Set times="hhmm" to read it as '
-                f'{padded[0][:2]}:{padded[0][2:]}, or times="number" to read it as {int(padded[0])}.'
+                f"{self.place(name, padded[0])} looks like a time of day. Set "
+                + Remedy(times="hhmm")
+                + " to read it as "
+                f"{padded[0][:2]}:{padded[0][2:]}, or " + Remedy(times="number") + f" to read it as {int(padded[0])}."
             )
             self.doubts.append(Doubt(question, [name]))
             return column
@@ -127,7 +138,7 @@ class Conversion:
         texts = {n: c for n, c in self.columns.items() if c.unit == "text" and n not in self.problems}
         for name, scoring in scorings(texts, settings).items():
             self.columns[name].scores = scoring.column(texts[name])
-            self.caveats[name] = Caveat(f"Column {name!r}: {scoring.remark}.")
+            self.caveats[name] = SampleNote(f"Column {name!r}: {scoring.remark}.")
             if scoring.unit == "rating":
                 self.notes.append(self.caveats[name])
 
@@ -140,7 +151,11 @@ class Conversion:
             for other in [name] if name in long else [other for other in long if other not in short][:20]:
                 question = (
                     f"{self.place(name, cell)} has two parts, but {long[other]!r} in column {other!r} has three. "
-                    'Set times="mm:ss" if two parts are minutes and seconds, or times="h:mm" for hours and minutes.'
+                    "Set "
+                    + Remedy(times="mm:ss")
+                    + " if two parts are minutes and seconds, or "
+                    + Remedy(times="h:mm")
+                    + " for hours and minutes."
                 )
                 self.doubts.append(Doubt(question, {name, other}, "used" if other == name else "compared"))
 
@@ -164,4 +179,8 @@ def place(layout: Layout, name: str, cell: Cell) -> str:
 
 def code_advice(name: str, code: float, settings: Settings) -> str:
     codes = [*settings.missing_values, f"{code:g}"]
-    return f"Column {name!r}: {code:g} is far from the other values. Set missing_values={codes!r} if it means missing."
+    return (
+        f"Column {name!r}: {code:g} is far from the other values. Set "
+        + Remedy(missing_values=codes)
+        + " if it means missing."
+    )

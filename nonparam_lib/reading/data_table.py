@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import InputError
+from ..core.messages import Remedy
 from ..core.options import check_choice
 from ..core.samples import Array, counted, is_missing
 from ..core.steps import Displayed, Table
@@ -72,9 +73,9 @@ class DataTable(Displayed, Mapping[str, Column]):
             if name in doubt.columns:
                 raise InputError(doubt.question)
         is_label = name in next(iter(self._layout.columns.values()))[:50]
-        hint = " Set groups_in_rows=True if each row is a group." if is_label else ""
-        hint = hint or next((f" {doubt.question}" for doubt in self.doubts if doubt.when == "unchosen"), "")
-        raise InputError(f"There is no column {name!r}. The columns are {listing(self._layout.columns, 40)}.{hint}")
+        hint = " Set " + Remedy(groups_in_rows=True) + " if each row is a group." if is_label else ""
+        hint = hint or next((" " + doubt.question for doubt in self.doubts if doubt.when == "unchosen"), "")
+        raise InputError(f"There is no column {name!r}. The columns are {listing(self._layout.columns, 40)}." + hint)
 
     def _found(self, name: str) -> str | None:
         spellings = [name, tidied(name), self._layout.aliases.get(tidied(name))] if isinstance(name, str) else []
@@ -148,7 +149,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         column = self[name].scores or self[name]
         if column.unit == "text":
             word, reason = why_unscored(column, self.settings)
-            raise InputError(f"{place(self._layout, name, word) if word else f'Column {name!r}'} {reason}.")
+            raise InputError((place(self._layout, name, word) if word else f"Column {name!r}") + " " + reason + ".")
         return column
 
     def settle(self, names: Collection[str]) -> None:
@@ -182,7 +183,9 @@ class DataTable(Displayed, Mapping[str, Column]):
 
     def _in_step(self, names: Sequence[str]) -> list[Column]:
         if self.settings.replicates == "pool":
-            raise InputError('Pooled replicates are no longer in pairs. Set replicates="mean" to keep the rows.')
+            raise InputError(
+                "Pooled replicates are no longer in pairs. Set " + Remedy(replicates="mean") + " to keep the rows."
+            )
         columns = [self.numbers(name) for name in names]
         rows = max(map(len, columns), default=0)
         return [column.like(self._padded(column)[:rows]) for column in columns]
@@ -229,13 +232,15 @@ class DataTable(Displayed, Mapping[str, Column]):
             if is_once_each or missing == "raise":
                 raise InputError(
                     f"Row {self.row_numbers[gaps[0]]}, column {name!r} is empty, like most of that column. "
-                    f"Set fill_down={[*self.settings.fill_down, name]!r} if a label holds for the rows under it."
-                    + ("" if is_once_each else ' Otherwise set missing="drop" to leave those rows out.')
+                    "Set "
+                    + Remedy(fill_down=[*self.settings.fill_down, name])
+                    + " if a label holds for the rows under it."
+                    + ("" if is_once_each else " Otherwise set " + Remedy(missing="drop") + " to leave those rows out.")
                 )
         if gaps and missing == "raise":
             raise InputError(
                 f"Row {self.row_numbers[gaps[0]]}, column {name!r} names no group. "
-                'Fill it in, or set missing="drop" to leave it out.'
+                "Fill it in, or set " + Remedy(missing="drop") + " to leave it out."
             )
         return labels
 
@@ -353,7 +358,9 @@ class DataTable(Displayed, Mapping[str, Column]):
         for number, count in zip(self.row_numbers, column, strict=True):
             if count != count and missing == "raise":
                 raise InputError(
-                    f'Row {number}, column {name!r} has no count. Fill it in, or set missing="drop" for 0.'
+                    f"Row {number}, column {name!r} has no count. Fill it in, or set "
+                    + Remedy(missing="drop")
+                    + " for 0."
                 )
         return [0] * len(column) if set(column) == {0} else tallies.whole_counts(column, name, self.row_numbers)
 
@@ -391,7 +398,9 @@ class DataTable(Displayed, Mapping[str, Column]):
 
 
 def _no_value(row: int, name: str) -> str:
-    return f'Row {row}, column {name!r} has no value. Fill it in, or set missing="drop" to leave it out.'
+    return (
+        f"Row {row}, column {name!r} has no value. Fill it in, or set " + Remedy(missing="drop") + " to leave it out."
+    )
 
 
 def _taken(items: list[Any], rows: list[int]) -> list[Any]:

@@ -5,6 +5,7 @@ import re
 from itertools import pairwise
 
 from ..core.errors import InputError
+from ..core.messages import Remedy
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -32,12 +33,12 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         other = "cp1252" if encoding == "mac-roman" else "mac-roman" if encoding == "cp1252" else "cp1250"
         notes.append(
             f"The file is not UTF-8, and was read as {encoding}. "
-            f'If names look wrong, set encoding="{other}" or another.'
+            "If names look wrong, set " + Remedy(encoding=other) + " or another."
         )
     try:
         return data.decode(encoding)
     except LookupError:
-        raise InputError(f'encoding={encoding!r} is unknown. Try "utf-8" or "cp1252".') from None
+        raise InputError(Remedy(encoding=encoding) + ' is unknown. Try "utf-8" or "cp1252".') from None
     except UnicodeError:
         raise InputError(
             f"The file is not valid {encoding}. Choose another encoding, or save it as CSV UTF-8."
@@ -50,7 +51,9 @@ def _refuse_damaged_utf8(data: bytes, position: int) -> None:
     if 0 < 2 * text.count("\ufffd") < len(text) - len(text.encode("ascii", errors="ignore")):
         row = data.count(b"\n", 0, position) + 1
         raise InputError(
-            f'Row {row} has a byte that is not UTF-8, unlike the rest. Retype it, or set encoding="cp1252" to go on.'
+            f"Row {row} has a byte that is not UTF-8, unlike the rest. Retype it, or set "
+            + Remedy(encoding="cp1252")
+            + " to go on."
         )
 
 

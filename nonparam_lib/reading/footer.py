@@ -4,8 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 
+from ..core.messages import Finding, Remedy
 from .cells import Cell, Row, filled, is_censored, is_measurement, is_missing
-from .notes import Caveat, Doubt, quoted, rows_named
+from .notes import Doubt, SampleNote, quoted, rows_named
 from .settings import Settings
 from .summaries import Findings, find_summaries
 
@@ -49,9 +50,9 @@ def without_summaries(
     left_out = sorted(found.summaries)
     for row in left_out[:10]:
         cells = quoted(cells[row] for cells in columns.values())
-        notes.append(Caveat(f"Row {numbers[row]} was left out as a summary: {cells}."))
+        notes.append(SampleNote(f"Row {numbers[row]} was left out as a summary: {cells}."))
     if left_out[10:]:
-        notes.append(Caveat(f"{rows_named([numbers[row] for row in left_out[10:]])} left out in the same way."))
+        notes.append(SampleNote(f"{rows_named([numbers[row] for row in left_out[10:]])} left out in the same way."))
     notes += _suspicions(found, numbers, settings)
     doubts = _questions(found, columns, numbers, settings)
     if not left_out:
@@ -62,9 +63,10 @@ def without_summaries(
 
 def _suspicions(found: Findings, numbers: Sequence[int], settings: Settings) -> list[str]:
     return [
-        Caveat(
+        Finding(
             f"Row {numbers[row]} {why}, and was kept as data. "
-            f"Set skip_rows={sorted({*settings.skip_rows, numbers[row]})} if it is a summary."
+            "Set " + Remedy(skip_rows=sorted({*settings.skip_rows, numbers[row]})) + " if it is a summary.",
+            "summary_row",
         )
         for row, why in found.suspect.items()
         if row not in found.doubtful
@@ -80,15 +82,17 @@ def _questions(
         others = f", and so may {rows_named(asked[1:]).lower()}" if asked[1:] else ""
         question = (
             f"Row {asked[0]}, {quoted(cells[rows[0]] for cells in columns.values())}, {found.doubtful[rows[0]]}. "
-            f"It may be a summary{others}. Set skip_rows={sorted({*settings.skip_rows, *asked})} to leave out "
-            f"summaries, or keep_rows={sorted({*settings.keep_rows, *asked})} to keep data."
+            f"It may be a summary{others}. Set "
+            + Remedy(skip_rows=sorted({*settings.skip_rows, *asked}))
+            + " to leave out "
+            "summaries, or " + Remedy(keep_rows=sorted({*settings.keep_rows, *asked})) + " to keep data."
         )
         doubts.append(Doubt(question, [name for name, cells in columns.items() if any(cells[r] != "" for r in rows)]))
     for (column, row), why in found.cells.items():
         name = list(columns)[column]
         question = (
             f"Row {numbers[row]}, column {name!r}: {why}. Delete it from the file if it is a summary, "
-            f"or set keep_rows={sorted({*settings.keep_rows, numbers[row]})} if it is data."
+            "or set " + Remedy(keep_rows=sorted({*settings.keep_rows, numbers[row]})) + " if it is data."
         )
         doubts.append(Doubt(question, [name]))
     return doubts

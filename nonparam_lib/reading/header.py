@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from itertools import zip_longest
 
 from ..core.errors import InputError
+from ..core.messages import Remedy
 from .cells import Cell, Row, as_text, filled, is_censored, is_compass, is_measurement, is_missing, is_money, sign_of
 from .dates import is_date
 from .scales import known_answers, numbered_answer
@@ -25,7 +26,9 @@ def find_header(
         for index, row in enumerate(rows):
             if row[0] == header:
                 return row, index + 1
-        raise InputError(f"header={header!r} is not a row with text in it. Give the number of the row with the names.")
+        raise InputError(
+            Remedy(header=header) + " is not a row with text in it. Give the number of the row with the names."
+        )
     sample = [row for _, row in rows[:300]]
     answers = {str(cell) for row in sample[:10] for cell in row if cell != ""}
     if not header and filled(sample[0]) > 1 and len(known_answers(answers)) == len(answers):

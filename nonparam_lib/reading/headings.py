@@ -5,10 +5,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
+from ..core.messages import Remedy
 from .cells import Cell, Row, as_text, filled, is_measurement, is_number, readings, sign_of
 from .dates import is_date
 from .header import Tests, find_header, is_numeric_header, label_recurs, value_tests
-from .notes import Caveat, quoted
+from .notes import SampleNote, quoted
 from .settings import Settings
 from .words import is_unit, is_word, plain
 
@@ -53,22 +54,27 @@ def headings_of(rows: list[Row], settings: Settings, notes: list[str]) -> Headin
             break
     if is_detected and found.start == top + 1 and _follows(rows, top) and _could_be_names(rows[top - 1][1], names[1]):
         found.question = (
-            f"Rows {rows[top - 1][0]} and {names[0]} could each hold the column names. Set header={rows[top - 1][0]} "
-            f"if {quoted(names[1])} is data, or header={names[0]} if {quoted(rows[top - 1][1])} is a title."
+            f"Rows {rows[top - 1][0]} and {names[0]} could each hold the column names. Set "
+            + Remedy(header=rows[top - 1][0])
+            + f" if {quoted(names[1])} is data, or "
+            + Remedy(header=names[0])
+            + f" if {quoted(rows[top - 1][1])} is a title."
         )
     body = rows[found.start : found.start + 300]
     is_open = len(body) > 3 and body[0][0] not in settings.keep_rows and any(map(sign_of, body[0][1]))
     if is_open and is_numeric_header([row for _, row in body]):
         found.is_pressing, number = True, body[0][0]
         found.question = (
-            f"Row {number}, {quoted(body[0][1])}, is unlike the rows under it. Set header={number} if it holds the "
-            f"column names, or keep_rows={sorted({*settings.keep_rows, number})} if it is data."
+            f"Row {number}, {quoted(body[0][1])}, is unlike the rows under it. Set "
+            + Remedy(header=number)
+            + " if it holds the "
+            "column names, or " + Remedy(keep_rows=sorted({*settings.keep_rows, number})) + " if it is data."
         )
     return found
 
 
 def _titles(rows: list[Row]) -> list[str]:
-    return [Caveat(f"Row {number} was left out as a title: {quoted(row)}.") for number, row in rows[:10]]
+    return [SampleNote(f"Row {number} was left out as a title: {quoted(row)}.") for number, row in rows[:10]]
 
 
 def _follows(rows: list[Row], index: int) -> bool:
@@ -88,11 +94,11 @@ def _take_in(
     if (is_data or not set(missing_values).isdisjoint(row)) and not is_export:
         return False
     if _is_import_ids(row):
-        notes.append(Caveat(f"Row {number} was left out as the survey tool's own IDs for the columns."))
+        notes.append(SampleNote(f"Row {number} was left out as the survey tool's own IDs for the columns."))
     elif _is_units(row, columns):
-        notes.append(Caveat(f"Row {number} was left out as units: {quoted(row)}."))
+        notes.append(SampleNote(f"Row {number} was left out as units: {quoted(row)}."))
     elif is_export or (not found.others and _is_questions(names, row, columns)):
-        notes.append(Caveat(f"Row {number} was left out as part of the header: {quoted(row)}."))
+        notes.append(SampleNote(f"Row {number} was left out as part of the header: {quoted(row)}."))
         found.others.append(row)
     elif not found.spans and not found.others and _is_subheadings(names, row, columns):
         notes.append(f"Row {number} holds subheadings, which are part of the names.")
@@ -217,7 +223,7 @@ def _numbers_or_names(rows: list[Row]) -> str:
         return ""
     return (
         f"Row {number}, {quoted(first)}, is unlike the rows under it. "
-        f"Set header={number} if it holds the column names, or header=False if it is data."
+        "Set " + Remedy(header=number) + " if it holds the column names, or " + Remedy(header=False) + " if it is data."
     )
 
 

@@ -7,6 +7,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from ..core.errors import InputError
+from ..core.messages import Remedy
 from ..core.samples import counted
 from .beside import without_side_summary
 from .cells import Cell, Row, as_text, filled, is_measurement, tidied
@@ -14,7 +15,7 @@ from .footer import remarks_start, without_summaries
 from .header import ROW_NAMES, has_row_names
 from .headings import Headings, headings_of, spans_of
 from .limits import MOST_CELLS, MOST_COLUMNS, check_limit
-from .notes import Caveat, Doubt, quoted, rows_named
+from .notes import Doubt, SampleNote, quoted, rows_named
 from .reshaping import settle_replicates, turned
 from .settings import Settings
 
@@ -90,14 +91,16 @@ def _body(rows: list[Row], start: int, settings: Settings, notes: list[str]) -> 
     body = rows[start:end] + [row for row in rows[end:] if row[0] in settings.keep_rows]
     if not body:
         raise InputError(
-            f"Row {rows[-1][0]} was read as the header, and no data follow. Set header=False if it is data."
+            f"Row {rows[-1][0]} was read as the header, and no data follow. Set "
+            + Remedy(header=False)
+            + " if it is data."
         )
     remarks = [(number, row) for number, row in rows[end:] if number not in settings.keep_rows]
-    notes += [Caveat(f"Row {number} was left out as a remark: {quoted(row)}.") for number, row in remarks[:10]]
+    notes += [SampleNote(f"Row {number} was left out as a remark: {quoted(row)}.") for number, row in remarks[:10]]
     if skip := settings.skip_rows:
-        notes.append(Caveat(f"{rows_named(sorted(skip))} left out as asked."))
+        notes.append(SampleNote(f"{rows_named(sorted(skip))} left out as asked."))
     if empty := body[-1][0] - body[0][0] + 1 - len(body) - sum(body[0][0] < n < body[-1][0] for n in skip):
-        notes.append(Caveat(f"{counted(empty, 'empty row')} among the data left out."))
+        notes.append(SampleNote(f"{counted(empty, 'empty row')} among the data left out."))
     return body
 
 
@@ -115,13 +118,19 @@ def _check_widths(model: Row, body: list[Row], delimiter: str, notes: list[str])
         if len(row) > width and any(cell != "" for cell in row[width:]):
             raise InputError(
                 f"Row {number} has a value in column {len(row)}, but row {model[0]} has only "
-                f"{counted(width, 'column')}. {_rows_hint(body)}If a number or a name holds the delimiter, put it in "
-                f"quotes. Set skip_rows=[{number}] if the row is a remark, or header={number} if it holds the names."
+                f"{counted(width, 'column')}. "
+                + _rows_hint(body)
+                + "If a number or a name holds the delimiter, put it in "
+                "quotes. Set "
+                + Remedy(skip_rows=[number])
+                + " if the row is a remark, or "
+                + Remedy(header=number)
+                + " if it holds the names."
             )
         if len(row) < width and delimiter == " ":
             raise InputError(
                 f"Row {number} has {counted(len(row), 'value')} for {width} columns, and spaces do not show "
-                f"which column is empty. {_rows_hint(body)}Write NA in the gap, or save the table with commas."
+                "which column is empty. " + _rows_hint(body) + "Write NA in the gap, or save the table with commas."
             )
         short += len(row) < width
     if short:
@@ -130,7 +139,7 @@ def _check_widths(model: Row, body: list[Row], delimiter: str, notes: list[str])
 
 def _rows_hint(body: list[Row]) -> str:
     is_likely = len(body) <= 20 and all(len(row) > 2 and is_measurement(row[-2]) for _, row in body)
-    return "Set groups_in_rows=True if each row is a group. " if is_likely else ""
+    return "Set " + Remedy(groups_in_rows=True) + " if each row is a group. " if is_likely else ""
 
 
 def _named_columns(

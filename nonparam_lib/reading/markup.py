@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..core.errors import InputError
 from .cells import Cell, is_measurement, is_missing
 from .header import ROW_NAMES, is_numeric_header
-from .notes import Caveat, rows_named
+from .notes import SampleNote, rows_named
 from .settings import Settings
 from .splitting import split
 from .words import is_word
@@ -53,7 +53,7 @@ def _markdown(lines: list[str], rule: int, settings: Settings, notes: list[str])
     )
     inside = {rule - 1, *(i for i in range(rule + 1, end) if not _RULE.fullmatch(lines[i]) or "---" not in lines[i])}
     if around := [i + 1 for i, line in enumerate(lines) if i not in inside and re.search(r"\w", line)]:
-        notes.append(Caveat(f"{rows_named(around)} left out, as text around the table."))
+        notes.append(SampleNote(f"{rows_named(around)} left out, as text around the table."))
     rows = ["|".join(_markdown_cells(line)) if i in inside else "" for i, line in enumerate(lines)]
     header = rule if settings.header is None else settings.header
     return "\n".join(rows), replace(settings, delimiter="|", header=header)
@@ -73,7 +73,7 @@ def _labelled_lines(lines: list[str], settings: Settings, notes: list[str]) -> t
     if titles := [i + 1 for i in range(min(found)) if lines[i].strip()]:
         if any(sum(map(is_measurement, re.split(r"[\s,;|]+", lines[n - 1]))) > 1 for n in titles) or len(found) < 2:
             return None
-        notes.append(Caveat(f"{rows_named(titles)} left out as a title."))
+        notes.append(SampleNote(f"{rows_named(titles)} left out as a title."))
     # Many lines of two or three values are more likely to be units, with their measurements.
     are_groups = max(map(len, found.values())) - 1 >= min(len(found), 4)
     in_rows = are_groups or None if settings.groups_in_rows is None else settings.groups_in_rows
@@ -113,7 +113,7 @@ def _without_comments(lines: list[str], settings: Settings, notes: list[str]) ->
     for index in comments:
         lines[index] = ""
     if comments:
-        notes.append(Caveat(f"{rows_named([index + 1 for index in comments])} left out as comment, marked by #."))
+        notes.append(SampleNote(f"{rows_named([index + 1 for index in comments])} left out as comment, marked by #."))
     return lines
 
 

@@ -1,7 +1,6 @@
 """What the reader tells and asks its user.
 
-Advice is always written as a Python keyword with its value, such as skip_rows=[7]. The terminal and the
-workbench put that into their own words.
+Advice that names an option is a `Remedy`, which the terminal and the workbench put into their own words.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -9,11 +8,12 @@ from contextlib import contextmanager
 from typing import Literal, NamedTuple
 
 from ..core.errors import InputError
+from ..core.messages import Message
 from .cells import Cell, as_text
 
 
-class Caveat(str):
-    """A note on what was left out or may be mistaken, which is shown with the samples."""
+class SampleNote(Message):
+    """A note on what was left out of the samples or assumed about their values, which is shown with them."""
 
 
 class Doubt(NamedTuple):

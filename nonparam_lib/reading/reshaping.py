@@ -7,11 +7,12 @@ from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 
 from ..core.errors import InputError
+from ..core.messages import Remedy
 from .cells import Cell, Row, as_text, is_measurement, is_missing, readings
 from .columns import asked_missing
 from .figures import likely_mark, numbers_in
 from .limits import MOST_COLUMNS, check_limit
-from .notes import Caveat, Doubt, listing
+from .notes import Doubt, SampleNote, listing
 from .settings import Settings
 
 OLD_HEADINGS = "heading"
@@ -35,10 +36,12 @@ def turned(names: Row | None, body: list[Row], notes: list[str]) -> tuple[Row, l
     titles: list[Cell] = [" ".join(map(as_text, row[margin:words])) or f"row {n}" for n, row in body]
     columns = [row[words:] for row in rows]
     if not any(cell != "" for column in columns for cell in column):
-        raise InputError("No row has values after its name. Set groups_in_rows=False if the groups are columns.")
+        raise InputError(
+            "No row has values after its name. Set " + Remedy(groups_in_rows=False) + " if the groups are columns."
+        )
     if names is not None:
         titles, columns = [OLD_HEADINGS, *titles], [names[1][words:], *columns]
-    notes.append(Caveat("Each row was read as one group. Row numbers from here on count the values along it."))
+    notes.append(SampleNote("Each row was read as one group. Row numbers from here on count the values along it."))
     return (0, titles), [(n, list(row)) for n, row in enumerate(zip_longest(*columns, fillvalue=""), 1)]
 
 
@@ -63,15 +66,17 @@ def settle_replicates(
         spans = spans if len(spans) > 1 or settings.replicates else {}
     if settings.replicates in ("pool", "mean"):
         if not spans:
-            raise InputError(f'replicates="{settings.replicates}" was set, but no heading has several columns.')
+            raise InputError(Remedy(replicates=settings.replicates) + " was set, but no heading has several columns.")
         return (_pooled if settings.replicates == "pool" else _averaged)(columns, spans, settings, notes), []
     if not spans or settings.replicates:
         return columns, []
     heading, names = next(iter(spans.items()))
     question = (
-        f'{heading!r} stands over {len(names)} columns, which look like replicates. Set replicates="pool" if each '
-        'value is from a different unit, replicates="mean" if those in a row are from one unit, '
-        'or replicates="separate" to keep the columns apart.'
+        f"{heading!r} stands over {len(names)} columns, which look like replicates. Set "
+        + Remedy(replicates="pool")
+        + " if each "
+        "value is from a different unit, " + Remedy(replicates="mean") + " if those in a row are from one unit, "
+        "or " + Remedy(replicates="separate") + " to keep the columns apart."
     )
     members = [name for names in spans.values() for name in names]
     return columns, [Doubt(question, [*members, *spans], "used" if is_unnamed else "unchosen")]
@@ -93,13 +98,15 @@ def _pooled(columns: Columns, spans: Mapping[str, list[str]], settings: Settings
     groups = _grouped(columns, spans)
     pooled = {name: [cell for cells in parts for cell in cells if cell != ""] for name, parts in groups.items()}
     height = max(map(len, pooled.values()))
-    notes.append(Caveat(f"The columns under each of {listing(spans)} were pooled. Row numbers now count their values."))
+    notes.append(
+        SampleNote(f"The columns under each of {listing(spans)} were pooled. Row numbers now count their values.")
+    )
     return {name: cells + [""] * (height - len(cells)) for name, cells in pooled.items()}
 
 
 def _averaged(columns: Columns, spans: Mapping[str, list[str]], settings: Settings, notes: list[str]) -> Columns:
     mark = likely_mark(columns.values(), settings.decimal)
-    notes.append(Caveat(f"Under each of {listing(spans)}, the values that a row has were averaged."))
+    notes.append(SampleNote(f"Under each of {listing(spans)}, the values that a row has were averaged."))
     return {
         name: [_mean(row, mark, settings) for row in zip(*parts, strict=True)] if name in spans else parts[0]
         for name, parts in _grouped(columns, spans).items()
@@ -114,7 +121,13 @@ def _mean(row: Sequence[Cell], mark: str, settings: Settings) -> Cell:
         is_doubtful = None not in (point, comma) and "," in str(cell) and mark == "." and not settings.decimal
         if is_doubtful or (comma if mark == "," else point) is None:
             raise InputError(
-                f"{as_text(cell)!r} cannot be averaged. Correct it, or set missing_values=[{as_text(cell)!r}] to leave "
-                'it out; if it is a number, set decimal="." or decimal="," to show the mark.'
+                f"{as_text(cell)!r} cannot be averaged. Correct it, or set "
+                + Remedy(missing_values=[as_text(cell)])
+                + " to leave "
+                "it out; if it is a number, set "
+                + Remedy(decimal=".")
+                + " or "
+                + Remedy(decimal=",")
+                + " to show the mark."
             )
     return float(f"{math.fsum(numbers_in(cells, mark)) / len(cells):.13g}") if cells else ""

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ..core.errors import InputError
+from ..core.messages import Remedy
 from .cells import is_missing, is_number, number_in
 from .columns import Column
 from .dates import readings_of_dates
@@ -45,7 +46,9 @@ def scorings(columns: Mapping[str, Sequence[str | None]], settings: Settings) ->
         found |= stage(left, settings)
         left = {name: answers for name, answers in left.items() if name not in found}
     if settings.order and not any(set(map(str.casefold, settings.order)) & _folded(c) for c in columns.values()):
-        raise InputError(f"order={list(settings.order)!r} names nothing that is in the table. Check the spelling.")
+        raise InputError(
+            Remedy(order=list(settings.order)) + " names nothing that is in the table. Check the spelling."
+        )
     return found
 
 
@@ -153,22 +156,30 @@ def why_unscored(labels: Sequence[str | None], settings: Settings) -> tuple[str,
     if dates := readings_of_dates(answers):
         if settings.dates:
             wrong = next(text for text in answers if settings.dates not in readings_of_dates([text]))
-            return wrong, f'is no date with dates="{settings.dates}" set. Correct it, or choose the other order'
+            return wrong, "is no date with " + Remedy(
+                dates=settings.dates
+            ) + " set. Correct it, or choose the other order"
         doubtful = next(text for text in answers if len({found[text] for found in dates.values()}) > 1)
-        return doubtful, 'has two readings. Set dates="dmy" if the day comes first, or dates="mdy" if the month does'
+        return doubtful, "has two readings. Set " + Remedy(dates="dmy") + " if the day comes first, or " + Remedy(
+            dates="mdy"
+        ) + " if the month does"
     known = list(in_given_order(answers, settings.order)) or known_answers(answers)
     known = known or [text for text in answers[:1000] if readings_of_dates([text])]
     odd = [answer for answer in answers[:1000] if answer not in known]
     if len(known) > 1 and 0 < len(odd) <= min(len(known), 5):
         return odd[0], (
-            f"has no place among {listing(known, 7)}. Set missing_values={[*settings.missing_values, *odd]!r} "
+            f"has no place among {listing(known, 7)}. Set "
+            + Remedy(missing_values=[*settings.missing_values, *odd])
+            + " "
             "to treat it as missing, "
-            f"or set order={[*known, *odd][:MOST_ANSWERS]!r} after sorting it from lowest to highest"
+            "or set " + Remedy(order=[*known, *odd][:MOST_ANSWERS]) + " after sorting it from lowest to highest"
         )
     word = next((answer for answer in answers if not is_number(answer)), answers[0])
     if not 1 < len(answers) <= MOST_ANSWERS:
         return word, "is text, not a number. Choose another column, or use this one for groups"
     return word, (
-        f"is text, not a number. If these are ratings, set order={answers!r} after sorting it from lowest to highest. "
+        "is text, not a number. If these are ratings, set "
+        + Remedy(order=answers)
+        + " after sorting it from lowest to highest. "
         "Otherwise choose another column, or use this one for groups"
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from ..core.errors import InputError
+from ..core.messages import Remedy
 from ..core.options import check_choice, check_count, check_switch
 from .cells import tidied
 
@@ -51,14 +52,14 @@ def checked(options: dict[str, Any]) -> Settings:
     check_switch("groups_in_rows", given.get("groups_in_rows", False))
     delimiter = given.get("delimiter", ",")
     if not (isinstance(delimiter, str) and len(delimiter) == 1 and delimiter not in '"\r\n'):
-        raise InputError(f'delimiter={delimiter!r} must be one character, such as "," or ";" or "\\t".')
+        raise InputError(Remedy(delimiter=delimiter) + ' must be one character, such as "," or ";" or "\\t".')
     given["order"] = tuple(_order(given.get("order", ())))
     return Settings(**given)
 
 
 def _row_numbers(name: str, rows: Any) -> set[int]:
     if not isinstance(rows, Collection):
-        raise InputError(f"{name}={rows!r} must be a list of row numbers, such as [1, 2].")
+        raise InputError(Remedy(**{name: rows}) + " must be a list of row numbers, such as [1, 2].")
     for row in rows:
         check_count(name, row, 1)
     return set(rows)
@@ -78,5 +79,5 @@ def _order(order: Any) -> list[str]:
         words = words[0].split(next((mark for mark in (" < ", ";", "|", ",") if mark in words[0]), "<"))
     words = list(map(tidied, words))
     if len(words) == 1 or not all(words) or len({word.casefold() for word in words}) < len(words):
-        raise InputError(f"order={words!r} must be two or more different words, lowest first.")
+        raise InputError(Remedy(order=words) + " must be two or more different words, lowest first.")
     return words

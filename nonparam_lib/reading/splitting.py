@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 
 from ..core.errors import InputError
+from ..core.messages import Remedy
 from .cells import Cell, is_measurement, is_missing, is_number, trimmed
 from .limits import MOST_CELLS, MOST_ROWS, check_limit
 
@@ -174,7 +175,7 @@ def _one_or_more(
             names = len(heading.split(mark) if mark == "," else heading.split())
             is_table = names > 1 if mark == "," else names == columns and doubtful[0] == lines[0]
             if is_table and (mark == " " or ", " in heading):
-                notes.append(f'Set delimiter=";" if a line such as "{doubtful[0]}" is one number.')
+                notes.append("Set " + Remedy(delimiter=";") + f' if a line such as "{doubtful[0]}" is one number.')
             if is_table or mark == ",":
                 return mark if is_table else ONE_COLUMN
         elif len(lines) == 1 and mark == " ":
@@ -183,11 +184,15 @@ def _one_or_more(
         if mark == "," and (len(doubtful) < len(lines) or is_thousands):
             return ONE_COLUMN
         if mark == "," and (is_csv or decimal == ".") and not all(re.search(r",\d{3}$", v) for v in lines):
-            notes.append('Set decimal="," if a line such as "1,5" is one number and not two.')
+            notes.append("Set " + Remedy(decimal=",") + ' if a line such as "1,5" is one number and not two.')
             return mark
-        one = 'decimal="," (or decimal="." if it marks thousands)' if mark == "," else 'delimiter=";"'
+        one = (
+            Remedy(decimal=",") + " (or " + Remedy(decimal=".") + " if it marks thousands)"
+            if mark == ","
+            else Remedy(delimiter=";")
+        )
         raise InputError(
             f'Row {row_of(doubtful[0])}, column 1: "{doubtful[0]}" could be one number or several. '
-            f'Set {one} for one, or delimiter="{mark}" for several.'
+            "Set " + one + " for one, or " + Remedy(delimiter=mark) + " for several."
         )
     return ONE_COLUMN

@@ -8,10 +8,11 @@ from contextlib import contextmanager
 from itertools import zip_longest
 
 from ..core.errors import InputError
+from ..core.messages import Remedy
 from .cells import Cell, filled, is_measurement
 from .formats import COMPOUND
 from .limits import MOST_UNPACKED_BYTES, check_limit
-from .notes import Caveat, listing, rows_named
+from .notes import SampleNote, listing, rows_named
 from .scales import known_answers
 from .sheets.sheet import Book, Sheet
 
@@ -27,7 +28,9 @@ def workbook_rows(
     source.check_calculated()
     if others := [other for other in names if other != name]:
         rest = f" The sheets are {listing(names)}." if others[1:] else ""
-        notes.append(Caveat(f"Sheet {name!r} was read. Set sheet={others[0]!r} to read that instead.{rest}"))
+        notes.append(
+            SampleNote(f"Sheet {name!r} was read. Set " + Remedy(sheet=others[0]) + f" to read that instead.{rest}")
+        )
     notes += _hidden(source, rows, skipped)
     if any(top < bottom for (top, _), (bottom, _) in source.merged):
         notes.append("A merged cell gives its label to each row that it covers.")
@@ -70,7 +73,7 @@ def _chosen(sheet: str | int, names: list[str]) -> str:
         return str(sheet)
     if str(sheet).isdecimal() and 1 <= int(sheet) <= len(names):
         return names[int(sheet) - 1]
-    raise InputError(f"sheet={sheet!r} is not in the workbook. Give a number from 1, or one of {names}.")
+    raise InputError(Remedy(sheet=sheet) + f" is not in the workbook. Give a number from 1, or one of {names}.")
 
 
 def _first_table(book: Book, names: list[str]) -> tuple[str, Sheet, list[list[Cell]]]:
@@ -110,10 +113,10 @@ def _hidden(sheet: Sheet, rows: list[list[Cell]], skipped: Collection[int]) -> l
     width = max(map(len, rows), default=0)
     columns = [column + 1 for span in sheet.hidden_columns for column in span[: max(width - span.start, 0)]]
     cure = (
-        f"Set skip_rows={sorted([*skipped, *numbers])} to leave out"
+        "Set " + Remedy(skip_rows=sorted([*skipped, *numbers])) + " to leave out"
         if len(numbers) <= 50
         else "Copy the visible rows to a new sheet to leave out"
     )
-    notes = [f"{rows_named(numbers)}: hidden in the sheet, but read. {cure} what is hidden."] if numbers else []
+    notes = [f"{rows_named(numbers)}: hidden in the sheet, but read. " + cure + " what is hidden."] if numbers else []
     notes += [f"Column{'s' * (len(columns) > 1)} {listing(columns)}: hidden in the sheet, but read."] if columns else []
-    return list(map(Caveat, notes))
+    return list(map(SampleNote, notes))
