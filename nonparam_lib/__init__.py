@@ -10,11 +10,8 @@ from types import ModuleType
 
 from . import display, old_paths
 from .catalogue.recipes import recipe
-from .core.comparisons import Comparisons, Pair
 from .core.errors import InputError, LimitError
-from .core.estimate import Estimate
-from .core.printed import compare_printed
-from .core.result import Result
+from .core.result import Comparisons, Estimate, Pair, Result
 from .core.steps import Displayed, Step, Table
 from .methods.binomial_test import binomial_test
 from .methods.bootstrap import bootstrap
@@ -52,6 +49,7 @@ from .methods.watson_u2 import watson_u2
 from .nulls.chance import Chance
 from .nulls.distribution import Null
 from .reading import DataTable, parse_table, read_table
+from .tables import compare_printed
 
 Displayed.writer = display.write
 
@@ -110,6 +108,6 @@ __all__ = [
 
 def __getattr__(name: str) -> ModuleType:
     # Loaded on first use, because some of these bring in Matplotlib or ipywidgets.
-    if name in ("analysis", "datasets", "explore", "homework", "plots", "simulation", "tables"):
+    if name in ("analysis", "datasets", "explore", "homework", "plots", "simulation"):
         return import_module(f"{__name__}.{name}")
     return old_paths.attribute_of(__name__, name)

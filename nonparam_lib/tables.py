@@ -5,7 +5,8 @@ Each function returns a Table, which prints like the printed one; `table["P"]` i
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from itertools import combinations
 from typing import Any
 
@@ -15,7 +16,7 @@ from .core.errors import InputError, LimitError
 from .core.options import check_choice, check_count, check_level
 from .core.ranks import MidRanks
 from .core.samples import Array
-from .core.steps import Table, four_places, probability
+from .core.steps import Table, figure, four_places, probability
 from .methods.circular_runs import MODELS
 from .nulls.approximations import ChiSquared, Edgeworth, Normal, WatsonLimit
 from .nulls.blocks import OrderedTreatments, SpreadOfSums
@@ -275,3 +276,17 @@ def rings(n1: int, n2: int) -> Table:
     caption = f"{len(listed)} rings, which stand for {math.comb(total, n1)} labellings."
     ordered = [(ring, runs, count) for runs, ring, count in listed]
     return Table.from_rows(("ring", "runs", "labellings"), ordered, caption=caption)
+
+
+def compare_printed(source: str, figures: Mapping[str, tuple[str, float]]) -> Table:
+    """Tabulate name → (the printed figure, ours). Raises AssertionError unless ours rounds to the printed one.
+
+    The printed figure is given as text, so that its last place is known; one with no decimals must be met
+    exactly. Because the cell fails, refreshing a notebook's outputs cannot bless a wrong answer.
+    """
+    for name, (printed, ours) in figures.items():
+        last_place = 10.0 ** int(Decimal(printed).as_tuple().exponent)
+        if not abs(ours - float(printed)) <= (1e-9 if last_place >= 1 else 0.500001 * last_place):
+            raise AssertionError(f"{name}: {source} gives {printed}, but we get {ours}.")
+    rows = [(name, printed, figure(ours, max(6, len(printed) - 1)), "✓") for name, (printed, ours) in figures.items()]
+    return Table.from_rows(("", source, "ours", "agree"), rows)

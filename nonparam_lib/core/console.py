@@ -1,9 +1,13 @@
-"""Printing where the encoding lacks our symbols, as on Windows when the output goes to a pipe or a file."""
+"""The terminal: progress bars, and printing where the encoding lacks our symbols, as in a pipe on Windows."""
 
 import codecs
 import io
 import sys
 import unicodedata
+from collections.abc import Collection, Iterable
+from typing import TypeVar
+
+T = TypeVar("T")
 
 SPELL_OUT = "nonparam-spell-out"
 _SPELLINGS = {
@@ -41,3 +45,21 @@ def spell_out_on_stdout() -> None:
     if not codecs.lookup(stream.encoding).name.startswith("utf"):
         codecs.register_error(SPELL_OUT, _spell_out)
         stream.reconfigure(errors=SPELL_OUT)
+
+
+def progress(items: Collection[T], label: str, long: bool = True) -> Iterable[T]:
+    """The items, with a bar if the work may be long and is still going after a second. TQDM_DISABLE=1 hides it."""
+    if not long:
+        return items
+    from tqdm import tqdm
+
+    return tqdm(items, desc=label, delay=1, leave=False, bar_format="{l_bar}{bar}| {elapsed}")
+
+
+def endless(items: Iterable[T], label: str, long: bool = True) -> Iterable[T]:
+    """The same for work whose end is not known in advance."""
+    if not long:
+        return items
+    from tqdm import tqdm
+
+    return tqdm(items, desc=label, delay=1, leave=False, bar_format="{desc}: {elapsed}")

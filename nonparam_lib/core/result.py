@@ -11,7 +11,8 @@ import numpy as np
 
 from .messages import Caveat
 from .options import check_level
-from .steps import Displayed, Step, figure, number, p_equals, probability
+from .samples import counted
+from .steps import Displayed, Step, Table, figure, number, p_equals, probability
 
 if TYPE_CHECKING:
     from ..nulls.distribution import Null
@@ -28,6 +29,9 @@ METHOD_NAMES = {
     "beta": "beta approximation",
     "shifted": "limiting distribution, shifted for ties",
 }
+# How many groups or pairs a sentence names, and how many pairs a picture shows.
+MOST_NAMED = 20
+MOST_PAIRS = 28
 
 
 class _Notes:
@@ -51,6 +55,10 @@ def plain(value: Any) -> Any:
     elif isinstance(value, tuple) and value and isinstance(value[0], np.ndarray):
         return tuple(map(plain, value))
     return value.item() if isinstance(value, np.generic) else value
+
+
+def _percent(level: float) -> str:
+    return f"{figure(100 * level)}%"
 
 
 def literal(text: str) -> str:
@@ -128,7 +136,7 @@ class Working(Displayed):
         return None
 
     def plot(self) -> Any:
-        """The `Picture` of the sketch, or None if there is none."""
+        """Draw the picture that goes with the working. Returns a `Picture`, or None if there is none."""
         return None if self.sketch is None else self._written("picture")
 
     def __repr__(self) -> str:
@@ -157,7 +165,51 @@ class Hypotheses(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(Working):
-    """The outcome of a test. `tail` says which end of `null` the p-value came from."""
+    """The outcome of a test. It is frozen, and ``statistic, p = result`` works.
+
+    In a notebook it shows its working, its null distribution and a conclusion.
+    ``print`` gives the working as text.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+        A p-value below 1e-300 is shown as a bound. One too small for a float
+        is 0.0.
+    alternative : str
+        The direction of H₁.
+    method : str
+        How the p-value was really found. For "auto" that may be an
+        approximation that cannot be asked for, such as "gamma" or "beta".
+    standard_error : float or None
+        The Monte Carlo error of the p-value.
+    effect_size : float or None
+        The measure that `effect_name` names.
+    interval : (float, float, float) or None
+        For the effect size: the confidence level and the two limits.
+    quantities : mapping
+        Every intermediate value by name. ``list(result.quantities)`` lists them.
+    steps : tuple of Step
+        The working, written when it is first read.
+    notes : tuple of str
+        What was left out or assumed, and anything that looks like a mistake.
+    null : Null
+        The null distribution.
+    tail : str
+        The end of `null` that gave the p-value.
+    summary : str
+        The statistic and the p-value, in one line.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> result = npl.mann_whitney([5, 6, 7, 8], [1, 2, 3, 4])
+    >>> result.summary  # 2 of the 70 assignments are this extreme
+    'U_X = 16, p = 0.0286 (exact, two-sided)'
+    >>> float(result.quantities["W_X"])
+    26.0
+    >>> result.steps[0].title
+    'Rank the two samples together'
+    """
 
     symbol: str
     statistic: float
@@ -175,7 +227,6 @@ class Result(Working):
     null_mean: float | None = None
     effect_size: float | None = None
     effect_name: str = ""
-    # For the effect size: the confidence, and the two ends.
     interval: tuple[float, float, float] | None = None
 
     def __iter__(self) -> Iterator[float]:
@@ -211,25 +262,66 @@ class Result(Working):
         return f"H₀: {null}.", f"H₁: {alternative}."
 
     def conclusion(self, alpha: float = 0.05) -> str:
+        """Say whether H₀ is rejected, and what that does and does not show.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The significance level.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.mann_whitney([5, 6, 7, 8], [1, 2, 3, 4]).conclusion()
+        'Reject H₀ at the 5% significance level: there is evidence that x tends to be larger than y.'
+        """
         verdict = "Reject H₀" if self.rejects(alpha) else "Do not reject H₀"
         caution = "" if self.rejects(alpha) else " That is not evidence that H₀ is true."
         if floor := self._floor(alpha):
             caution += f" Indeed, {floor}."
-        return f"{verdict} at the {figure(100 * alpha)}% level: there is {self._evidence(alpha)}.{caution}"
+        return f"{verdict} at the {_percent(alpha)} significance level: there is {self._evidence(alpha)}.{caution}"
 
     def sentence(self, x: str = "x", y: str = "y", *, alpha: float = 0.05) -> str:
-        """One sentence for a report, with your names for the samples."""
-        is_extra = self.effect_size is not None and self.effect_name != self.symbol
-        effect = f"; {self.effect_name} {self._effect_in_words}" if is_extra else ""
+        """Write one sentence for a report, with any caveat that could decide the case.
+
+        Parameters
+        ----------
+        x, y : str
+            Your names for the samples.
+        alpha : float, default 0.05
+            The significance level.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> sentence = npl.mann_whitney([5, 6, 7, 8], [1, 2, 3, 4]).sentence("new", "old")
+        >>> sentence.partition(" [")[0]
+        'At the 5% significance level there is evidence that new tends to be larger than old'
+        """
+        evidence = self._evidence(alpha, x, y)
+        claim = f"At the {_percent(alpha)} significance level there is {evidence}"
+        figures = f"{self.title}: {self.sizes}, {self.summary}{self._effect_clause}"
+        floor = f"; {words}" if (words := self._floor(alpha)) else ""
+        return self._with_caveats(f"{claim} [{figures}]{floor}", x, y)
+
+    @property
+    def _effect_clause(self) -> str:
         if self.interval:
             confidence, *ends = self.interval
             places = max(2, 1 - math.floor(math.log10(ends[1] - ends[0]))) if ends[1] > ends[0] else 2
             sides = "" if self.alternative == "two-sided" else "two-sided "
             size, low, high = (f"{value:.{places}f}" for value in (self.effect_size, *ends))
-            effect = f"; {self.effect_name} {size}, {figure(100 * confidence)}% {sides}interval {low} to {high}"
-        claim = f"At the {figure(100 * alpha)}% level there is {self._evidence(alpha, x, y)}"
-        floor = f"; {words}" if (words := self._floor(alpha)) else ""
-        return self._with_caveats(f"{claim} [{self.title}: {self.sizes}, {self.summary}{effect}]{floor}", x, y)
+            return f"; {self.effect_name} {size}, {_percent(confidence)} {sides}confidence interval {low} to {high}"
+        is_extra = self.effect_size is not None and self.effect_name != self.symbol
+        return f"; {self.effect_name} {self._effect_in_words}" if is_extra else ""
 
     def _floor(self, alpha: float) -> str:
         """Words for a test that no data could have made reject."""
@@ -247,7 +339,23 @@ class Result(Working):
         return f"{size:.2g}" if "ratio" in self.effect_name and size < 0.1 else f"{size:.2f}"
 
     def rejects(self, alpha: float = 0.05) -> bool:
-        """Is p ≤ α? An exact p such as 1/20 is not left to rounding."""
+        """Say whether p ≤ α. An exact p-value such as 1/20 is not left to rounding.
+
+        Parameters
+        ----------
+        alpha : float, default 0.05
+            The significance level.
+
+        Returns
+        -------
+        bool
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.mann_whitney([4, 5, 6], [1, 2, 3], alternative="greater").rejects(0.05)
+        True
+        """
         check_level("alpha", alpha, 0.05)
         return bool(self.pvalue <= alpha * (1 + 1e-12))
 
@@ -255,3 +363,257 @@ class Result(Working):
         if self.rejects(alpha):
             return "evidence that " + self.hypotheses.seen.format(x=x, y=y)
         return "not enough evidence that " + self.hypotheses.alternative.format(x=x, y=y)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Estimate(Working):
+    """An estimate with its confidence interval. It is frozen, and shows its working.
+
+    Attributes
+    ----------
+    estimate, low, high : float
+        The estimate, and the limits of its confidence interval.
+    confidence : float
+        The confidence level that was asked for.
+    achieved : float
+        The interval's own confidence level. It is approximate unless `method`
+        is "exact".
+    method : str
+        How the limits were found.
+    k : int
+        How many ordered values an order-statistic interval leaves out below.
+    standard_error : float or None
+        That of the estimate, where the method gives one.
+    quantities, steps, notes, summary
+        As in `Result`.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> shift = npl.hodges_lehmann([5, 6, 7, 8], [1, 2, 3, 4])
+    >>> shift.summary  # the level is 1 - 2/70
+    '4, with 97.1% confidence interval 1 to 7'
+    """
+
+    estimate: float
+    low: float
+    high: float
+    achieved: float
+    confidence: float
+    method: str
+    quantities: Quantities
+    subject: str
+    # What a sentence calls the estimate, if not by the title, and what it adds at the end.
+    name: str = ""
+    aside: str = ""
+    unit: str = ""
+    k: int = 0
+    # The `Null` that gave k, or None.
+    null: Any = None
+    # Where the picture is not that of the null, cut at k.
+    drawing: Sketch | None = None
+
+    @property
+    def standard_error(self) -> float | None:
+        return self.quantities.get("standard_error")
+
+    @property
+    def summary(self) -> str:
+        level = f"{'' if self.method == 'exact' else 'about '}{100 * self.achieved:.{self._decimals}f}%"
+        values = self.estimate, self.low, self.high
+        # Beside figures that had to be rounded, one that happens to end is rounded too.
+        is_exact = all(float(number(value)) == value for value in values)
+        estimate, low, high = (number(v) if is_exact or v % 1 == 0 else figure(v, 6) for v in values)
+        return f"{estimate}{self.unit}, with {level} confidence interval {low} to {high}"
+
+    @property
+    def _decimals(self) -> int:
+        return 1 if self.achieved < 0.999 else 4
+
+    @property
+    def sketch(self) -> Sketch:
+        if self.drawing:
+            return self.drawing
+        title = f"k = {self.k}: the interval misses with twice the shaded probability"
+        return Sketch("null", {"null": self.null, "observed": self.k, "tail": "less", "title": title})
+
+    def conclusion(self) -> str:
+        return f"{self._claim()}."
+
+    def _claim(self, x: str = "x", y: str = "y") -> str:
+        return f"The {self.name or self.title} of {self.subject.format(x=x, y=y)} is {self.summary}{self.aside}"
+
+    def sentence(self, x: str = "x", y: str = "y") -> str:
+        """Write one sentence for a report, with any caveat that could decide the case.
+
+        Parameters
+        ----------
+        x, y : str
+            Your names for the samples.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> "new − old" in npl.hodges_lehmann([5, 6, 7, 8], [1, 2, 3, 4]).sentence("new", "old")
+        True
+        """
+        return self._with_caveats(self._claim(x, y), x, y)
+
+
+@dataclass(frozen=True)
+class Pair:
+    """The comparison of two groups, as one of `Comparisons.pairs`.
+
+    Attributes
+    ----------
+    first, second : str
+        The groups' names.
+    difference, standard_error : float
+        The first group's mean rank minus the second's, and its standard error.
+    z, z_star : float
+        The standardised difference, and its critical value.
+    threshold : float
+        The critical value, in mean ranks.
+    pvalue : float
+        Two-sided, and adjusted for the number of comparisons.
+    significant : bool
+        Whether the adjusted p-value is at most α.
+    method : str
+        How the p-value and the threshold were found.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> pair = npl.dunn({"a": [1, 2, 3], "b": [4, 5, 6], "c": [7, 8, 9]}).pairs[1]
+    >>> pair.name, float(pair.difference)  # mean ranks 2 and 8
+    ('a − c', -6.0)
+    """
+
+    first: str
+    second: str
+    difference: float
+    standard_error: float
+    z: float
+    z_star: float
+    threshold: float
+    pvalue: float
+    significant: bool
+    method: str = "normal"
+
+    @property
+    def name(self) -> str:
+        return f"{self.first} − {self.second}"
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Comparisons(Working):
+    """The comparison of every two groups. It is frozen, and shows its working.
+
+    Attributes
+    ----------
+    pairs : tuple of Pair
+        In the order 1-2, 1-3, …, 2-3, ….
+    alpha : float
+        The significance level: familywise, unless `adjust` is "none".
+    adjust : str
+        How the p-values allow for the number of comparisons.
+    quantities, steps, notes, summary
+        As in `Result`.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> comparisons = npl.dunn({"a": [1, 2, 3], "b": [4, 5, 6], "c": [7, 8, 9]})
+    >>> comparisons.summary
+    'a difference in 1 of 3 pairs (α = 0.05, Bonferroni)'
+    >>> comparisons.table()["differ?"]
+    ['no', 'yes', 'no']
+    """
+
+    pairs: tuple[Pair, ...]
+    alpha: float
+    adjust: str
+    quantities: Quantities
+
+    @property
+    def summary(self) -> str:
+        found = sum(pair.significant for pair in self.pairs)
+        rule = {"none": "no adjustment", "range": "by the range"}.get(self.adjust, self.adjust.capitalize())
+        return f"a difference in {found} of {counted(len(self.pairs), 'pair')} (α = {self.alpha:g}, {rule})"
+
+    def conclusion(self) -> str:
+        return f"{self.sentence()} A pair that is not named may still differ."
+
+    def sentence(self) -> str:
+        """Write one sentence for a report."""
+        verdicts = "; ".join(self._verdicts())
+        return self._with_caveats(f"{self.title} of mean ranks ({self._design}) find {self.summary}: {verdicts}")
+
+    @property
+    def _design(self) -> str:
+        names, sizes = self.quantities["names"], self.quantities["sizes"]
+        if "blocks" in self.quantities:
+            return f"{len(names)} treatments in {counted(self.quantities['blocks'], 'block')}"
+        if len(names) > MOST_NAMED:
+            return f"{len(names)} groups of {min(sizes):,} to {max(sizes):,} values"
+        return "; ".join(f"{name}, n = {size:,}" for name, size in zip(names, sizes, strict=True))
+
+    def _verdicts(self) -> list[str]:
+        """The pairs that differ, and the smallest p-value among the rest."""
+        adjusted = "" if self.adjust == "none" else "adjusted "
+        found = [
+            f"{pair.first} {'above' if pair.difference > 0 else 'below'} {pair.second} "
+            f"({adjusted}{p_equals(pair.pvalue)})"
+            for pair in self.pairs
+            if pair.significant
+        ]
+        parts = found[:MOST_NAMED] + ["…"] * (len(found) > MOST_NAMED)
+        others = [pair.pvalue for pair in self.pairs if not pair.significant]
+        if not others:
+            return parts
+        if len(others) == 1:
+            which = "the other pair" if found else "the one pair"
+        else:
+            which = "the closest of the others" if found else "the closest"
+        return [*parts, f"{which} has {adjusted}{p_equals(min(others))}"]
+
+    def table(self) -> Table:
+        """Tabulate the pairs, one to a row."""
+        return pair_table(self.pairs)
+
+    @property
+    def sketch(self) -> Sketch:
+        pairs, title = self.pairs, "filled: the pair differs"
+        if len(pairs) > MOST_PAIRS:
+            pairs = tuple(sorted(pairs, key=lambda pair: -abs(pair.z))[:MOST_PAIRS])
+            title = f"the {MOST_PAIRS} pairs with the largest |z|; {title}"
+        bars = {
+            "names": [f"{_short(pair.first)} − {_short(pair.second)}" for pair in pairs],
+            "centres": [pair.difference for pair in pairs],
+            "half_widths": np.array([pair.threshold for pair in pairs]),
+            "filled": [pair.significant for pair in pairs],
+        }
+        about = {"unit": "difference in mean ranks ± threshold", "mark": 0, "title": title}
+        return Sketch("intervals", bars | about, (6.6, 1.3 + 0.3 * len(pairs)))
+
+
+def pair_table(pairs: tuple[Pair, ...]) -> Table:
+    rows = [
+        (
+            pair.name,
+            *(pair.difference, pair.standard_error, pair.z, pair.z_star, pair.threshold, pair.pvalue),
+            "yes" if pair.significant else "no",
+        )
+        for pair in pairs
+    ]
+    headers = ("pair", "difference", "SE", "z", "z*", "threshold", "adjusted p", "differ?")
+    formats = dict.fromkeys(headers, "{:.3f}".format) | {"adjusted p": probability}
+    return Table.from_rows(headers, rows, formats=formats)
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 13 else name[:12] + "…"

@@ -83,20 +83,42 @@ class Displayed:
         return {"text/html": self.to_html(), "text/plain": str(self)}
 
     def to_html(self) -> str:
-        """The notebook form. Its formulas are MathML, so they need no script."""
+        """Write the notebook form. Its formulas are MathML, so they need no script."""
         return self._written("html")
 
     def to_markdown(self) -> str:
+        """Write it as Markdown, with any formulas in LaTeX."""
         return self._written("markdown")
 
     def to_latex(self) -> str:
-        """A fragment for a document that loads amsmath and amssymb."""
+        """Write a fragment for a LaTeX document that loads amsmath and amssymb."""
         return self._written("latex")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table(Displayed):
-    """Named columns of equal length. `table["rank"]` is a whole column; only the display is cut."""
+    """Named columns of equal length. ``table["rank"]`` is a whole column.
+
+    Parameters
+    ----------
+    columns : mapping
+        Each heading, with the values below it.
+    caption : str, optional
+        Shown with the table.
+    formats : mapping, optional
+        For a heading, the function that writes its numbers.
+    most_rows : int or None, default 30
+        A longer table is shown without its middle. None shows every row.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> table = npl.Table({"value": [7, 9, 9], "rank": [1, 2.5, 2.5]})
+    >>> table["rank"]
+    [1, 2.5, 2.5]
+    >>> table.cells()
+    [['7', '1'], ['9', '2.5'], ['9', '2.5']]
+    """
 
     columns: Mapping[str, Any]
     caption: str = ""
@@ -105,6 +127,7 @@ class Table(Displayed):
 
     @classmethod
     def from_rows(cls, headers: Collection[str], rows: Any, **options: Any) -> "Table":
+        """Make a table from its headings and a list of rows. `options` are those of `Table`."""
         rows = list(rows)
         return cls({header: [row[i] for row in rows] for i, header in enumerate(headers)}, **options)
 
@@ -122,7 +145,7 @@ class Table(Displayed):
         return len(self) - 2 * (self.most_rows // 3) if self.most_rows and len(self) > self.most_rows else 0
 
     def cells(self) -> list[list[str]]:
-        """The rows as text. In a long table, one row of dots stands for the middle."""
+        """Give the rows as text. In a long table, one row of dots stands for the middle."""
         if not self.hidden_rows:
             return [self._row(i) for i in range(len(self))]
         kept = (len(self) - self.hidden_rows) // 2
@@ -146,10 +169,28 @@ class Table(Displayed):
 
 @dataclass(frozen=True, eq=False)
 class Step(Displayed):
-    """One step of working.
+    """One step of working. It shows itself in a notebook, and under ``print``.
 
-    `formula` and `worked` (the formula with the numbers put in) are LaTeX, one equation to a line, and
-    never hold users' text. `arrangement` is a row of symbols for fixed-width type.
+    Parameters
+    ----------
+    title : str
+        What is done.
+    why : str
+        The reason, in words.
+    formula, worked : str, optional
+        The formula, and the same with the numbers put in. They are LaTeX, one
+        equation to a line, and must never hold a user's text.
+    table : Table, optional
+        The values that the step works out.
+    arrangement : str, optional
+        A row of symbols, for fixed-width type.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> step = npl.Step("Add the ranks", "W is their sum.", "W = R_1 + R_2", "W = 1 + 3 = 4")
+    >>> step.equations
+    ['W = R_1 + R_2', 'W = 1 + 3 = 4']
     """
 
     title: str

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from ..core.console import progress
 from ..core.errors import InputError
 from ..core.options import check_choice, check_count, check_level, is_number
-from ..core.progress import progress
 from ..core.samples import Array
 from ..core.steps import Displayed, Table
 from ..nulls.chance import Chance

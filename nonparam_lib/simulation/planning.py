@@ -9,7 +9,7 @@ LADDER = (2, 4, 6, 8, 11, 15, 20, 27, 36, 48, 64, 85, 113, 150, 200)
 
 
 @dataclass(frozen=True)
-class Plan:
+class SampleSizes:
     """`curves` holds each test's power at `sizes`. `needed` is None for a test that falls short at the last size."""
 
     sizes: tuple[int, ...]
@@ -17,7 +17,7 @@ class Plan:
     needed: Mapping[str, int | None]
 
 
-def plan(power_at: Callable[[int], Mapping[str, float]], wanted: float) -> Plan:
+def plan(power_at: Callable[[int], Mapping[str, float]], wanted: float) -> SampleSizes:
     """Climb the ladder until every test has the wanted power, then search between the rungs where each got there.
 
     A needed size has the power and the size below it has not. A discrete test's power rises in a sawtooth, so a
@@ -35,4 +35,4 @@ def plan(power_at: Callable[[int], Mapping[str, float]], wanted: float) -> Plan:
         return between.start + bisect_left(between, True, key=lambda n: power_at(n)[test] >= wanted)
 
     curves = {test: [power_at(n)[test] for n in sizes] for test in power_at(sizes[0])}
-    return Plan(sizes, curves, {test: needed(test) for test in curves})
+    return SampleSizes(sizes, curves, {test: needed(test) for test in curves})
