@@ -1,0 +1,197 @@
+"""Calls of every method whose figures must never change, and those figures in a form that can be stored.
+
+cases/pinned.jsonl was written by release 624a84a. To pin a new call, add it here and run this file, which only appends.
+"""
+
+import json
+import math
+import random
+import re
+from collections.abc import Mapping
+from functools import partial
+from numbers import Real
+from pathlib import Path
+from statistics import NormalDist
+
+import numpy as np
+
+import nonparam_lib as npl
+
+STORE = Path(__file__).parent / "cases/pinned.jsonl"
+SEEDED = {"method": "monte-carlo", "resamples": 499, "seed": 7}
+
+
+def column(kind, size, seed, shift=0.0):
+    """Python promises the stream of `random()`, so these data are the same everywhere."""
+    uniform = random.Random(seed).random
+    z = [NormalDist(shift).inv_cdf(uniform()) for _ in range(size)]
+    return {
+        "untied": [round(10 + 3 * value, 4) for value in z],
+        "ratings": [min(5, max(1, round(3 + value))) for value in z],
+        "rare": [round(100 * (value - 1.3), 1) if value > 1.3 else 0 for value in z],
+        "yes-no": [int(value > 0) for value in z],
+        "angles": [round(100 * value) % 360 for value in z],
+        "compass": [45 * round(2 * value) % 360 for value in z],
+    }[kind]
+
+
+def groups(kind, *sizes, shift=0.7):
+    return [column(kind, size, 11 + i, shift * i) for i, size in enumerate(sizes)]
+
+
+def related(kind, size, strength=0.5):
+    x, noise = groups(kind, size, size, shift=0)
+    return [x, [round(strength * a + b, 4) for a, b in zip(x, noise, strict=True)]]
+
+
+def small_calls():
+    """For each method: its data sets by name, and the options to try on each."""
+    sided = [{}, {"alternative": "less"}, {"alternative": "greater"}, {"two_sided": "distance"}, SEEDED]
+    normal = [*sided, {"method": "normal"}, {"method": "normal", "continuity": 0, "alternative": "greater"}]
+    untie = {"method": "normal", "tie_correction": False}
+    likelier = {"two_sided": "probability"}
+    chi2 = [{}, SEEDED, {"method": "chi2"}]
+    levels = [{}, {"confidence": 0.8}]
+
+    def both(*sizes):
+        return {kind: groups(kind, *sizes) for kind in ("untied", "ratings")}
+
+    one, pairs, two, three, blocks = both(13), both(11, 11), both(7, 10), both(4, 6, 5), both(6, 6, 6)
+    scatter = {kind: related(kind, 8) for kind in ("untied", "ratings")}
+    circle = {kind: groups(kind, 7, 9) for kind in ("angles", "compass")}
+    square = {"2x2": [[[9, 3], [4, 12]]], "labels": groups("yes-no", 30, 30)}
+    tables = square | {"2x4": [[[7, 3, 2, 5], [1, 4, 8, 2]]], "4x3": [[[4, 1, 0], [1, 3, 2], [0, 2, 4], [2, 2, 1]]]}
+    yield "rank", one, [{}]
+    yield "sign_test", pairs, normal
+    yield "sign_test", {"one": one["ratings"]}, [{"median": 3}]
+    yield "signed_rank", pairs, [*normal, untie, {"zeros": "rank"}, {"zeros": "rank", "method": "normal"}]
+    yield "signed_rank", {"one": one["untied"]}, [{"median": 9}]
+    yield "mann_whitney", two, [*normal, untie, likelier, {"method": "edgeworth"}]
+    yield "siegel_tukey", two, [*normal, untie, {"start": "smallest"}, {"drop_median": True}]
+    yield "fligner", two, [*normal, untie]
+    yield "brunner_munzel", two, [*sided, {"method": "t"}, {"confidence": 0.8}]
+    yield "hodges_lehmann", two | {"one": one["untied"]}, [*levels, {"method": "normal"}]
+    yield "hodges_lehmann", pairs, [{"paired": True}]
+    yield "kruskal_wallis", three, [*chi2, {"method": "chi2", "tie_correction": False}]
+    yield "median_test", three, chi2
+    yield "dunn", three, [{}, {"adjust": "holm"}, {"adjust": "none", "alpha": 0.2}, untie]
+    yield "jonckheere", three, normal
+    yield "friedman", blocks, chi2
+    yield "friedman_pairs", blocks, [{}, SEEDED, {"method": "normal"}, {"alpha": 0.3}]
+    yield "page", blocks, normal
+    yield "cochran_q", {"yes-no": groups("yes-no", 9, 9, 9)}, chi2
+    yield "spearman", scatter, [*sided, {"method": "normal"}, {"method": "t"}, untie]
+    yield "kendall", scatter, normal
+    yield "theil_sen", scatter, [*levels, {"method": "normal"}]
+    yield "runs_test", one | {"symbols": [list("aabbbabaabbbbab")]}, normal
+    yield "wald_wolfowitz", two, [{}, SEEDED, {"method": "normal"}]
+    yield "circular_runs", circle, [{}, SEEDED, {"method": "normal"}, {"model": "asano"}]
+    yield "watson_u2", circle, [{}, SEEDED, {"method": "normal"}, {"method": "asymptotic"}, {"period": None}]
+    yield "permutation_test", two, [*sided, {"statistic": "median"}, {"statistic": "t"}, {"seed": 3}]
+    yield "permutation_test", pairs, [{"paired": True}, {"paired": True, "statistic": "t"}, {"paired": True} | SEEDED]
+    yield "binomial_test", {"7 of 30": [7, 30, 0.4], "none": [0, 12, 0.2]}, [*normal, likelier, {"confidence": 0.8}]
+    yield "quantile_test", {"untied": [*one["untied"], 9, 0.25], "ratings": [*one["ratings"], 3]}, normal
+    yield "quantile_interval", both(25), [*levels, {"q": 0.25}]
+    yield "kolmogorov_smirnov", two, [*sided[:3], SEEDED, {"method": "asymptotic"}]
+    cdf = {"cdf": np.vectorize(NormalDist(9, 3).cdf)}
+    yield "kolmogorov_smirnov", {"one": one["untied"]}, [cdf | more for more in [*sided[:3], SEEDED]]
+    yield "lilliefors", one, [{"seed": 7, "resamples": 499}]
+    resamplings = [{}, {"statistic": "mean", "interval": "basic"}, {"statistic": "sd", "interval": "percentile"}]
+    yield "bootstrap", {"one": one["untied"]} | two, [more | {"seed": 7, "resamples": 499} for more in resamplings]
+    yield "bootstrap", pairs, [{"paired": True, "statistic": "mean", "seed": 7, "resamples": 499}]
+    yield "fisher_exact", square, [*sided, likelier]
+    yield "fisher_exact", {name: tables[name] for name in ("2x4", "4x3")}, [{}, SEEDED]
+    yield "chi_squared", tables, chi2
+    yield "chi_squared", {"row": [[12, 5, 9, 2]]}, [*chi2, {"expected": [9, 3, 3, 1]}]
+    yield "mcnemar", square, normal
+
+
+def large_calls():
+    """Too large to enumerate, so that `auto` must choose between an approximation and its own fixed seed."""
+
+    def each(*sizes, shift=0.2):
+        return {kind: groups(kind, *sizes, shift=shift) for kind in ("untied", "ratings", "rare")}
+
+    lopsided = {"lopsided": groups("rare", 12, 3000, shift=-0.5), "tiny": groups("untied", 4, 20000)}
+    scatter = {kind: related(kind, 150, 0.15) for kind in ("untied", "ratings", "rare")} | {
+        "few": related("untied", 19)
+    }
+    sparse = [[30, 2, 1, 0, 9], [22, 5, 0, 3, 4], [41, 1, 2, 2, 15], [8, 0, 3, 1, 2], [19, 4, 4, 0, 6]]
+    tables = {"sparse": [sparse], "full": [[[40 + 5 * count for count in row] for row in sparse]]}
+    yield from ((name, each(2500, 2500, shift=0.06), [{}]) for name in ("sign_test", "signed_rank"))
+    for name in ("mann_whitney", "siegel_tukey", "fligner", "hodges_lehmann"):
+        yield name, each(400, 300) | lopsided, [{}]
+    for name in ("brunner_munzel", "wald_wolfowitz", "kolmogorov_smirnov", "permutation_test"):
+        yield name, each(40, 90, shift=0.4), [{}]
+    yield "kolmogorov_smirnov", each(9000, 8000, shift=0.04), [{}]
+    yield "permutation_test", each(40, 40), [{"statistic": "median"}, {"statistic": "t"}, {"paired": True}]
+    for name in ("kruskal_wallis", "jonckheere", "median_test", "dunn"):
+        yield name, each(5, 90, 120, 40, shift=0.1), [{}]
+    yield from ((name, each(*[25] * 6, shift=0.1), [{}]) for name in ("friedman", "friedman_pairs", "page"))
+    yield "cochran_q", {"yes-no": groups("yes-no", *[40] * 8, shift=0.08)}, [{}]
+    yield from ((name, scatter, [{}]) for name in ("spearman", "kendall", "theil_sen"))
+    yield "watson_u2", {kind: groups(kind, 30, 60, shift=0.5) for kind in ("angles", "compass")}, [{}]
+    yield "lilliefors", {"untied": groups("untied", 40)}, [{}]
+    yield "watson_u2", {kind: groups(kind, 400, 500, shift=0.2) for kind in ("angles", "compass")}, [{}]
+    yield "kruskal_wallis", {"even": groups("untied", 300, 300, 300, shift=0.1)}, [{}]
+    yield "kruskal_wallis", {"many": groups("untied", *[4] * 40, shift=0.02)}, [{}]
+    yield "mann_whitney", {"skewed": groups("rare", 400, 6000, shift=0.1)}, [{}]
+    yield "friedman", {"long": groups("untied", *[600] * 4, shift=0.05)}, [{}]
+    yield from ((name, tables, [{}]) for name in ("fisher_exact", "chi_squared"))
+
+
+def by_name(calls, size):
+    found = {}
+    for method, data_sets, all_options in calls:
+        for data_name, data in data_sets.items():
+            for options in all_options:
+                words = [f"{key}={'normal' if callable(value) else value}" for key, value in options.items()]
+                name = " ".join([method, size, data_name, "+".join(str(np.size(part)) for part in data), *words])
+                found[name] = partial(getattr(npl, method), *data, **options)
+    return found
+
+
+SMALL, LARGE = by_name(small_calls(), "small"), by_name(large_calls(), "large")
+
+
+def stored_form(value):
+    """Numbers to 12 digits. A long list is kept as its length and two sums, of which one depends on the order."""
+    if isinstance(value, Mapping):
+        return {str(key): stored_form(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | list | tuple):
+        items = [stored_form(item) for item in value]
+        if len(items) > 12 and all(isinstance(item, float) for item in items):
+            return [len(items), math.fsum(items), math.fsum(i * item for i, item in enumerate(items))]
+        return items
+    if isinstance(value, Real | np.bool_):
+        return float(f"{float(value):.12g}") if math.isfinite(value) else str(value)
+    return value if value is None or isinstance(value, str) else type(value).__name__
+
+
+def mathematics(line):
+    """An equation without its words, which may improve."""
+    return re.sub(r"\\text\{[^{}]*\}", "…", line)
+
+
+def figures(answer):
+    members = ("statistic", "pvalue", "method", "effect_size", "interval", "estimate", "low", "high", "achieved", "k")
+    found = {name: getattr(answer, name, None) for name in (*members, "ranks", "tie_sizes", "quantities")}
+    found["pairs"] = [list(vars(pair).values()) for pair in getattr(answer, "pairs", ())] or None
+    found = stored_form({name: value for name, value in found.items() if value is not None})
+    found["working"] = [mathematics(line) for step in answer.steps for line in step.equations]
+    columns = [column for step in answer.steps if step.table for column in step.table.columns.values()]
+    numbers = [[cell for cell in column if isinstance(cell, Real) and math.isfinite(cell)] for column in columns]
+    found["tables"] = stored_form([math.fsum(i * cell for i, cell in enumerate(c, 1)) for c in numbers if c])
+    return found
+
+
+def stored():
+    return dict(map(json.loads, STORE.read_text(encoding="utf-8").splitlines()))
+
+
+if __name__ == "__main__":
+    with STORE.open("a", encoding="utf-8", newline="\n") as store:
+        known = stored()
+        for name, call in (SMALL | LARGE).items():
+            if name not in known:
+                print(json.dumps([name, figures(call())], ensure_ascii=False, separators=(",", ":")), file=store)
