@@ -1,6 +1,6 @@
 """One method applied to the columns of a table: what lesson 14 and `nonparam run` both do."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -8,20 +8,21 @@ from typing import Any
 import numpy as np
 
 from ..catalogue import METHODS
+from ..checks import JUDGED_ON_THE_TABLE
 from ..core.errors import InputError
-from ..core.options import check_choice, check_switch
+from ..core.messages import Finding
+from ..core.options import check_switch
 from ..core.steps import Table
 from ..display import latex, markdown
 from ..display.outline import Block, one_line
 from ..display.picture import Picture
 from ..display.report import report_page
 from ..reading import DataTable
-from ..reading.notes import Caveat, telling
-from .advice import Voice
-from .counted import Counted
-from .measured import Measured
-from .method_options import Keywords, read_options
-from .request import Request, accepts
+from ..reading.notes import SampleNote, telling
+from .count_data import CountData
+from .options import Keywords, read_options
+from .request import Request, accepts, design_of
+from .samples import SampleData
 
 __all__ = ["Analysis", "accepts", "reading_call"]
 
@@ -33,7 +34,30 @@ _FORMS = {
 
 
 def reading_call(function: str, source: str, options: Mapping[str, Any], table: DataTable) -> str:
-    """The code that reads `table` again. `source` is the code for its first argument."""
+    """Write the code that reads a table again.
+
+    Parameters
+    ----------
+    function : str
+        "read_table" or "parse_table".
+    source : str
+        The code for its first argument.
+    options : mapping
+        The reading options that were used.
+    table : DataTable
+        What was read. If it left questions open, the code does not stop for them either.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> from nonparam_lib.analysis import reading_call
+    >>> reading_call("read_table", "'pots.csv'", {"header": 1}, npl.parse_table("sun\\n12\\n14"))
+    "read_table('pots.csv', header=1)"
+    """
     is_strict = not table.problems and all(doubt.when == "unchosen" for doubt in table.doubts)
     return f"{function}({source}{_keywords({**options, **({} if is_strict else {'strict': False})})})"
 
@@ -43,14 +67,59 @@ def _keywords(options: Mapping[str, Any]) -> str:
 
 
 class Analysis:
-    """`columns` are the samples; or, with `group`, one column of values split by the labels in another.
+    """Apply one method to the columns of a table, and write it up.
 
-    `levels` picks and orders those labels, and `pair_by` names the column that pairs their rows. `counts` is a
-    column that says how many units each row stands for. With `counts_of`, that column holds the values, and
-    `columns` hold counts. `success` is the outcome that counts as one. `options` go to the method, and may be
-    text as it would be typed, such as cdf="normal(50, 10)". Where the layout is in doubt, an InputError asks about
-    it, unless `as_is`; it asks more if there are no `columns`, or they `are_guessed`.
-    `voice` puts advice into the caller's terms.
+    Where something was not stated and two readings would give different results, an `InputError` asks, and names the
+    option that settles it. A suspicion about columns that were named is only a note.
+
+    Parameters
+    ----------
+    table : DataTable
+        From `read_table` or `parse_table`.
+    test : str
+        The method's name, such as "mann_whitney".
+    columns : sequence of str, optional
+        The samples, x first; or, with `group`, one column of values. By default, the columns of numbers.
+    group : str, optional
+        The column of group labels, in a long table.
+    levels : sequence of str, optional
+        The groups to compare, in order. By default, all.
+    options : mapping, optional
+        The method's options. They may be text as it would be typed, such as ``{"cdf": "normal(50, 10)"}``.
+    counts : str, optional
+        The column that says how many units each row stands for.
+    counts_of : str, optional
+        The column of values in a frequency table, whose `columns` hold the counts.
+    pair_by : str, optional
+        The column that says which rows of a long table are a pair, or a block.
+    success : str, optional
+        The outcome that counts as a success.
+    as_is : bool, default False
+        Take the columns as they stand, with no suspicion raised.
+    are_guessed : bool, default False
+        Treat `columns` as a guess, and not as the user's choice.
+    voice : callable, optional
+        Turns a message into text, with its remedies in the caller's terms. By default they read as Python.
+
+    Attributes
+    ----------
+    answer : Result, Estimate or Comparisons
+        What the method returned.
+    samples : dict
+        The data that it was given, by name.
+    sentence : str
+        One sentence for a report. `written`, `report` and `code` give the rest.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> from nonparam_lib.analysis import Analysis
+    >>> table = npl.parse_table("site,height\\nsun,12\\nsun,14\\nsun,11\\nshade,5\\nshade,7\\nshade,6")
+    >>> analysis = Analysis(table, "mann_whitney", ["height"], group="site")
+    >>> analysis.key
+    'In the working, x is sun and y is shade.'
+    >>> round(analysis.answer.pvalue, 4)
+    0.1
     """
 
     def __init__(
@@ -68,9 +137,10 @@ class Analysis:
         success: str | None = None,
         as_is: bool = False,
         are_guessed: bool = False,
-        voice: Voice = str,
+        voice: Callable[[str], str] = str,
     ) -> None:
-        check_choice("test", test, list(METHODS))
+        if not (isinstance(test, str) and test in METHODS):
+            raise InputError(f"There is no test {test!r}. Choose one of {', '.join(METHODS)}.")
         check_switch("as_is", as_is)
         self.table, self.method, self._voice = table, METHODS[test], voice
         self.options = read_options(self.method, options or {})
@@ -80,20 +150,29 @@ class Analysis:
         set_aside = {*table.caveats.values(), *(doubt.question for doubt in table.doubts)}
         self.notes = [note for note in table.notes if note not in set_aside]
         with telling(self.notes):
-            group, counts, counts_of, pair_by = (n and table.name_of(n) for n in (group, counts, counts_of, pair_by))
-            roles = group, levels, counts, counts_of, pair_by, success
-            self._request = Request(table, self.method, self.options, *roles, as_is)
-            self._request.check()
-            self._run([columns] if isinstance(columns, str) else columns, are_guessed)
+            roles = {"group": group, "counts": counts, "counts_of": counts_of, "pair_by": pair_by}
+            request = Request(
+                table=table,
+                method=self.method,
+                design=design_of(self.method, self.options),
+                options=self.options,
+                levels=levels,
+                success=success,
+                as_is=as_is,
+                notes=self.notes,
+                **{role: table.name_of(name) for role, name in roles.items() if name},
+            )
+            request.check()
+            chosen = _chosen(request, [columns] if isinstance(columns, str) else columns)
+            self._request = replace(request, columns=chosen, are_named=bool(chosen) and not are_guessed)
+            self._run()
 
-    def _run(self, chosen: Sequence[str], are_guessed: bool) -> None:
-        columns = self._distinct([self.table.name_of(name) for name in chosen])
-        prepare = Counted if self.method.takes_counts else Measured
+    def _run(self) -> None:
         # Enormous values may overflow in the search for evidence, which then finds none.
         with np.errstate(all="ignore"):
-            data = prepare(self._request, columns, bool(columns) and not are_guessed, self.notes)
-        self._data, self._keywords = data, Keywords(data.options, self.notes)
-        self.columns, self.samples, self.is_paired = data.columns, data.samples, self._request.is_paired
+            data = CountData(self._request) if self.method.takes_counts else SampleData(self._request)
+        self._data, self._keywords = data, Keywords(self._request, data.options)
+        self.columns, self.samples, self.is_paired = data.columns, data.samples, self._request.design.is_paired
         self.answer = self.method.function(*data.arguments, **self._keywords.values)
         # Draws that "auto" makes are always the same. The code can repeat others only with their seed.
         known, seed = self._request.known_options, self.answer.quantities.get("seed")
@@ -101,18 +180,14 @@ class Analysis:
         if seed is not None and "seed" in known and not is_auto:
             self._keywords.values["seed"] = int(seed)
 
-    def _distinct(self, columns: list[str]) -> list[str]:
-        """A column that was also given another part has that part, so advice may be added to a command."""
-        if self._request.reserved:
-            return [name for name in dict.fromkeys(columns) if name not in self._request.reserved]
-        if len(set(columns)) < len(columns):
-            raise InputError("The same column was chosen twice. Choose different columns.")
-        return columns
+    def _is_told(self, note: str) -> bool:
+        return not (self._request.as_is and isinstance(note, Finding))
 
     @cached_property
     def spoken(self) -> Any:
         """The answer, with the advice in its notes in the caller's terms."""
-        return replace(self.answer, notes=tuple(map(self._voice, self.answer.notes)))
+        notes = [note for note in self.answer.notes if getattr(note, "rule", "") not in JUDGED_ON_THE_TABLE]
+        return replace(self.answer, notes=tuple(map(self._voice, filter(self._is_told, notes))))
 
     @property
     def sentence(self) -> str:
@@ -126,17 +201,18 @@ class Analysis:
     @property
     def overview(self) -> Table:
         """Each sample's name, size, median and first values; or the counts."""
-        return self._data.overview(self.answer.quantities)
+        return self._data.overview()
 
     @property
     def caveats(self) -> list[str]:
-        """What was left out, and what was assumed about the values."""
-        return [self._voice(note) for note in self.notes if isinstance(note, Caveat)]
+        """What was left out, what was assumed about the values, and what is suspected."""
+        notes = [note for note in self.notes if isinstance(note, SampleNote | Finding)]
+        return [self._voice(note) for note in notes if self._is_told(note)]
 
     @property
     def remarks(self) -> list[str]:
         """The other notes, on how the file was read."""
-        return [self._voice(note) for note in self.notes if not isinstance(note, Caveat)]
+        return [self._voice(note) for note in self.notes if not isinstance(note, SampleNote | Finding)]
 
     def opening(self) -> list[Block]:
         """What was tested, and what was not. Every form of output starts with it."""
@@ -171,3 +247,11 @@ class Analysis:
         about.append("How the data were read: " + " ".join(self.remarks))
         code = f"import nonparam_lib as npl\n\n{self.code(reading)}" if reading else ""
         return report_page(self.spoken, self.sentence, about, self.plot(), code, self.opening())
+
+
+def _chosen(request: Request, columns: Sequence[str]) -> list[str]:
+    """A column that was also given another role has that role, so that advice may be added to a command."""
+    names = [request.table.name_of(name) for name in columns]
+    if len(set(names)) < len(names) and not request.reserved:
+        raise InputError("The same column was chosen twice. Choose different columns.")
+    return [name for name in dict.fromkeys(names) if name not in request.reserved]

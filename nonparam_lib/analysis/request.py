@@ -1,13 +1,16 @@
-"""What the user asked for: a method, and the part that each column plays."""
+"""What the user asked for: a method, its options, and the role of each column."""
 
 import inspect
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from ..catalogue import METHODS, Method, Option, for_repeated_measures, options_of
+from ..checks import ColumnRoles, Design, Question
+from ..checks.layout import groups_in_rows
 from ..core.errors import InputError
-from ..reading import DataTable
+from ..core.messages import Finding, Remedy, joined
+from ..reading.notes import SampleNote
 
 _SAMPLES = {
     **dict.fromkeys(["one", "sequence", "trials"], (1, 1)),
@@ -18,97 +21,122 @@ _SAMPLES = {
 
 
 def accepts(test: str, option: str) -> bool:
+    """Say whether a method takes an option.
+
+    Parameters
+    ----------
+    test : str
+        The method's name.
+    option : str
+        The name of a parameter.
+
+    Returns
+    -------
+    bool
+
+    Examples
+    --------
+    >>> from nonparam_lib.analysis import accepts
+    >>> accepts("signed_rank", "zeros"), accepts("spearman", "zeros")
+    (True, False)
+    """
     return option in inspect.signature(METHODS[test].function).parameters
 
 
 def reads_labels(method: Method) -> bool:
-    """Are its data categories, where others take values that have an order?"""
+    """Are its data nominal, where others take values that have an order?"""
     return method.takes_counts or "yes or no" in method.traits
 
 
-@dataclass(frozen=True)
-class Request:
-    table: DataTable
+def design_of(method: Method, options: Mapping[str, Any]) -> Design:
+    tests_fit = method.takes == "table" and accepts(method.name, "expected")
+    has_given_distribution = options.get("cdf") is not None or options.get("expected") is not None
+    is_always_paired = method.takes in ("one or pairs", "pairs", "blocks") or "paired" in method.traits
+    for_blocks = for_repeated_measures(method) if method.takes == "several" else None
+    return Design(
+        samples_wanted=(1, 1) if has_given_distribution else (1, 2) if tests_fit else _SAMPLES[method.takes],
+        is_paired=is_always_paired or bool(options.get("paired")),
+        is_blocked=method.takes == "blocks",
+        is_several_groups=method.takes == "several",
+        is_sequence=method.takes == "sequence",
+        is_circular=accepts(method.name, "period") and options.get("period", 360) is not None,
+        relates=method.takes == "pairs",
+        tests_median=accepts(method.name, "median"),
+        tests_fit=tests_fit,
+        paired_test=f"{for_blocks.title} ({for_blocks.name})" if for_blocks else "a test for pairs",
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request(ColumnRoles):
+    """`notes` gathers what is to be told. Every request that is made from this one shares it."""
+
     method: Method
-    options: Mapping[str, Any]
-    group: str | None = None
-    levels: Sequence[str] = ()
-    counts: str | None = None
-    counts_of: str | None = None
-    pair_by: str | None = None
+    notes: list[str]
     success: str | None = None
     as_is: bool = False
 
+    def note(self, text: str) -> None:
+        """Tell this with the samples."""
+        self.notes.append(SampleNote(text))
+
+    def heed(self, findings: Iterable[Finding]) -> None:
+        """Stop at the first question, and note the other findings. With `as_is`, do not even look."""
+        for finding in () if self.as_is else findings:
+            if isinstance(finding, Question):
+                raise InputError(finding + " Set " + Remedy(as_is=True) + " if the columns are right as they stand.")
+            self.notes.append(finding)
+
+    def settle_defaults(self, used: Sequence[str]) -> None:
+        """Ask the reader's questions that matter only when the user named no columns."""
+        for doubt in () if self.are_named or self.as_is else self.table.doubts:
+            if doubt.when == "unchosen" and not set(used).isdisjoint(doubt.columns):
+                raise InputError(joined(" ", [doubt.question, *groups_in_rows(self)]))
+
     def check(self) -> None:
-        faults = {
-            "Levels are labels in a group column, but no group column was chosen. Choose one.": self.levels
-            and not self.group,
-            "To pair a long table, also choose the group column, which says which value is which.": self.pair_by
-            and not self.group,
-            f"{self.method.title} is not for pairs. Choose {self.paired_test}, or do not pair the rows.": self.pair_by
-            and not self.is_paired,
-            f"{self.method.title} does not count successes. Leave the success out.": self.success is not None
-            and not reads_labels(self.method),
-            "A table of counts does not say which outcomes belong together. Give a row for each block.": self.counts_of
-            and self.is_yes_or_no,
-            "Counts do not say in what order things happened. Give the sequence in one column.": (
-                self.counts or self.counts_of
-            )
-            and self.is_sequence,
-            "A row that stands for several units cannot be paired by name. Leave out the counts.": self.pair_by
-            and (self.counts or self.counts_of),
-            "In a table of counts each other column is a group, so it takes no column of groups or of counts. "
-            f"For a long table, set columns=[{self.counts_of!r}] and name its column of counts.": self.counts_of
-            and (self.group or self.counts),
-            "One column was given two parts. Choose different columns.": len(set(self.reserved)) < len(self.reserved),
-        }
-        for message, applies in faults.items():
-            if applies:
-                raise InputError(message)
+        """Refuse roles that contradict each other, or the method."""
+        self._check_pairing()
+        self._check_counts()
+        if self.levels and not self.group:
+            raise InputError("Levels are labels in a group column, but no group column was chosen. Choose one.")
+        if self.success is not None and not reads_labels(self.method):
+            raise InputError(f"{self.method.title} does not count successes. Leave the success out.")
+        if len(set(self.reserved)) < len(self.reserved):
+            raise InputError("One column was given two roles. Choose different columns.")
 
-    @property
-    def reserved(self) -> list[str]:
-        """The columns that have a part other than holding values."""
-        return [name for name in (self.group, self.counts, self.counts_of, self.pair_by, self.shares_column) if name]
+    def _check_pairing(self) -> None:
+        if not self.pair_by:
+            return
+        if not self.group:
+            raise InputError("To pair a long table, also choose the group column, which says which value is which.")
+        if not self.design.is_paired:
+            other = self.design.paired_test
+            raise InputError(f"{self.method.title} is not for pairs. Choose {other}, or do not pair the rows.")
+        if self.counts or self.counts_of:
+            raise InputError("A row that stands for several units cannot be paired by name. Leave out the counts.")
 
-    @property
-    def shares_column(self) -> str | None:
-        expected = self.options.get("expected")
-        return self.table.name_of(expected) if isinstance(expected, str) and expected in self.table else None
+    def _check_counts(self) -> None:
+        if self.counts_of and self.is_yes_or_no:
+            raise InputError("A table of counts does not say which outcomes belong together. Give a row for each block.")
+        if (self.counts or self.counts_of) and self.design.is_sequence:
+            raise InputError("Counts do not say in what order things happened. Give the sequence in one column.")
+        if self.counts_of and (self.group or self.counts):
+            text = "In a table of counts each other column is a group, so it takes no column of groups or of counts. "
+            cure = "For a long table, set " + Remedy(columns=[self.counts_of]) + " and name its column of counts."
+            raise InputError(text + cure)
 
     @property
     def known_options(self) -> dict[str, Option]:
         return options_of(self.method)
 
     @property
-    def paired_test(self) -> str:
-        """What to use in its place, if the groups turn out to be the same units."""
-        if self.method.takes != "several":
-            return "a test for pairs"
-        other = for_repeated_measures(self.method)
-        return f"{other.title} ({other.name})"
-
-    @property
-    def missing(self) -> str:
-        return str(self.options.get("missing", "raise"))
-
-    @property
-    def is_paired(self) -> bool:
-        """Does each unit give a value to every sample?"""
-        is_always = self.method.takes in ("one or pairs", "pairs", "blocks") or "paired" in self.method.traits
-        return is_always or bool(self.options.get("paired"))
-
-    @property
-    def is_blocked(self) -> bool:
-        return self.method.takes == "blocks"
+    def dropping(self) -> str:
+        """The code that passes on the rule for missing values."""
+        return f", {Remedy(missing='drop')}" if self.missing == "drop" else ""
 
     @property
     def unit_of_pairing(self) -> str:
-        return "block" if self.is_blocked else "pair" if self.is_paired else ""
-
-    @property
-    def is_ordered(self) -> bool:
-        return "ordered" in self.method.traits
+        return "block" if self.design.is_blocked else "pair" if self.design.is_paired else ""
 
     @property
     def is_yes_or_no(self) -> bool:
@@ -116,39 +144,8 @@ class Request:
         return "yes or no" in self.method.traits and not self.method.takes_counts
 
     @property
-    def predicts(self) -> bool:
-        return "predicts" in self.method.traits
-
-    @property
-    def fits_shares(self) -> bool:
-        return self.method.takes == "table" and "expected" in self.known_options
-
-    @property
     def uses_sizes(self) -> bool:
         """Might the answer change with the spacing of the scores?"""
         needs_numbers = {answer[2:] for answer in self.method.answers} == {("numbers",)}
-        return needs_numbers or (self.is_paired and not self.relates and not self.is_blocked)
-
-    @property
-    def is_sequence(self) -> bool:
-        return self.method.takes == "sequence"
-
-    @property
-    def is_circular(self) -> bool:
-        return accepts(self.method.name, "period") and self.options.get("period", 360) is not None
-
-    @property
-    def relates(self) -> bool:
-        """Does the method relate two different quantities, where the others compare like with like?"""
-        return self.method.takes == "pairs"
-
-    @property
-    def samples_wanted(self) -> tuple[int, int]:
-        """For counts, the number of ways in which the units are classified."""
-        if self.options.get("cdf") is not None or self.options.get("expected") is not None:
-            return 1, 1
-        return (1, 2) if self.fits_shares else _SAMPLES[self.method.takes]
-
-    @property
-    def columns_wanted(self) -> tuple[int, int]:
-        return (1, 1) if self.group else self.samples_wanted
+        takes_differences = self.design.is_paired and not (self.design.relates or self.design.is_blocked)
+        return needs_numbers or takes_differences

@@ -1,0 +1,246 @@
+"""The data for a method that takes samples of values, with the code that would take them from the table again."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import compress
+from typing import Any
+
+from .. import checks
+from ..checks.column_roles import labels_of, pairing_column
+from ..checks.layout import suggestion
+from ..core.angles import CircularSamples
+from ..core.errors import InputError
+from ..core.messages import Remedy
+from ..core.samples import counted, is_missing
+from ..core.steps import Table
+from ..display.picture import Picture
+from ..reading import Column
+from ..reading.notes import listing
+from .columns import check_count, chosen_levels, default_columns, default_outcome_columns, in_order, success_among
+from .overview import circle_picture, samples_picture, samples_table, successes_table
+from .request import Request
+
+# The samples by name, and the code for them as the method's arguments.
+Taken = tuple[dict[str, Column], str]
+
+
+class SampleData:
+    """`arguments` go to the method, and `code` writes them. `names` are what its sentence calls them."""
+
+    def __init__(self, request: Request) -> None:
+        self.options, self.setup = dict(request.options), list[str]()
+        request, source = _as_successes(request) if request.is_yes_or_no else (_with_columns(request), "table")
+        if not request.group:
+            request = replace(request, columns=in_order(request, list(request.columns), request.are_named))
+        self._request, self.columns, table = request, list(request.columns), request.table
+        values = [request.counts_of] if request.counts_of else self.columns
+        request.notes.extend(table.caveats[name] for name in values if name in table.caveats)
+        self.samples, self.code = _take(request, source)
+        if request.uses_sizes and any(sample.words for sample in self.samples.values()):
+            request.note("A test that uses the sizes of differences takes these scores at face value.")
+        if "cdf" in request.known_options and len(self.samples) == 1 and "cdf" not in request.options:
+            cure = "Set " + Remedy(cdf="normal(50, 10)") + " or your own."
+            raise InputError("One sample needs a distribution to be tested against. " + cure)
+        self._variable = request.counts_of or (self.columns[0] if request.group else "value")
+        self.arguments = [self.samples] if request.method.takes_groups else list(self.samples.values())
+        self.names = [] if request.method.takes_groups else list(self.samples)
+        self._tested = _without_missing(request, self.samples)
+
+    @property
+    def subject(self) -> str:
+        request, table = self._request, self._request.table
+        names = list(self.samples if request.group else map(table.in_full, self.samples))
+        if "predicts" in request.method.traits:
+            return f"{names[1]} (y) against {names[0]} (x)"
+        names = [", ".join(names[:-1]), names[-1]] if names[1:] else names
+        values = "" if request.is_wide else f"{table.in_full(self._variable)}, for "
+        pairs = f", in {request.unit_of_pairing}s" if request.design.is_paired and len(self.samples) > 1 else ""
+        return f"{values}{' and '.join(names)}{pairs}"
+
+    @property
+    def key(self) -> str:
+        if self._request.method.takes_groups:
+            return f"The {'treatments' if self._request.design.is_blocked else 'groups'} are {', '.join(self.samples)}."
+        roles = " and ".join(f"{letter} is {name}" for letter, name in zip("xy", self.samples, strict=False))
+        return f"In the working, {roles}."
+
+    def overview(self) -> Table:
+        if self._request.is_yes_or_no:
+            return successes_table(self._tested)
+        return samples_table(self._tested, self._on_circle().period if self._request.design.is_circular else None)
+
+    def picture(self, quantities: Mapping[str, Any]) -> Picture:
+        if self._request.design.is_circular:
+            return circle_picture(self._on_circle())
+        return samples_picture(self._request, self._tested, quantities, self._variable)
+
+    def _on_circle(self) -> CircularSamples:
+        period = self.options.get("period", self._request.known_options["period"].default)
+        return CircularSamples(self._tested, period, "drop")
+
+
+def _with_columns(request: Request) -> Request:
+    """With the columns settled and checked."""
+    were_given = bool(request.columns)
+    request = request if were_given else replace(request, columns=default_columns(request))
+    for name in request.columns:
+        request.table.settle([name])
+    request.settle_defaults(request.numeric)
+    request.heed(checks.about_samples(request))
+    if "predicts" in request.method.traits and len(request.columns) == 2 and not (were_given or request.as_is):
+        x, y = request.columns
+        forward = Remedy(columns=[x, y]) + f" for how {y!r} changes with {x!r}"
+        backward = Remedy(columns=[y, x]) + " for the reverse."
+        raise InputError("Say which column is x, by giving it first. Set " + forward + ", or " + backward)
+    return request
+
+
+def _as_successes(request: Request) -> tuple[Request, str]:
+    """With 1 for a success and 0 for a failure, in place of the outcomes; and the code for that table."""
+    request = request if request.are_named else replace(request, columns=default_outcome_columns(request))
+    labels = labels_of(request.table, request.columns)
+    if not labels:
+        raise InputError("Those columns are empty. Choose others.")
+    request.heed(checks.about_outcomes(request))
+    success = success_among(request, labels)
+    code = f"table.marked({', '.join(map(repr, [success, *request.columns]))})"
+    return replace(request, table=request.table.marked(success, *request.columns)), code
+
+
+def _take(request: Request, source: str) -> Taken:
+    """`source` is the code for the table."""
+    if request.counts_of:
+        return _from_frequencies(request, request.counts_of)
+    if request.counts:
+        source = f"{source}.repeated({request.counts!r}{request.dropping})"
+        request = replace(request, table=request.table.repeated(request.counts, missing=request.missing))
+        request.note(f"Each row counts as many times as column {request.counts!r} says.")
+    return _from_long_table(request, source, request.group) if request.group else _from_wide_table(request, source)
+
+
+def _picked(request: Request, source: str, names: Sequence[str], is_whole: bool) -> str:
+    """The code for some entries of a mapping."""
+    if not request.method.takes_groups:
+        return f"*map({source}.get, {list(names)!r})"
+    return source if is_whole else f"{{name: {source}[name] for name in {list(names)!r}}}"
+
+
+def _stays_text(request: Request, name: str) -> bool:
+    """Symbols and compass points are read by the method."""
+    column = request.table[name]
+    if column.unit != "text" or name in request.table.problems:
+        return False
+    if request.design.is_sequence:
+        return not column.scores or len(set(column) - {None}) <= 2
+    return request.design.is_circular and not column.scores
+
+
+def _from_wide_table(request: Request, source: str) -> Taken:
+    table, design, columns = request.table, request.design, list(request.columns)
+    as_text = [name for name in columns if _stays_text(request, name)]
+    data = [table[name] if name in as_text else table.numbers(name) for name in columns]
+    check_count(request, columns, "column")
+    if not design.relates:
+        table.settle(columns)
+    scored = [name for name in columns if table[name].scores and name not in as_text]
+    if design.is_blocked:
+        data, code = list(table.blocks(*columns).values()), f"{source}.blocks({', '.join(map(repr, columns))})"
+    elif design.is_paired and len(columns) == 2:
+        data, code = list(table.pairs(*columns)), f"*{source}.pairs({columns[0]!r}, {columns[1]!r})"
+    elif design.is_several_groups:
+        code = f"{{name: {source}{'.numbers(name)' if scored else '[name]'} for name in {columns!r}}}"
+    else:
+        code = ", ".join(f"{source}.numbers({name!r})" if name in scored else f"{source}[{name!r}]" for name in columns)
+    samples = dict(zip(columns, data, strict=True))
+    if request.missing == "raise":
+        for name, column in samples.items():
+            table.require_complete(name, len(column))
+    return samples, code
+
+
+def _from_frequencies(request: Request, values: str) -> Taken:
+    columns = list(request.columns)
+    check_count(request, columns, "column")
+    if request.design.is_paired and len(columns) > 1:
+        cure = "Choose a test for separate groups, or one column such as " + Remedy(columns=columns[:1]) + " alone."
+        raise InputError("Counts of each value do not say which values belong together. " + cure)
+    samples = request.table.counts_of(values, *columns, missing=request.missing)
+    request.note(f"Each value of {values!r} counts as many times as {listing(columns)} say{'s' * (len(columns) == 1)}.")
+    source = f"table.counts_of({', '.join(map(repr, [values, *columns]))}{request.dropping})"
+    return samples, _picked(request, source, columns, True)
+
+
+def _from_long_table(request: Request, source: str, group: str) -> Taken:
+    table, columns = request.table, request.columns
+    if len(columns) != 1:
+        found = f", not {listing(columns)}" if columns else ""
+        raise InputError(f"With a group column, choose one column of values{found}. " + suggestion(request, columns))
+    values = columns[0]
+    _refuse_unpaired(request, values, group)
+    groups = table.groups(values, group, missing=request.missing)
+    chosen = in_order(request, chosen_levels(request, groups), bool(request.levels))
+    if request.missing == "raise":
+        table.require_complete(values, where=(group, chosen))
+    _note_labels(request, group, groups)
+    call = f"{source}.groups({values!r}, {group!r}{request.dropping})"
+    if request.pair_by:
+        groups = table.matched(values, group, request.pair_by, missing=request.missing)
+        call = f"{source}.matched({values!r}, {group!r}, {request.pair_by!r}{request.dropping})"
+        if unmatched := [name for name in chosen if name not in groups]:
+            raise InputError(f"No row of {listing(unmatched)} has a label in column {request.pair_by!r}. Fill them in.")
+        check_partners(request, request.pair_by, {name: groups[name] for name in chosen})
+        request.note(f"Values were {'matched' if request.design.is_blocked else 'paired'} by column {request.pair_by!r}.")
+    is_whole = chosen == list(groups) and not request.levels
+    return {name: groups[name] for name in chosen}, _picked(request, call, chosen, is_whole)
+
+
+def _refuse_unpaired(request: Request, values: str, group: str) -> None:
+    design = request.design
+    is_one_sample = len(request.levels) == 1 == design.samples_wanted[0]
+    if request.pair_by or is_one_sample or not (design.is_paired or design.is_sequence):
+        return
+    if design.is_paired and (unit := pairing_column(request.table, group, values)):
+        cure: str = "Set " + Remedy(pair_by=unit) + f" if that column names the {request.unit_of_pairing}s."
+    elif design.is_blocked:
+        cure = "Name the column of units to pair by, or put each block on one row."
+    else:
+        cure = "Put each pair on one row, in two columns; a sequence goes in one column."
+    raise InputError("A group column does not say which rows belong together, or in what order. " + cure)
+
+
+def check_partners(request: Request, pair_by: str, groups: dict[str, Column]) -> None:
+    assert request.group
+    pairs = zip(request.table.labels(pair_by), request.table.labels(request.group), strict=True)
+    units = list(dict.fromkeys(unit for unit, level in pairs if unit and level))
+    if len(groups) < 2 or all(any(map(is_missing, values)) for values in zip(*groups.values(), strict=True)):
+        where = "every group" if len(groups) > 2 else "two groups"
+        raise InputError(f"No label in column {pair_by!r} has a value in {where}. Pair by another column.")
+    for name, column in groups.items() if request.missing == "raise" else ():
+        for unit, value in zip(units, column, strict=True):
+            if is_missing(value):
+                cure = "Fill it in, or set " + Remedy(missing="drop") + " to leave it out."
+                raise InputError(f"{pair_by} {unit!r} has no value for {name!r}. " + cure)
+
+
+def _note_labels(request: Request, group: str, groups: dict[str, Column]) -> None:
+    if unlabelled := len(request.table.row_numbers) - sum(map(len, groups.values())):
+        request.note(f"{counted(unlabelled, 'row')} with no label in column {group!r} left out.")
+    if len({name.casefold() for name in groups}) < len(groups):
+        request.note(f"Some labels in column {group!r} differ only in capitals; they were kept apart.")
+    if respelled := request.table.respelled(group):
+        request.note(f"Labels that differ only in their spaces were taken as one: {listing(respelled)}.")
+
+
+def _without_missing(request: Request, samples: dict[str, Column]) -> dict[str, Column]:
+    """The values that the method will use. Any others are noted."""
+    present = {name: [v is not None and v == v for v in column] for name, column in samples.items()}
+    if all(map(all, present.values())):
+        return samples
+    if request.unit_of_pairing and len(samples) > 1:
+        complete = [all(row) for row in zip(*present.values(), strict=True)]
+        present = dict.fromkeys(samples, complete)
+        gaps = counted(complete.count(False), f"incomplete {request.unit_of_pairing}")
+    else:
+        gaps = ", ".join(f"{has.count(False):,} from {name!r}" for name, has in present.items() if not all(has))
+    request.note(f"Left out as missing: {gaps}.")
+    return {name: column.like(compress(column, present[name])) for name, column in samples.items()}
