@@ -1,4 +1,4 @@
-"""What to test where the user did not say: the columns, the groups and their order, and the outcome that is a success."""
+"""What to test where the user did not say: the columns, the groups and their order, and what is a success."""
 
 import math
 from collections import Counter

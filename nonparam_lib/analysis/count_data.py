@@ -6,7 +6,13 @@ from typing import Any, Literal, NamedTuple, NoReturn
 
 from .. import checks
 from ..checks.column_roles import is_count_name, is_evenly_spaced, is_once_each, labels_of, without
-from ..checks.count_data import could_name_units, distinguishing_words, holds_categories, last_column_as_total, unlike_outcomes_in
+from ..checks.count_data import (
+    could_name_units,
+    distinguishing_words,
+    holds_categories,
+    last_column_as_total,
+    unlike_outcomes_in,
+)
 from ..checks.layout import could_be_groups_in_columns
 from ..checks.units_and_labels import capitals
 from ..core.errors import InputError
@@ -84,7 +90,9 @@ class CountData:
     def _from_labels(self) -> tuple[dict[str, Any], str]:
         request, layout, table = self._request, self._layout, self._request.table
         if request.group and (request.design.is_paired or request.group not in layout.columns):
-            advice = long_outcomes(request) if request.design.is_paired else "It is for one sample: leave the group out."
+            advice = (
+                long_outcomes(request) if request.design.is_paired else "It is for one sample: leave the group out."
+            )
             raise InputError(f"{request.method.title} cannot use a group column alone." + (advice and " " + advice))
         for name in layout.columns:
             request.heed(capitals(request, [name]))
@@ -109,7 +117,11 @@ class CountData:
         if layout.counts:
             self._request.note(f"Each row counts as many times as column {layout.counts!r} says.")
             self._note_empty_cells([layout.counts])
-        sizes = [n for n in table[layout.counts] if n == n] if layout.counts else [max(len(table[n]) for n in layout.columns)]
+        sizes = (
+            [n for n in table[layout.counts] if n == n]
+            if layout.counts
+            else [max(len(table[n]) for n in layout.columns)]
+        )
         if dropped := int(sum(sizes)) - total:
             self._request.note(f"Left out as missing: {counted(dropped, 'case')}.")
 
@@ -356,7 +368,9 @@ def _expected_proportions(request: Request, layout: CountLayout, labels: Sequenc
     return expected
 
 
-def _matched_in_turn(table: DataTable, layout: CountLayout, labels: Sequence[str], given: list[float]) -> dict[str, float]:
+def _matched_in_turn(
+    table: DataTable, layout: CountLayout, labels: Sequence[str], given: list[float]
+) -> dict[str, float]:
     """Bare proportions follow the file if it lists the categories, and otherwise their values, if they have any."""
     first = layout.columns[0]
     is_listed = layout.kind == "cells" or (layout.counts is not None and len(labels) == len(table.row_numbers))
@@ -365,7 +379,9 @@ def _matched_in_turn(table: DataTable, layout: CountLayout, labels: Sequence[str
     by_name = ", ".join(f"{label}={proportion:.15g}" for label, proportion in named.items())
     if len(given) != len(labels):
         text = f"There are {len(given)} proportions for the {len(labels)} categories {listing(labels, 20)}. "
-        raise InputError(text + "Give each by name, with any that never came, as in " + Remedy(expected=f"{by_name}, …") + ".")
+        raise InputError(
+            text + "Give each by name, with any that never came, as in " + Remedy(expected=f"{by_name}, …") + "."
+        )
     if not (is_listed or first in table.arrays or len(set(given)) == 1):
         text = f"The labels in {first!r} have no order, so say which proportion is whose. "
         raise InputError(text + "Set " + Remedy(expected=by_name) + " or as you mean them.")

@@ -65,7 +65,9 @@ def typed_proportions(text: str) -> dict[str, float] | list[float]:
 
 def _proportion(text: str) -> float:
     if (proportion := typed_number(text.strip(" %"))) is None:
-        raise InputError(f"{text.strip()!r} is neither a proportion nor a column. Write them as 3:1, or a=0.75, b=0.25.")
+        raise InputError(
+            f"{text.strip()!r} is neither a proportion nor a column. Write them as 3:1, or a=0.75, b=0.25."
+        )
     return proportion
 
 

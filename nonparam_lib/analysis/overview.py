@@ -66,7 +66,9 @@ def circle_picture(angles: CircularSamples) -> Picture:
     return picture(circles.circle(shown, angles.period), size=(3.8, 3.8))
 
 
-def samples_picture(request: Request, samples: Mapping[str, Column], quantities: Mapping[str, Any], variable: str) -> Picture:
+def samples_picture(
+    request: Request, samples: Mapping[str, Column], quantities: Mapping[str, Any], variable: str
+) -> Picture:
     names, values = list(samples), list(samples.values())
     if request.design.relates:
         return picture(_points(samples, quantities))
@@ -150,7 +152,7 @@ def _cumulative(names: Sequence[str], quantities: Mapping[str, Any], variable: s
 
 
 def counts_picture(rows: Mapping[str, Mapping[str, int]], expected: Any = None) -> Picture:
-    """A bar of proportions for each row; or for a single row, a bar for each count, with a mark for what is expected."""
+    """A bar of proportions for each row; or for a single row, a bar for each count, with its expected value."""
     first = next(iter(rows.values()))
     bars = min(len(rows) if len(rows) > 1 else len(first), _MOST_SHOWN)
     panel = _proportions(dict(list(rows.items())[:bars])) if len(rows) > 1 else _bars(first, bars, expected)
@@ -189,6 +191,7 @@ def _proportions(rows: Mapping[str, Mapping[str, int]]) -> Panel:
         axes.set_xlim(0, 1)
         panels.legend(axes, bars, labels, **panels.BESIDE)
         panels.label(axes, "proportion")
-        return f"Bars of the proportions of {', '.join(map(panels.short, labels))} in {', '.join(map(panels.short, rows))}."
+        outcomes, groups = (", ".join(map(panels.short, names)) for names in (labels, rows))
+        return f"Bars of the proportions of {outcomes} in {groups}."
 
     return draw

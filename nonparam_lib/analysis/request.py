@@ -117,7 +117,9 @@ class Request(ColumnRoles):
 
     def _check_counts(self) -> None:
         if self.counts_of and self.is_yes_or_no:
-            raise InputError("A table of counts does not say which outcomes belong together. Give a row for each block.")
+            raise InputError(
+                "A table of counts does not say which outcomes belong together. Give a row for each block."
+            )
         if (self.counts or self.counts_of) and self.design.is_sequence:
             raise InputError("Counts do not say in what order things happened. Give the sequence in one column.")
         if self.counts_of and (self.group or self.counts):

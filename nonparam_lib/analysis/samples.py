@@ -189,7 +189,9 @@ def _from_long_table(request: Request, source: str, group: str) -> Taken:
         if unmatched := [name for name in chosen if name not in groups]:
             raise InputError(f"No row of {listing(unmatched)} has a label in column {request.pair_by!r}. Fill them in.")
         check_partners(request, request.pair_by, {name: groups[name] for name in chosen})
-        request.note(f"Values were {'matched' if request.design.is_blocked else 'paired'} by column {request.pair_by!r}.")
+        request.note(
+            f"Values were {'matched' if request.design.is_blocked else 'paired'} by column {request.pair_by!r}."
+        )
     is_whole = chosen == list(groups) and not request.levels
     return {name: groups[name] for name in chosen}, _picked(request, call, chosen, is_whole)
 

@@ -13,7 +13,7 @@ from nonparam_lib import datasets
         ("nag", "signed_rank", "W = 32, p = 0.0547"),
         ("nag", "signed-rank --x y --y x --alternative less", "W = 4, p = 0.0273"),
         ("maize", "sign_test", "S = 13, p = 0.0074"),
-        ("chicks", "hodges_lehmann -c linseed -c horsebean", "60.5, with 95.7% interval 12 to 105"),
+        ("chicks", "hodges_lehmann -c linseed -c horsebean", "60.5, with 95.7% confidence interval 12 to 105"),
         ("plants", "kruskal_wallis --method chi2", "H = 7.9882, p = 0.0184"),
         ("pigeons", "circular_runs --model asano --period 360", "R = 8, p = 0.0358"),
         ("penguins", "spearman", "r_S = -0.2217"),

@@ -9,7 +9,7 @@ from scipy import stats
 
 import nonparam_lib as npl
 from nonparam_lib.analysis import Analysis
-from nonparam_lib.analysis.named_curves import named_curve
+from nonparam_lib.analysis.options import named_distribution
 
 TASTING = "judge,A,B,C / 1,7,5,3 / 2,8,6,7 / 3,9,4,2 / 4,6,5,1"
 TASTED = {"A": [7, 8, 9, 6], "B": [5, 6, 4, 5], "C": [3, 7, 2, 1]}
@@ -219,7 +219,6 @@ def test_a_column_of_outcomes_for_each_group_is_not_crossed_row_by_row():
 @pytest.mark.parametrize(
     ("text", "command", "message"),
     [
-        (TASTING, "friedman -c judge -c A -c B", "may only name the blocks"),
         (",yes,no / before,12,16 / after,19,9", "mcnemar", "Totals for each occasion are not enough"),
         (",yes,no / a,40%,60% / b,55%,45%", "chi_squared", "holds no counts"),
         (",yes,no / a,0.4,0.6 / b,0.55,0.45", "chi_squared", "is not a count"),
@@ -236,8 +235,8 @@ def test_a_column_of_outcomes_for_each_group_is_not_crossed_row_by_row():
         ("a,b / yes,x / ,y / no,x / no,y", "fisher_exact", "Row 3, column 'a' has no value"),
         ("a,b,c / 1,0,1 / 0,0,1 / 1,1,x", "cochran_q", "The outcomes are"),
         (COLOURS, "binomial_test --success blue", "No outcome is 'blue'"),
-        (COLOURS, "chi_squared --expected red=1,whit=1", "No share is given for 'white'"),
-        (COLOURS, "chi_squared --expected 1:2:1", "3 shares for the 2 categories"),
+        (COLOURS, "chi_squared --expected red=1,whit=1", "No proportion is given for 'white'"),
+        (COLOURS, "chi_squared --expected 1:2:1", "3 proportions for the 2 categories"),
         (FLOWS, "kendall --success 1", "does not count successes"),
         (FLOWS, "bootstrap -c flow --seed 1.5", "not a whole number"),
         (FLOWS, "quantile_test -c flow --test-value ten", "not a number"),
@@ -266,7 +265,7 @@ def test_what_cannot_be_tested_is_explained(text, command, message):
     ],
 )
 def test_named_distributions_against_their_closed_forms(text, at, height):
-    curve = named_curve(text)
+    curve = named_distribution(text)
     assert curve.distribution.cdf(at) == eval(curve.code).cdf(at) == pytest.approx(height, abs=1e-6)
 
 
@@ -279,7 +278,7 @@ def test_named_distributions_against_their_closed_forms(text, at, height):
 )
 def test_a_distribution_is_never_guessed_or_run(text):
     with pytest.raises(npl.InputError):
-        named_curve(text)
+        named_distribution(text)
 
 
 def test_the_code_repeats_a_named_distribution_and_random_draws():

@@ -13,6 +13,7 @@ import click
 from ...catalogue import METHODS, Option, every_option
 from ...core.errors import InputError
 from ...core.files import write_new
+from ...core.messages import Remedy, message_of, render
 from ...reading import read_table
 from ...reading.notes import notes_of
 from ...reading.settings import CHOICES, NAMES
@@ -39,7 +40,7 @@ _METAVARS = {"whole": "INTEGER", "number": "NUMBER"}
 @click.option("--counts", help="The column that says how many units each row stands for.")
 @click.option("--counts-of", help="The column of values, in a table whose other columns hold counts.")
 @click.option("--success", help="The outcome that counts as a success.")
-@click.option("--as-is", is_flag=True, default=None, help="Do not ask whether the columns are codes, counts or IDs.")
+@click.option("--as-is", is_flag=True, default=None, help="Take the columns as they stand: raise no suspicion.")
 @click.option("--sheet", help="A workbook's sheet, by name or number.")
 @click.option("--encoding")
 @click.option("--delimiter", help="One character, or tab.")
@@ -60,17 +61,16 @@ _METAVARS = {"whole": "INTEGER", "number": "NUMBER"}
 def _run(test: str, file: str, form: str, report: Path | None, **given: Any) -> None:
     """Run TEST on the table in FILE (CSV, text, .xlsx, .ods or .xls; - for standard input), and show the working."""
     from ...analysis import Analysis, reading_call
-    from ...analysis.advice import voice
 
     flags = _by_name(click.get_current_context().command)
-    in_flags = voice(flags, partial(_flags, flags))
+    in_flags = partial(render, write=partial(_as_flags, flags))
     columns, roles, reading, options = _sorted_out(given)
     try:
         table = read_table(sys.stdin.buffer if file == "-" else file, strict=False, **reading)
         analysis = Analysis(table, test.replace("-", "_"), columns, options=options, voice=in_flags, **roles)
     except InputError as error:
         _tell(map(in_flags, notes_of(error)))
-        raise InputError(in_flags(str(error))) from None
+        raise InputError(in_flags(message_of(error))) from None
     click.echo(analysis.written(form))
     _tell([*analysis.remarks, *(analysis.spoken.notes if form == "sentence" else ())])
     if report:
@@ -121,10 +121,13 @@ def _tell(notes: Iterable[str]) -> None:
         click.echo(f"Note: {note}", err=True)
 
 
-def _flags(options: Mapping[str, click.Option], settings: list[tuple[str, Any]]) -> str:
+def _as_flags(options: Mapping[str, click.Option], remedy: Remedy) -> str:
+    """The remedy as it would be typed. One that has no flags is for Python alone, and stays as it is."""
+    if not remedy.options or not remedy.options.keys() <= options.keys():
+        return str(remedy)
     words: list[str] = []
-    is_long = any(name in ("group", "counts") for name, _ in settings)
-    for name, value in settings:
+    is_long = "group" in remedy.options or "counts" in remedy.options
+    for name, value in remedy.options.items():
         option = options[name]
         if getattr(option, "is_flag", False):
             words += option.opts[-1:] if value else option.secondary_opts or [f"no {option.opts[-1]}"]
@@ -139,9 +142,9 @@ def _flags(options: Mapping[str, click.Option], settings: list[tuple[str, Any]])
 
 def _shell_word(value: Any) -> str:
     """In double quotes where they will do, since Windows takes no others."""
-    text = (
-        "tab" if value == "\t" else "none" if value is None else str(int(value) if isinstance(value, bool) else value)
-    )
+    if value is None or value == "\t":
+        return "none" if value is None else "tab"
+    text = str(int(value) if isinstance(value, bool) else value)
     if re.fullmatch(r"[\w+-][\w.:/+-]*", text):
         return text
     return shlex.quote(text) if re.search(r'[$`"\\!]', text) else f'"{text}"'
