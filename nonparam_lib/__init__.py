@@ -6,9 +6,12 @@
 """
 
 from importlib import import_module
-from types import ModuleType
+from typing import Any
 
-from . import display, old_paths
+from . import old_paths
+
+# isort: split
+from . import catalogue, display
 from .catalogue.recipes import recipe
 from .core.errors import InputError, LimitError
 from .core.result import Comparisons, Estimate, Pair, Result
@@ -104,10 +107,20 @@ __all__ = [
     "wald_wolfowitz",
     "watson_u2",
 ]
+# The lists above are for editors and type checkers. A method is exported as soon as it is in the catalogue.
+__all__ += sorted(catalogue.METHODS.keys() - __all__)
+
+# Loaded on first use, because some of these bring in Matplotlib or ipywidgets.
+_LAZY_MODULES = ("analysis", "datasets", "explore", "homework", "plots", "simulation")
 
 
-def __getattr__(name: str) -> ModuleType:
-    # Loaded on first use, because some of these bring in Matplotlib or ipywidgets.
-    if name in ("analysis", "datasets", "explore", "homework", "plots", "simulation"):
+def __getattr__(name: str) -> Any:
+    if name in catalogue.METHODS:
+        return catalogue.METHODS[name].function
+    if name in _LAZY_MODULES:
         return import_module(f"{__name__}.{name}")
     return old_paths.attribute_of(__name__, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *catalogue.METHODS})

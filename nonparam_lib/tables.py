@@ -19,18 +19,18 @@ from .core.samples import Array
 from .core.steps import Table, figure, four_places, probability
 from .methods.circular_runs import MODELS
 from .nulls.approximations import ChiSquared, Edgeworth, Normal, WatsonLimit
-from .nulls.blocks import OrderedTreatments, SpreadOfSums
-from .nulls.concordance import Concordance
+from .nulls.binomial import Binomial, Signs
 from .nulls.distribution import Discrete, Null
-from .nulls.fit_gaps import GivenCurve
-from .nulls.groups import Groups
+from .nulls.friedman import Friedman, Page
+from .nulls.kendall import Kendall
+from .nulls.kolmogorov_smirnov import OneSampleKS
+from .nulls.kruskal_wallis import KruskalWallis
 from .nulls.model import Model
-from .nulls.pairings import Pairings
-from .nulls.rank_sums import RankSums
+from .nulls.rank_sum import RankSums
 from .nulls.runs import LineRuns
-from .nulls.signs import SignedRanks, Signs
-from .nulls.trials import Trials
-from .nulls.watson import Labellings
+from .nulls.signed_rank import SignedRanks
+from .nulls.spearman import Spearman
+from .nulls.watson import Watson
 
 __all__ = ["approximations", "asano", "circular_runs", "friedman", "kendall", "kolmogorov_smirnov", "kruskal_wallis"]
 __all__ += ["page", "quantile_interval", "rank_sum", "rings", "runs", "sign", "signed_rank", "signed_rank_critical"]
@@ -105,7 +105,7 @@ def approximations(m: int, n: int, *, tie_size: int = 1) -> Table:
 def spearman(n: int, *, up_to: float = 0.5) -> Table:
     """Table I, for Spearman's correlation: left r_S, P, right r_S."""
     _check_sizes(2, n=n)
-    null = _exact(Pairings(_untied(n), _untied(n), 12 / (n**3 - n)))
+    null = _exact(Spearman(_untied(n), _untied(n), 12 / (n**3 - n)))
     formats = dict.fromkeys(("left r_S", "right r_S"), four_places)
     return _two_ended(null, "r_S", f"Table I, n = {n}.", up_to, **formats)
 
@@ -148,7 +148,7 @@ def kruskal_wallis(*sizes: int, levels: Sequence[float] = LEVELS) -> Table:
     for size in sizes:
         _check_sizes(sizes=size)
     total = sum(sizes)
-    null = _exact(Groups(_untied(total), sizes, 12 / (total * (total + 1))))
+    null = _exact(KruskalWallis(_untied(total), sizes, 12 / (total * (total + 1))))
     caption = f"Kruskal-Wallis, groups of {', '.join(map(str, sizes))}."
     return _upper_points(null, ChiSquared(len(sizes) - 1), "H", caption, levels)
 
@@ -156,7 +156,7 @@ def kruskal_wallis(*sizes: int, levels: Sequence[float] = LEVELS) -> Table:
 def watson_u2(n1: int, n2: int, *, levels: Sequence[float] = LEVELS) -> Table:
     """Critical values of U², beside those of its limiting distribution."""
     _check_sizes(n1=n1, n2=n2)
-    null = _exact(Labellings(np.ones(n1 + n2, dtype=np.int64), n1))
+    null = _exact(Watson(np.ones(n1 + n2, dtype=np.int64), n1))
     return _upper_points(null, WatsonLimit(), "U²", f"Watson's U², n₁ = {n1} and n₂ = {n2}.", levels)
 
 
@@ -168,14 +168,14 @@ def _untied_blocks(treatments: int, blocks: int) -> Array:
 
 def friedman(treatments: int, blocks: int, *, levels: Sequence[float] = LEVELS) -> Table:
     """Critical values of Friedman's Q, beside those of chi-squared."""
-    null = _exact(SpreadOfSums(_untied_blocks(treatments, blocks)))
+    null = _exact(Friedman(_untied_blocks(treatments, blocks)))
     caption = f"Friedman, {treatments} treatments in {blocks} blocks."
     return _upper_points(null, ChiSquared(treatments - 1), "Q", caption, levels)
 
 
 def page(treatments: int, blocks: int, *, levels: Sequence[float] = LEVELS) -> Table:
     """Critical values of Page's L for a rising trend, beside those of the normal curve."""
-    model = OrderedTreatments(_untied_blocks(treatments, blocks))
+    model = Page(_untied_blocks(treatments, blocks))
     caption = f"Page, one-sided, {treatments} treatments in {blocks} blocks."
     return _upper_points(_exact(model), Normal(model.mean, model.variance, 0), "L", caption, levels)
 
@@ -184,7 +184,7 @@ def kendall(n: int, *, up_to: float = 0.5) -> Table:
     """Kendall's S, concordant pairs minus discordant, as far as the first P that reaches `up_to`."""
     _check_sizes(2, n=n)
     untied = np.ones(n, dtype=np.int64)
-    return _two_ended(_exact(Concordance(untied, untied)), "S", f"Kendall's S, n = {n}.", up_to)
+    return _two_ended(_exact(Kendall(untied, untied)), "S", f"Kendall's S, n = {n}.", up_to)
 
 
 def quantile_interval(sizes: Iterable[int], *, q: float = 0.5, confidence: float = 0.95) -> Table:
@@ -194,7 +194,7 @@ def quantile_interval(sizes: Iterable[int], *, q: float = 0.5, confidence: float
     rows = []
     for n in sizes:
         _check_sizes(sizes=n)
-        null = Trials(n, q).exact()
+        null = Binomial(n, q).exact()
         few, many = null.critical_values(1 - confidence)
         level = None if few is None or many is None else 1 - null.at_most(few) - null.at_least(many)
         rows.append([n, None if few is None else int(few) + 1, None if many is None else int(many), level])
@@ -209,7 +209,7 @@ def kolmogorov_smirnov(sizes: Iterable[int], *, levels: Sequence[float] = (0.1, 
     levels, rows = _checked_levels(levels), []
     for n in sizes:
         check_count("sizes", n, 1, 1000)
-        null = GivenCurve(n, two_sided=True).exact()
+        null = OneSampleKS(n, two_sided=True).exact()
         rows.append([n, *(null.critical_values(level, "greater").upper for level in levels)])
     names = [f"{level:g}" for level in levels]
     caption = "Critical values of D by two-sided level. Reject if D is at least this."

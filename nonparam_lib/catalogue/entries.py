@@ -1,5 +1,6 @@
 """One entry for each method: all that the command line, the workbench, the chooser and the report know of it."""
 
+import inspect
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -38,17 +39,50 @@ from ..methods.wald_wolfowitz import wald_wolfowitz
 from ..methods.watson_u2 import watson_u2
 
 Takes = Literal["one", "one or pairs", "pairs", "two", "one or two", "several", "blocks", "sequence", "table", "trials"]
-Trait = Literal["ordered", "yes or no", "paired", "predicts"]
+Trait = Literal["ordered", "yes or no", "paired", "predicts", "differences", "arithmetic"]
 
 
 @dataclass(frozen=True)
 class Method:
-    """`answers` lead the chooser here: a design, a question and a scale. With no scale, numbers or order. For
-    `also_answers` it is named as a second choice. `choices` are the words that an option of its own may be.
+    """A method's entry in the catalogue.
 
-    `traits` say more about the data. "ordered": the order of the groups matters. "yes or no": there are two
-    outcomes. "paired": a table's rows and columns are two answers of the same units. "predicts": x and y may not
-    be swapped.
+    Parameters
+    ----------
+    function : callable
+        The method. Its name is the entry's, and its signature and docstring
+        give the flags and the controls.
+    title : str
+        What it is called.
+    takes : str
+        Its data: "one", "two" or "several" samples, "pairs", "one or pairs",
+        "one or two", "blocks", a "sequence", a "table" of counts, or "trials".
+        They lie on a circle if the function has a `period`.
+    lesson : str
+        The name of the notebook that teaches it.
+    reason, assumptions : str
+        Why one would choose it, and what it assumes. The chooser and the report
+        show both.
+    answers : sequence of tuple, optional
+        What leads the chooser here: keys of DESIGNS, QUESTIONS and SCALES. With
+        no scale, both "numbers" and "order" do. The first entry to fit is taken.
+    also_answers : sequence of tuple, optional
+        Where it is named as a second choice.
+    traits : collection of str, optional
+        A method on a line is taken to use only the order of the values, unless
+        it has "differences" (it ranks their differences) or "arithmetic" (it
+        computes with them). "ordered": the order of the groups matters. "yes
+        or no": there are two outcomes. "paired": a table's rows and columns
+        are two answers of the same units. "predicts": x and y may not be
+        swapped.
+    choices : mapping, optional
+        The words that an option may be, if its type is not a `Literal`.
+
+    Examples
+    --------
+    >>> from nonparam_lib import catalogue
+    >>> method = catalogue.METHODS["friedman"]
+    >>> method.title, method.takes, method.lesson
+    ("Friedman's test", 'blocks', '19-blocks')
     """
 
     function: Callable[..., Any]
@@ -75,6 +109,11 @@ class Method:
     def takes_counts(self) -> bool:
         return self.takes in ("table", "trials")
 
+    @property
+    def is_circular(self) -> bool:
+        """Its data are directions or times of day."""
+        return "period" in inspect.signature(self.function).parameters
+
 
 _INDEPENDENT = "The observations are independent."
 _EQUAL_MEDIANS = f"{_INDEPENDENT} The two populations have the same median."
@@ -82,7 +121,7 @@ _SAME_SHAPE = f"{_INDEPENDENT} To read the result as a shift in the median, the 
 _FEW_TIES = f"{_INDEPENDENT} Few values tie between the samples."
 _BLOCKS = (
     "The units, or blocks, are independent, and each has one value for every treatment. Within each, the treatments "
-    "were allotted at random, and none carries over into the next."
+    "were assigned at random, and none carries over into the next."
 )
 _ORDER_FIRST = "The order was fixed before the data were seen."
 _COUNTED_ONCE = "Each unit is counted once, independently of the others, and the cells hold counts, not percentages."
@@ -96,11 +135,12 @@ _ALL = [
     ),
     Method(
         signed_rank, "Wilcoxon signed-rank test", "one or pairs", "03-signed-ranks",
-        "It uses the size of each difference as well as its sign, and one wild value cannot swamp it.",
-        "The differences are independent, and symmetric about their median. If they are clearly lopsided, "
+        "It uses the size of each difference as well as its sign, and one outlier cannot dominate it.",
+        "The differences are independent, and symmetric about their median. If they are clearly skewed, "
         "use the sign test.",
         answers=[("one", "centre", "numbers"), ("pairs", "centre", "numbers")],
         choices={"zeros": ("drop", "rank")},
+        traits=["differences"],
     ),
     Method(
         mann_whitney, "Mann-Whitney test", "two", "04-rank-sums",
@@ -109,10 +149,11 @@ _ALL = [
     ),
     Method(
         hodges_lehmann, "Hodges-Lehmann estimate", "one or two", "05-estimating-a-shift",
-        "It gives the size of the effect in your own units, with an interval.",
+        "It gives the size of the effect in your own units, with a confidence interval.",
         f"{_INDEPENDENT} Two populations differ only by a shift; one sample, or paired differences, must be "
         "symmetric.",
         answers=[("one", "size", "numbers"), ("pairs", "size", "numbers"), ("two", "size", "numbers")],
+        traits=["arithmetic"],
     ),
     Method(
         siegel_tukey, "Siegel-Tukey test", "two", "07-spread",
@@ -125,15 +166,16 @@ _ALL = [
         fligner, "Fligner's test of spread", "two", "07-spread",
         "It asks whether one group lies further from the common median.", f"{_EQUAL_MEDIANS} Both are symmetric.",
         answers=[("two", "spread", "numbers")],
+        traits=["differences"],
     ),
     Method(
         kruskal_wallis, "Kruskal-Wallis test", "several", "08-several-groups",
-        "It compares all the groups' mean ranks at once, with one chance of a false alarm.", _SAME_SHAPE,
+        "It compares all the groups' mean ranks in one test, with one risk of a Type I error.", _SAME_SHAPE,
         answers=[("several", "centre")],
     ),
     Method(
         dunn, "Dunn's comparisons", "several", "08-several-groups",
-        "They compare every two groups while holding down the chance of any false alarm.",
+        "They compare every two groups while controlling the familywise error rate.",
         f"{_INDEPENDENT} The groups are about equally spread out, and each has about five values or more.",
         answers=[("several", "which")],
         choices={"adjust": ("bonferroni", "holm", "none")},
@@ -169,10 +211,11 @@ _ALL = [
     ),
     Method(
         permutation_test, "Permutation test", "one or two", "15-permutation-tests",
-        "It tests the statistic that you care about, such as the difference in means, by dealing the labels again.",
+        "It tests the statistic that you care about, such as the difference in means, by permuting the labels.",
         f"{_INDEPENDENT} H₀ is that two populations are alike in every way, or that differences are symmetric about "
         "0. With unequal spreads and sizes, the statistic t is safer than the mean.",
         answers=[("two", "mean", "numbers"), ("pairs", "mean", "numbers")],
+        traits=["arithmetic"],
         choices={"statistic": ("mean", "median", "t")},
     ),
     Method(
@@ -183,8 +226,9 @@ _ALL = [
     ),
     Method(
         binomial_test, "Binomial test", "trials", "16-quantiles",
-        "It holds the share of successes against a chance that you state.",
-        "The trials are independent, each has the same chance, and their number was not chosen by their results.",
+        "It compares the proportion of successes with a probability that you state.",
+        "The trials are independent, each has the same probability of success, and their number was not chosen by "
+        "their results.",
         answers=[("one", "chance", "labels")],
     ),
     Method(
@@ -199,21 +243,23 @@ _ALL = [
     ),
     Method(
         kolmogorov_smirnov, "Kolmogorov-Smirnov test", "one or two", "17-whole-distributions",
-        "It finds the largest gap between two cumulative curves, so it reacts to position, spread and shape.",
+        "It finds the largest gap between two distribution functions, so it reacts to location, spread and shape.",
         f"{_INDEPENDENT} For one sample, the distribution is continuous and was not fitted to these data.",
         answers=[("two", "any"), ("one", "fit", "numbers")],
     ),
     Method(
         lilliefors, "Lilliefors's test", "one", "17-whole-distributions",
-        "It holds the sample against the normal curve that was fitted to it, and allows for that fitting.",
+        "It compares the sample with the normal distribution that was fitted to it, and allows for that fitting.",
         f"{_INDEPENDENT} They are not coarsely rounded. A large p-value does not show that they are normal.",
         answers=[("one", "normal", "numbers")],
+        traits=["arithmetic"],
     ),
     Method(
         bootstrap, "Bootstrap", "one or two", "18-the-bootstrap",
-        "It gives a standard error and an approximate interval for nearly any statistic.",
+        "It gives a standard error and an approximate confidence interval for nearly any statistic.",
         f"{_INDEPENDENT} The sample is large enough to stand in for the population, and the statistic is no extreme.",
         answers=[(design, "precision", "numbers") for design in ("one", "pairs", "two")],
+        traits=["arithmetic"],
         choices={"statistic": ("median", "mean", "sd"), "interval": ("bca", "percentile", "basic")},
     ),
     Method(
@@ -223,7 +269,7 @@ _ALL = [
     ),
     Method(
         friedman_pairs, "Comparisons after Friedman's test", "blocks", "19-blocks",
-        "They compare every two treatments while holding down the chance of any false alarm.", _BLOCKS,
+        "They compare every two treatments while controlling the familywise error rate.", _BLOCKS,
         answers=[("blocks", "which")],
     ),
     Method(
@@ -241,17 +287,17 @@ _ALL = [
     ),
     Method(
         kendall, "Kendall's rank correlation", "pairs", "20-pairs-that-agree",
-        "It counts the pairs of points that agree in direction. Against time, it is the Mann-Kendall test of trend.",
+        "It counts the concordant pairs of observations. Against time, it is the Mann-Kendall test of trend.",
         "The points are independent, which neighbours in time often are not. A rise and then a fall will be missed.",
         answers=[("sequence", "drift")],
         also_answers=[("pairs", "together")],
     ),
     Method(
         theil_sen, "Theil-Sen line", "pairs", "20-pairs-that-agree",
-        "It takes the median of the slopes between all pairs of points, so a few wild ones cannot tilt it.",
+        "It takes the median of the slopes between all pairs of points, so a few outliers cannot tilt it.",
         "The relation is a straight line, and the errors are independent and alike all along it.",
         answers=[("pairs", "slope", "numbers")],
-        traits=["predicts"],
+        traits=["predicts", "arithmetic"],
     ),
     Method(
         jonckheere, "Jonckheere-Terpstra test", "several", "20-pairs-that-agree",
@@ -261,14 +307,14 @@ _ALL = [
     ),
     Method(
         fisher_exact, "Fisher's exact test", "table", "21-counts",
-        "It counts over every table with the same margins, so it is valid, though cautious, with small counts.",
+        "It enumerates every table with the same margins, so it is valid, though conservative, with small counts.",
         _COUNTED_ONCE,
         answers=[("two", "share", "labels")],
         also_answers=[("several", "share", "labels"), ("pairs", "related", "labels")],
     ),
     Method(
         chi_squared, "Chi-squared test", "table", "21-counts",
-        "It holds each count against the one expected, and shows which cells stand out.", _COUNTED_ONCE,
+        "It compares each count with the one expected, and shows which cells stand out.", _COUNTED_ONCE,
         answers=[
             ("several", "share", "labels"), ("pairs", "related", "labels"), ("one", "fit", "labels"),
             ("one", "fit", "order"),

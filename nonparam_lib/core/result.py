@@ -17,18 +17,28 @@ from .steps import Displayed, Step, Table, figure, number, p_equals, probability
 if TYPE_CHECKING:
     from ..nulls.distribution import Null
 
-METHOD_NAMES = {
-    "exact": "exact",
-    "monte-carlo": "Monte Carlo",
-    "normal": "normal approximation",
-    "edgeworth": "Edgeworth approximation",
-    "chi2": "chi-squared approximation",
-    "t": "t approximation",
-    "asymptotic": "limiting distribution",
-    "gamma": "gamma approximation",
-    "beta": "beta approximation",
-    "shifted": "limiting distribution, shifted for ties",
-}
+
+class _MethodNames(dict[str, str]):
+    """How a sentence names each way to a p-value. A new approximation goes by its own name."""
+
+    def __missing__(self, method: str) -> str:
+        return f"{method} approximation"
+
+
+METHOD_NAMES = _MethodNames(
+    {
+        "exact": "exact",
+        "monte-carlo": "Monte Carlo",
+        "normal": "normal approximation",
+        "edgeworth": "Edgeworth approximation",
+        "chi2": "chi-squared approximation",
+        "t": "t approximation",
+        "asymptotic": "limiting distribution",
+        "gamma": "gamma approximation",
+        "beta": "beta approximation",
+        "shifted": "limiting distribution, shifted for ties",
+    }
+)
 # How many groups or pairs a sentence names, and how many pairs a picture shows.
 MOST_NAMED = 20
 MOST_PAIRS = 28

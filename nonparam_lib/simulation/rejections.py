@@ -10,11 +10,12 @@ from scipy import special
 
 from ..core.samples import Array
 from ..nulls.approximations import WatsonLimit, normal_quantile
+from ..nulls.binomial import Signs
 from ..nulls.distribution import Discrete, Null
-from ..nulls.rank_sums import RankSums
+from ..nulls.rank_sum import RankSums
 from ..nulls.runs import CircleRuns
-from ..nulls.signs import SignedRanks, Signs
-from ..nulls.watson import Labellings
+from ..nulls.signed_rank import SignedRanks
+from ..nulls.watson import Watson
 
 
 def row_ranks(values: Array) -> Array:
@@ -51,7 +52,7 @@ def _rank_sum_null(m: int, n: int) -> Discrete:
 
 @lru_cache(maxsize=32)
 def _watson_null(m: int, n: int) -> Null:
-    model = Labellings(np.ones(m + n, dtype=np.int64), m)
+    model = Watson(np.ones(m + n, dtype=np.int64), m)
     return model.exact() if model.is_quick else WatsonLimit()
 
 
