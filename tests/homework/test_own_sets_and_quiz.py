@@ -140,7 +140,7 @@ def test_a_paper_needs_no_computer(tmp_path):
     assert (
         set(re.findall(r"(?:Use|from) (Table \d+)", papers.text)) == {f"Table {n}" for n in range(1, 6)} < set(tables)
     )
-    normal = next(aid for aid in tables.values() if "normal curve" in aid.text)
+    normal = next(aid for aid in tables.values() if "normal distribution" in aid.text)
     for row in normal.select("tr:has(td)"):
         z, *areas = (float(cell.text) for cell in row("td"))
         assert areas == approx([stats.norm.sf(z + digit / 100) for digit in range(10)], abs=5.1e-5)
@@ -153,7 +153,7 @@ def test_a_paper_for_each_student_on_a_roster(platform, tmp_path):
     (tmp_path / "roster.csv").write_bytes(platform.gradebook(students, {}) if platform else bare)
     papers, key = printed(tmp_path / "quiz", SET, "--roster", tmp_path / "roster.csv")
     for student, paper in zip(students, papers.select(".sheet"), strict=True):
-        assert student.family in paper.b.text and paper.b.text in key.text
+        assert student.family in paper.b.text and paper.b.text in key.text and "#" not in paper.b.text
     assert "Pairing removes" in key.text and "Pairing removes" not in papers.text and not papers("i")
 
 
@@ -163,3 +163,21 @@ def test_every_set_has_a_model_answer_and_a_lesson_for_each_problem():
         assignment = Assignment(name, "c", "s")
         assert {item.lesson for item in assignment.set.items} <= lessons
         assert all(part.model_answer for part in assignment.parts.values() if part.kind == "prose")
+
+
+def test_a_two_way_table_is_not_turned_on_a_paper_or_in_the_feedback(tmp_path):
+    def mcnemars(page):
+        table = next(table for table in page("table") if "yes after" in table.text)
+        return [[cell.text for cell in row(["th", "td"])] for row in table("tr")]
+
+    def as_drawn(assignment):
+        data = assignment.problems[3].data
+        rows = zip(("yes before", "no before"), data["yes after"], data["no after"], strict=True)
+        return [["", "yes after", "no after"], *(list(map(str, row)) for row in rows)]
+
+    papers, _ = printed(tmp_path / "quiz", "counts", "--versions", 1, "--secret", "x")
+    assert mcnemars(papers) == as_drawn(Assignment("counts", "quiz", "A", secret="x"))
+    hand_in(tmp_path / "s1.ipynb", "counts", "s1", {})
+    nonparam("grade", tmp_path / "s1.ipynb", "--feedback", tmp_path / "back")
+    page = BeautifulSoup((tmp_path / "back/s1_feedback.html").read_bytes(), "html.parser")
+    assert mcnemars(page) == as_drawn(Assignment("counts", "stat 101", "s1"))

@@ -1,12 +1,28 @@
 """A class from each platform's download to its upload and its feedback."""
 
+import csv
 import io
 import zipfile
+from datetime import datetime
 
 import pytest
 from bs4 import BeautifulSoup
 from classroom import right_answers
-from course_platforms import PLATFORMS, Blackboard, Canvas, Moodle, Student, grade, notebook, rows_of, zipped
+from course_platforms import (
+    PLATFORMS,
+    Blackboard,
+    Brightspace,
+    Canvas,
+    Moodle,
+    Student,
+    grade,
+    imported,
+    listed_under,
+    notebook,
+    partly_done,
+    rows_of,
+    zipped,
+)
 from terminal import nonparam
 
 from nonparam_lib.course import student_copy
@@ -17,10 +33,6 @@ from nonparam_lib.homework.marking.platforms import sender_of
 
 CLASS = [Student(number) for number in range(30)]
 HOSTILE = "<script>alert(1)</script><img src=x onerror=alert(2)> $x$ {{ page }}"
-
-
-def partly_done(student, blanks):
-    return dict(list(right_answers("signs", student.id).items())[blanks:])
 
 
 def the_class(platform):
@@ -44,16 +56,22 @@ def the_class(platform):
     return files, marks | {late: 10, again: 9, packer: 10, mistyped: 10, hostile: 9}
 
 
+def _handle(platform, student):
+    return {Blackboard: f"_{student.username}_", Brightspace: f"{student.account}-"}.get(
+        platform, f"_{student.account}_"
+    )
+
+
 @pytest.mark.parametrize("platform", PLATFORMS)
 def test_a_class_of_thirty(platform, tmp_path):
     files, marks = the_class(platform)
     outcome = grade(tmp_path, platform, files, CLASS, "--feedback", tmp_path / "back", late=[CLASS[1]])
     assert outcome.exit_code == 0, outcome.output
-    if platform is Moodle:
+    is_moodle = issubclass(platform, Moodle)
+    if is_moodle:
         # Its worksheet has no IDs, so nothing says which of the two accounts owns the one that they share.
         del marks[CLASS[14]]
-    cells = {student: f"{mark * platform.points / 10:g}" for student, mark in marks.items()}
-    assert (tmp_path / "upload.csv").read_bytes() == platform.gradebook(CLASS, cells, [CLASS[1]])
+    assert imported(platform, tmp_path / "upload.csv") == {s: mark * platform.points / 10 for s, mark in marks.items()}
 
     book = rows_of(tmp_path / "gradebook.csv")
     statuses = [
@@ -64,23 +82,144 @@ def test_a_class_of_thirty(platform, tmp_path):
     assert len(book) == 30 and [row["id"] for row in book if row["late"]] == ["'004101"]
     absent = outcome.output.split("Did not submit")[1].split("\n\n")[0]
     assert "(1)" in absent and "N000é" in absent
-    assert ("4105x" in outcome.output.partition("IDs that match nobody")[2]) == (platform is not Moodle)
+    assert ("4105x" in outcome.output.partition("IDs that match nobody")[2]) == (not is_moodle)
 
-    pages = {path.name: BeautifulSoup(path.read_bytes(), "html.parser") for path in (tmp_path / "back").iterdir()}
+    back = tmp_path / "back"
+    pages = {path.relative_to(back).as_posix(): path.read_bytes() for path in back.rglob("*.html")}
     assert len(pages) == 29
+    held = [name for name in pages if name.startswith("held/")]
+    assert len(held) == 1 + is_moodle and any(_handle(platform, CLASS[4]) in name for name in held)
+    pages = {name: page for name, page in pages.items() if name not in held}
     for student, mark in marks.items():
-        handle = f"_{student.username}_" if platform is Blackboard else f"_{student.account}_"
-        (page,) = (page for name, page in pages.items() if handle in name)
-        assert f"{mark} of 10 marks" in page.text and page.find("math")
+        (page,) = (page for name, page in pages.items() if _handle(platform, student) in name)
+        page = BeautifulSoup(page, "html.parser")
+        text = page.text
+        assert f"{mark} of 10 marks" in text and page.find("math")
         assert not page.select("script, img, link, iframe")
-        assert not any(other.family.lower() in page.text.lower() for other in CLASS if other != student)
-        assert (f"={HOSTILE}" in page.text) == (student == CLASS[7])
+        assert not any(other.family.lower() in text.lower() for other in CLASS if other != student)
+        assert (f"={HOSTILE}" in text) == (student == CLASS[7])
     if platform is not Blackboard:
         assert sorted(zipfile.ZipFile(tmp_path / "back-to-hand-back.zip").namelist()) == sorted(pages)
     # The first two numbers of a name tell Canvas the student and the file; Moodle reads its second to fourth pieces.
-    named = {Canvas: "n001éstudent_LATE_7001_900011", Moodle: "Student N001é_7001_assignsubmission_file"}
-    assert f"{named.get(platform, 'Homework_1_st_001')}_feedback.html" in pages
+    named = {
+        Canvas: "n001éstudent_LATE_7001_900011_",
+        Blackboard: "Homework_1_st_001_",
+        Brightspace: "7001-88123 - Student N001é - Mar 5, 2027 710 PM/",
+    }
+    assert f"{named.get(platform, 'Student N001é_7001_assignsubmission_file_')}feedback.html" in pages
     assert "'=<script>" in (tmp_path / "hand-marks.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("platform", PLATFORMS)
+def test_no_grade_entered_since_the_export_can_be_touched(platform, tmp_path):
+    absent, scanner, done = students = CLASS[:3]
+    grade(
+        tmp_path,
+        platform,
+        platform.files(done, "hw.ipynb", notebook(done)) | platform.files(scanner, "a.pdf", b""),
+        students,
+    )
+    export = (tmp_path / "export.csv").read_bytes()
+    text = export.decode("utf-16" if platform is Blackboard else "utf-8-sig")
+    columns = next(csv.reader(io.StringIO(text), delimiter="\t" if platform is Blackboard else ","))
+    since = {(student.number, column): "entered since" for student in students for column in columns}
+
+    live = dict(since)
+    platform.take((tmp_path / "upload.csv").read_bytes(), live)
+    assert live == since | {(done.number, platform.column): str(platform.points)}
+
+    # The importer does harm when it is given the whole export with that cell filled.
+    live = dict(since)
+    platform.take(platform.gradebook(students, {done: "1"}), live)
+    harmed = {key for key in since if live.get(key) != since[key]} - {(done.number, platform.column)}
+    assert harmed and ((absent.number, platform.column) in harmed) == (not issubclass(platform, Moodle))
+
+
+@pytest.mark.parametrize("platform", PLATFORMS)
+def test_nobody_is_called_absent_while_a_file_may_be_theirs(platform, tmp_path):
+    done, other = students = CLASS[1:3]
+    sent = platform.files(done, "hw.ipynb", notebook(done))
+    layout = {"statuses": {other: platform.absent}} if issubclass(platform, Moodle) else {}
+
+    def output(files):
+        return grade(tmp_path, platform, sent | files, students, **layout).output
+
+    absent = listed_under("Did not submit", output({}))
+    assert "(1)" in absent and other.family in absent
+    stranger = Student(50)
+    for files in (
+        platform.files(stranger, "hw.ipynb", notebook("mistyped")),
+        platform.files(stranger, "hw.ipynb", notebook(done)),
+        {"by email.ipynb": notebook("mistyped")},
+        {"by email.ipynb": b"cut short"},
+    ):
+        said = output(files)
+        assert "Did not submit" not in said and other.family in listed_under("No file matched", said)
+    if not issubclass(platform, Moodle):
+        said = output(platform.files(done, "hw.ipynb", notebook(other)))
+        assert "Did not submit" not in said and "(004102): a notebook with this ID came from" in said
+        assert "there is no upload" in said
+
+
+def test_a_receipt_with_no_file_is_still_a_submission(tmp_path):
+    files = Blackboard.files(CLASS[0], "hw.ipynb", notebook(CLASS[0])) | Blackboard.files(CLASS[1], "gone", b"")
+    output = grade(tmp_path, Blackboard, {k: v for k, v in files.items() if v}, CLASS[:2]).output
+    assert "Did not submit" not in output and "(004101): not a notebook: no file came" in output
+
+
+def test_copies_are_kept_back_from_the_feedback_even_with_no_roster(tmp_path):
+    files = {}
+    for student, whose in zip(CLASS, [CLASS[0], CLASS[0], CLASS[2]], strict=False):
+        files |= Canvas.files(student, "hw.ipynb", notebook(whose))
+    (tmp_path / "download.zip").write_bytes(zipped(files))
+    assert "in doubt, 2 more" in nonparam("grade", tmp_path / "download.zip", "--feedback", tmp_path / "back").output
+    assert zipfile.ZipFile(tmp_path / "back-to-hand-back.zip").namelist() == ["n002éstudent_7002_900021_feedback.html"]
+
+
+def test_canvass_test_student_gets_a_mark_for_what_it_hands_in(tmp_path):
+    output = grade(tmp_path, Canvas, {"studenttest_7999_900001_hw.ipynb": notebook("me")}, CLASS[:1]).output
+    assert imported(Canvas, tmp_path / "upload.csv") == {Student(999): 20} and "1 of 2 cells" in output
+
+
+@pytest.mark.parametrize(
+    ("time", "moment"),
+    [
+        ("Mar 5, 2027 410 PM", (2027, 3, 5, 16, 10)),
+        ("Sep 29, 2027 4:17\N{NARROW NO-BREAK SPACE}PM", (2027, 9, 29, 16, 17)),
+        ("Dec 1, 2027 1205 AM", (2027, 12, 1, 0, 5)),
+        ("May 1, 2027 12_05 PM", (2027, 5, 1, 12, 5)),
+        ("05 March, 2027 1159 p.m.", (2027, 3, 5, 23, 59)),
+        ("14 juil. 2027 09 h 05", (2027, 7, 14, 9, 5)),
+        ("5 mrt 2027 1610", (2027, 3, 5, 16, 10)),
+        ("2027-03-05 1610", (2027, 3, 5, 16, 10)),
+        ("5-3-2027 1610", None),
+        ("Feb 30, 2027 410 PM", None),
+    ],
+)
+@pytest.mark.parametrize("file", ["/a - b_1_2_hw.ipynb", " - a - b_1_2_hw.ipynb", " - all.zip/hw.ipynb"])
+def test_brightspaces_names_and_times(time, moment, file):
+    sender = sender_of(f"12000-88123 - Ann-Marie O'Neil - Li - {time}{file}")
+    assert (sender.platform, sender.account, sender.name) == ("Brightspace", "12000-88123", "Ann-Marie O'Neil - Li")
+    assert sender.submitted == (moment and datetime(*moment))
+
+
+def test_brightspace_with_dates_that_cannot_be_read_says_so(tmp_path):
+    files = {f"1-2 - Student N000é - {day}-3-2027 1610/hw.ipynb": notebook(CLASS[0]) for day in (9, 10)}
+    output = grade(tmp_path, Brightspace, files, CLASS[:1]).output
+    assert "check which attempt is the last" in output and "--due was not used where the date cannot be" in output
+
+
+@pytest.mark.parametrize("has_names", [True, False])
+def test_brightspace_tells_namesakes_apart_by_their_ids(has_names, tmp_path):
+    sent = [("Ann Lee", "01"), ("Ann Lee", "02"), ("Bo Kim", "03"), ("Cy Day", "03")]
+    for account, (name, typed) in enumerate(sent):
+        (tmp_path / f"{account}-9 - {name} - Mar 5, 2027 410 PM - hw.ipynb").write_bytes(notebook(typed))
+    names = ["Last Name,First Name,", "Lee,Ann,", "Lee,Ann,", "Kim,Bo,", "Day,Cy,"] if has_names else [""] * 5
+    lines = [f"OrgDefinedId,{names[0]}HW Points Grade <Numeric MaxPoints:4>,End-of-Line Indicator"]
+    (tmp_path / "export.csv").write_text("\n".join(lines + [f"#0{i},{names[i]},#" for i in range(1, 5)]))
+    output = nonparam("grade", tmp_path, "--roster", tmp_path / "export.csv", "--column", "HW").output
+    assert (tmp_path / "upload.csv").read_text().splitlines()[1:] == ["#01,4,#", "#02,4,#", *["#03,4,#"] * has_names]
+    assert "Did not submit" not in output
 
 
 def test_feedback_gives_the_diagnosis_and_the_summary_counts_it(tmp_path):
@@ -151,7 +290,7 @@ def test_the_last_attempt_counts_even_if_it_is_worse_but_not_if_it_is_blank_or_d
 def test_a_file_that_the_teacher_adds_replaces_the_platforms(tmp_path):
     files = Canvas.files(CLASS[0], "hw.ipynb", notebook(CLASS[0], partly_done(CLASS[0], 5)))
     grade(tmp_path, Canvas, files | {"by email.ipynb": notebook(CLASS[0])}, CLASS[:1])
-    assert (tmp_path / "upload.csv").read_bytes() == Canvas.gradebook(CLASS[:1], {CLASS[0]: "20"})
+    assert imported(Canvas, tmp_path / "upload.csv") == {CLASS[0]: 20}
 
 
 def test_one_students_zip_cannot_stop_the_marking(tmp_path, monkeypatch):

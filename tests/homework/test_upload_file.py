@@ -6,10 +6,10 @@ import random
 
 import pytest
 from classroom import right_answers
-from course_platforms import Blackboard, Canvas, Student, grade, notebook, rows_of
+from course_platforms import Blackboard, Brightspace, Canvas, Student, enter, grade, imported, notebook, rows_of
 from terminal import nonparam
 
-from nonparam_lib.homework.marking.grid import Grid
+from nonparam_lib.homework.marking.roster import Grid
 
 
 @pytest.fixture
@@ -26,29 +26,63 @@ def upload(folder, content, *options):
 
 
 @pytest.mark.parametrize(
-    ("template", "encoding", "options", "cells"),
+    ("export", "encoding", "options", "expected"),
     [
         (
-            'Student;ID;SIS User ID;HW (4)\r\n    Points Possible;;;2,50\r\n"É; A";7;007;{}\r\nB;8;7;{}\r\n',
+            'Student;ID;SIS User ID;HW (4)\r\n    Points Possible;;;2,50\r\n"É; A";7;007;\r\nB;8;7;\r\n',
             "utf-8-sig",
             [],
-            ["2,5", "1,75"],
+            'Student;ID;SIS User ID;HW (4)\r\n    Points Possible;;;2,50\r\n"É; A";7;007;2,5\r\nB;8;7;1,75\r\n',
         ),
         (
-            '"First name",Surname,"ID number","Assignment: HW (Real)","Course total (Real)"\nA,É,007,{},-\nB,B,7,{},7',
+            "LastName,FirstName,ID,SIS User ID,SIS Login ID,Integration ID,Section,Notes,Quiz (3),HW (4)\n"
+            "Points Possible,,,,,,,,1,5\nA,A,1,007,a,,S,note,1,\nC,C,3,9,c,,S,,,2\nB,B,2,7,b,,S,,,\n",
+            "utf-8",
+            [],
+            "LastName,FirstName,ID,SIS User ID,SIS Login ID,Integration ID,Section,HW (4)\n"
+            "Points Possible,,,,,,,5\nA,A,1,007,a,,S,5\nB,B,2,7,b,,S,3.5\n",
+        ),
+        (
+            '"First name",Surname,"ID number","Assignment: HW (Real)","Course total (Real)"\nA,É,007,,-\nB,B,7,,7',
             "cp1252",
             ["--points", "3.33"],
-            ["3.33", "2.33"],
+            '"First name",Surname,"ID number","Assignment: HW (Real)"\nA,É,007,3.33\nB,B,7,2.33',
         ),
-        ('sep=,\rname,"mail",hw\rA,007@example.org,{}\r\rB,7@example.org,{}\r', "ascii", ["--points", "1"], [1, 0.7]),
-        ('"Username"\t"HW [Pts. totales: 5 Puntuación] |9"\n"007"\t"{}"\n"7"\t"{}"\n', "utf-16-be", [], [5, 3.5]),
-        ('n,number,HW\n7,="007",{}\n8, 7 ,{}\n9,07,\n', "utf-8", ["--points", "10"], [10, 7]),
+        (
+            "Vorname,Nachname,Matrikelnr.,E-Mail-Adresse,Test: A (Punkte),Aufgabe: HW (Punkte)\n"
+            "A,A,007,a@example.org,1,-\nB,B,7,b@example.org,-,-\n",
+            "utf-8",
+            ["--points", "10"],
+            "Vorname,Nachname,Matrikelnr.,E-Mail-Adresse,Aufgabe: HW (Punkte)\n"
+            "A,A,007,a@example.org,10\nB,B,7,b@example.org,7\n",
+        ),
+        (
+            'sep=,\rname,"mail",hw\rA,007@example.org,\r\rB,7@example.org,\r',
+            "ascii",
+            ["--points", "1"],
+            'name,"mail",hw\rA,007@example.org,1\rB,7@example.org,0.7\r',
+        ),
+        (
+            '"Usuario"\t"A |8"\t"HW [Pts. totales: 5 Puntuación] |9"\n"007"\t"1"\t""\n"7"\t""\t""\n',
+            "utf-16-be",
+            [],
+            '"Usuario"\t"HW [Pts. totales: 5 Puntuación] |9"\n"007"\t"5"\n"7"\t"3.5"\n',
+        ),
+        (
+            "Code,Nom,HW <Numérique MaxPoints:5>,A <Numérique MaxPoints:5>,Fin de ligne\n#007,A,,1,#\n#7,B,,,#\n",
+            "utf-8",
+            [],
+            "Code,HW <Numérique MaxPoints:5>,Fin de ligne\n#007,5,#\n#7,3.5,#\n",
+        ),
+        ('n,number,HW\n7,="007",\n8, 7 ,\n9,07,\n', "utf-8", ["--points", "10"], 'number,HW\n="007",10\n 7 ,7\n'),
     ],
 )
-def test_only_the_column_changes(handed_in, template, encoding, options, cells):
-    outcome = upload(handed_in, template.format("", "").encode(encoding), "--column", "hw", *options)
+def test_the_upload_has_the_filled_cells_and_whose_they_are_written_as_in_the_export(
+    handed_in, export, encoding, options, expected
+):
+    outcome = upload(handed_in, export.encode(encoding), "--column", "hw", *options)
     assert outcome.exit_code == 0, outcome.output
-    assert (handed_in / "upload.csv").read_bytes() == template.format(*cells).encode(encoding)
+    assert (handed_in / "upload.csv").read_bytes() == expected.encode(encoding)
 
 
 def test_a_grid_agrees_with_pythons_csv_and_keeps_the_other_cells(tmp_path):
@@ -62,7 +96,7 @@ def test_a_grid_agrees_with_pythons_csv_and_keeps_the_other_cells(tmp_path):
         grid = Grid(tmp_path / "grid.csv")
         assert grid.rows == rows
         rows[3][5] = rows[7][5] = "1,5"
-        changed = io.StringIO(grid.with_column(5, {3: "1,5", 7: "1,5"}).decode(), newline="")
+        changed = io.StringIO(grid.excerpt(range(8), range(6), {(3, 5): "1,5", (7, 5): "1,5"}).decode(), newline="")
         assert list(csv.reader(changed, delimiter=delimiter)) == rows
 
 
@@ -74,10 +108,17 @@ def test_a_grid_agrees_with_pythons_csv_and_keeps_the_other_cells(tmp_path):
         (b"id,Total [Total Pts: up to 10 Score] |1\n007,\n", ["--column", "Total"], "works out the column"),
         (b"id,HW (1),HW (2)\n007,,\n", ["--column", "HW"], "several columns"),
         (b"id,HW 10\n007,\n", ["--column", "HW 1"], "'HW 10'"),
-        (b"id,HW\n007,\n", [], "--column"),
+        (b"id,HW\n007,\n", [], "Say which column of export.csv to fill, with --column: 'HW'."),
+        (b"OrgDefinedId,HW Weighted Grade <MaxPoints:1>\n#7,\n", ["--column", "HW Weighted Grade"], "works out"),
+        (b"id,HW\n0007,\n", ["--column", "HW", "--points", "1"], "leading zeros"),
+        (b"id,HW\n007,\n", ["--column", "HW", "--points", "1", "--skip-drafts"], "needs Moodle's grading worksheet"),
         (b"id,HW\n007,\n", ["--column", "id", "--points", "1"], "holds the IDs"),
         (b"who,HW\n007,\n", ["--column", "who", "--points", "1"], "holds the IDs"),
-        (b"id,HW\nx,\n", ["--column", "HW", "--points", "1"], "No ID or account matches"),
+        (
+            b"id,HW\nx,\n",
+            ["--column", "HW", "--points", "1"],
+            "row of export.csv. The notebooks have IDs such as 007, 7.",
+        ),
         (b"a,b,HW\n007,7,\n7,007,\n", ["--column", "HW", "--points", "1"], "--id-column"),
         (b"PK\x03\x04", ["--column", "HW"], "as CSV"),
         (b"", ["--column", "HW"], "empty"),
@@ -93,7 +134,7 @@ def test_lost_zeros_earlier_marks_excused_students_and_other_sets_are_listed(han
     for student in "xyz":
         (handed_in / f"{student}.ipynb").write_bytes(notebook(student, name="runs" if student == "z" else "signs"))
     output = upload(handed_in, b"id,HW\n7,3\nx,EX\ny\nz,\nw,5\n", "--column", "HW", "--points", "10").output
-    assert (handed_in / "upload.csv").read_bytes() == b"id,HW\n7,7\nx,EX\ny,10\nz,\nw,5\n"
+    assert (handed_in / "upload.csv").read_bytes() == b"id,HW\n7,7\ny,10\n"
     for words in ("007 (a.ipynb; the roster has 7)", "7: 3 becomes 7", "x: is excused", "z: handed in homework runs"):
         assert words in output
     (handed_in / "y.ipynb").write_bytes(notebook("y", name="runs"))
@@ -107,18 +148,12 @@ def test_moodles_gradebook_is_matched_by_name_where_the_id_is_wrong(tmp_path):
         (tmp_path / f"{name.replace(chr(39), '')}_1{len(typed)}_assignsubmission_file_hw.ipynb").write_bytes(
             notebook(typed)
         )
-    template = "First name,Last name,ID number,HW\nGiven,O'One,s1,{0}\nGiven,Two,s2,{0}\nSame,Name,s3,\nSame,Name,s4,\n"
-    output = upload(tmp_path, template.format("").encode(), "--column", "HW", "--points", "4").output
+    template = "First name,Last name,ID number,HW\nGiven,O'One,s1,{0}\nGiven,Two,s2,{0}\n"
+    export = template.format("") + "Same,Name,s3,\nSame,Name,s4,\n"
+    output = upload(tmp_path, export.encode(), "--column", "HW", "--points", "4").output
     assert (tmp_path / "upload.csv").read_text() == template.format(4)
     assert "oops: Given Two (s2)" in output and "oops2 (Same Name" in output
-
-
-def enter(path, change, encoding="utf-8-sig", delimiter=","):
-    rows = change(rows_of(path))
-    with path.open("w", encoding=encoding, errors="replace", newline="") as file:
-        writer = csv.DictWriter(file, list(rows[0]), delimiter=delimiter)
-        writer.writeheader()
-        writer.writerows(rows)
+    assert "Did not submit" not in output and "Only its grading worksheet, as --roster, says which" in output
 
 
 def test_the_teachers_marks_survive_a_spreadsheet_a_new_download_and_a_resubmission(tmp_path):
@@ -145,12 +180,20 @@ def test_the_teachers_marks_survive_a_spreadsheet_a_new_download_and_a_resubmiss
         students[3], "hw.ipynb", notebook(students[3], right_answers("signs", students[3].id) | {"3b": ""})
     )
     output = grade(tmp_path, Blackboard, files, students, "--feedback", tmp_path / "back").output
-    expected = {students[0]: "12.5", students[1]: "12.5", students[3]: "10"}
-    assert (tmp_path / "upload-2.csv").read_bytes() == Blackboard.gradebook(students, expected)
+    assert imported(Blackboard, tmp_path / "upload-2.csv") == {students[0]: 12.5, students[1]: 12.5, students[3]: 10}
     assert "waits for your mark for 3b" in output and sheet.read_bytes() == saved
     assert [(r["answer"], r["out_of"]) for r in rows_of(tmp_path / "hand-marks-2.csv")] == [("Something else.", "5")]
     page = (tmp_path / "back/Homework_1_st_000_feedback.html").read_text(encoding="utf-8")
     assert "Très &lt;b&gt;bien" in page and "12.5 of 15 marks" in page
+
+
+def test_marks_given_before_brightspaces_names_were_read_still_count(tmp_path):
+    """A sheet's keys then had no account, as they have for a file with a plain name."""
+    student = Student(0)
+    grade(tmp_path, Brightspace, {"hw.ipynb": notebook(student)}, [student])
+    enter(tmp_path / "hand-marks.csv", lambda rows: [row | {"mark": "0.5"} for row in rows])
+    output = grade(tmp_path, Brightspace, Brightspace.files(student, "hw.ipynb", notebook(student)), [student]).output
+    assert imported(Brightspace, tmp_path / "upload-2.csv") == {student: 8.75} and "to read" not in output
 
 
 def test_code_unreadable_answers_and_any_checked_part_can_be_marked_by_hand(tmp_path):

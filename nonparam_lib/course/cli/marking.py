@@ -22,13 +22,18 @@ ID_COLUMN = click.option("--id-column", metavar="NAME", help="The roster's colum
 @click.option("-o", "--output", type=NEW_FILE, help="Default: gradebook.csv in the folder, or beside the zip.")
 @click.option("--set", "set_files", type=EXISTING_FILE, multiple=True, help="The TOML file of a set of your own.")
 @click.option("--roster", type=EXISTING_FILE, help="The platform's exported gradebook, to fill in as upload.csv.")
-@click.option("--column", metavar="NAME", help="The roster's column for these marks.")
+@click.option("--column", metavar="NAME", help="The roster's column for these marks. Moodle's worksheet needs none.")
 @click.option("--points", type=click.FloatRange(0.01, 10_000), help="What it is out of. Default: as the roster says.")
 @ID_COLUMN
-@click.option("--homework", metavar="NAME", help="The set that fills the column, if the files are for several.")
+@click.option("--homework", metavar="NAME", help="The set that was due, if the files are for several.")
 @click.option("--feedback", type=FOLDER, help="A folder for a page of feedback for each student.")
 @click.option("--marks", type=EXISTING_FILE, multiple=True, help="A sheet of your own marks that lies elsewhere.")
-@click.option("--due", type=MOMENT, metavar="'2027-03-05 17:00'", help="The deadline, for Blackboard's times.")
+@click.option("--due", type=MOMENT, metavar="'2027-03-05 17:00'", help="The deadline, for Blackboard and Brightspace.")
+@click.option("--full-marks", metavar="PART", multiple=True, help="Give everyone full marks for this part, such as 2b.")
+@click.option("--late-penalty", metavar="10%", help="Take this much of the marks available off late work. Or 10%/day.")
+@click.option("--waive", metavar="ID", multiple=True, help="Spare this student the late penalty.")
+@click.option("--no-solutions", is_flag=True, help="Leave the right answers and the working out of the feedback.")
+@click.option("--skip-drafts", is_flag=True, help="Leave Moodle's drafts out of the upload and the hand-back zip.")
 def grade(
     folder: Path,
     course: str | None,
@@ -42,31 +47,46 @@ def grade(
     feedback: Path | None = None,
     marks: tuple[Path, ...] = (),
     due: datetime | None = None,
+    full_marks: tuple[str, ...] = (),
+    late_penalty: str | None = None,
+    waive: tuple[str, ...] = (),
+    no_solutions: bool = False,
+    skip_drafts: bool = False,
 ) -> None:
-    """Mark homework notebooks without running them. DOWNLOAD is a folder, or the zip from Canvas, Moodle or Blackboard.
+    """Mark homework notebooks without running them.
 
+    DOWNLOAD is a folder, or the zip from Canvas, Moodle, Blackboard or Brightspace.
     This writes a gradebook, a class summary and a sheet for your own marks. No file is ever overwritten.
     """
+    from ...homework.marking.adjustments import Adjustments, unused_deadline
     from ...homework.marking.gradebook import mark_folder, write_results
     from ...homework.marking.hand_marks import HandMarks, sheets_in
     from ...homework.marking.upload import Upload
     from ...homework.set_file import read_set
 
-    if not roster and (column or points or id_column or homework):
-        raise click.UsageError("--column, --points, --id-column and --homework go with --roster FILE.")
+    if not roster and any([column, points, id_column, skip_drafts]):
+        raise click.UsageError("--column, --points, --id-column and --skip-drafts go with --roster FILE.")
+    if homework and not (roster or full_marks):
+        raise click.UsageError("--homework goes with --roster FILE or --full-marks PART.")
+    if no_solutions and not feedback:
+        raise click.UsageError("--no-solutions goes with --feedback FOLDER.")
+    adjustments = Adjustments(full_marks, late_penalty, waive)
     home = folder if folder.is_dir() else folder.parent
     output = output or home / "gradebook.csv"
-    upload = Upload(roster, column or "", points, id_column) if roster else None
+    upload = Upload(roster, column or "", points, id_column, skip_drafts=skip_drafts) if roster else None
     by_hand = HandMarks([*sheets_in(home, output.parent), *marks])
     ours = [*set_files, *marks, *filter(None, [roster])]
     records = mark_folder(folder, course, own_sets=[read_set(path) for path in set_files], due=due, ignore=ours)
+    if upload:
+        upload.place(records)
+    adjustments.apply(records, homework)
     by_hand.apply(records)
     if upload:
         upload.fill(records, homework)
-    if due and not any(record.sender and record.sender.submitted for record in records):
-        click.echo("--due was not used: only Blackboard's download says when each file came.")
+    notes = [*adjustments.notes, *(unused_deadline(records) if due else ())]
+    lines = write_results(records, by_hand, output, upload, feedback, with_solutions=not no_solutions, notes=notes)
     # Everything is written before anything is printed, so that a closed pipe cannot leave half of it.
-    for line in list(write_results(records, by_hand, output, upload, feedback)):
+    for line in list(lines):
         click.echo(one_line(line))
 
 

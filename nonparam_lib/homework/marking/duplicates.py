@@ -8,9 +8,10 @@ from typing import Any
 from ..assignment import Assignment
 from ..dice import canonical
 from .marked_file import MarkedFile, Work
+from .platforms import BRIGHTSPACE
 
 LEAST_WRONG = 3
-LEAST_SHARE = 0.75
+LEAST_PROPORTION = 0.75
 # A list this long, which hardly any two students share, is enough to tell one problem's data from all others.
 TELLING_LENGTH = 7
 TELLING_VARIETY = 0.9
@@ -56,15 +57,22 @@ def _choose(attempts: list[MarkedFile]) -> None:
     word, shared = ("resubmission", "account") if all(record.sender for record in attempts) else ("duplicate", "ID")
     if earlier:
         last.flags.append(f"{word}: {len(attempts)} files have this {shared} and homework, and this one counts")
+    if any(_is_undated(record) for record in attempts) and len({r.sender and r.sender.stem for r in attempts}) > 1:
+        last.flags.append("check which attempt is the last: their dates cannot be read")
     for record in earlier:
         same = ", which has the same answers" * (record.answers == last.answers)
         record.flags.append(f"{word}: replaced by {last.file}{same}")
+
+
+def _is_undated(record: MarkedFile) -> bool:
+    return bool(record.sender and record.sender.platform == BRIGHTSPACE and not record.sender.submitted)
 
 
 def _flag_shared(record: MarkedFile, others: list[MarkedFile]) -> None:
     copies = [other for other in others if other.answers == record.answers]
     fact = "copy: the same ID and answers" if copies else "shared ID: the same ID, with other answers,"
     record.flags.append(f"{fact} came from {listed([other.who for other in copies or others])}")
+    record.is_held = True
 
 
 def _flag_lost_attempts(records: list[MarkedFile]) -> None:
@@ -130,7 +138,11 @@ def _fitting(other: Assignment, given: dict[str, Any]) -> set[str]:
 def _is_telling(fitting: set[str], given: dict[str, Any], wrong: set[str], wild_lists: set[str]) -> bool:
     """Most of the sheet fits, across problems; or all of one problem does, with a list that could be no slip."""
     odd = fitting & wrong
-    if len(odd) >= LEAST_WRONG and len({label[:-1] for label in odd}) > 1 and len(fitting) >= LEAST_SHARE * len(given):
+    if (
+        len(odd) >= LEAST_WRONG
+        and len({label[:-1] for label in odd}) > 1
+        and len(fitting) >= LEAST_PROPORTION * len(given)
+    ):
         return True
     problems = {label[:-1] for label in fitting & wild_lists}
     return any(all(label in fitting for label in given if label[:-1] == problem) for problem in problems)

@@ -4,19 +4,20 @@ import hashlib
 import json
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from ...core.errors import InputError
 from ..assignment import tidy
 from ..dice import canonical
-from .marked_file import MarkedFile, Score, Work
+from .marked_file import CODE, MarkedFile, Score, Work
+from .platforms import BRIGHTSPACE
 from .roster import Grid, number_in
 
 SHEET_NAME = "hand-marks.csv"
 VERSION = "v1"
 COLUMNS = ("id", "part", "answer", "mark", "out_of", "comment", "model_answer", "question", "homework", "key")
-CODE = "code"
 # What the written answer and the code of our own sets are out of, until the sheet says otherwise.
 USUAL_MARKS = 2
 
@@ -60,13 +61,16 @@ class HandMarks:
             for label, entry in entries.items():
                 if entry and entry.mark is not None and label not in work.assignment.checked:
                     self._count(record.homework, label, entry, work)
+        for record, work in marked:
+            for label in set(record.full_marks) - set(work.assignment.checked):
+                self._worth.setdefault((record.homework, label), self._usual_worth(record, label))
         for (record, work), entries in zip(marked, found, strict=True):
             self._add_up(record, work, entries)
         self._note_what_is_left([record for record, _ in marked])
 
     def _entry(self, record: MarkedFile, label: str, text: str) -> Entry | None:
         others = self._of_student.get((record.homework, canonical(record.id), label), [])
-        entries = [*self._entries.get(_key(record, label, text), []), *(entry for entry in others if not entry.key)]
+        entries = [*self._keyed(record, label, text), *(entry for entry in others if not entry.key)]
         entries = [entry for entry in entries if entry.is_filled]
         given = [entry for entry in entries if entry.mark is not None]
         if len({entry.mark for entry in given}) > 1:
@@ -75,6 +79,20 @@ class HandMarks:
             record.flags.append(f"changed since you marked it: {label}")
         comment = "\n".join(dict.fromkeys(entry.comment for entry in entries if entry.comment))
         return (given or entries)[0]._replace(comment=comment) if entries else None
+
+    def _keyed(self, record: MarkedFile, label: str, text: str) -> list[Entry]:
+        keys = [_key(record, label, text)]
+        if record.sender and record.sender.platform == BRIGHTSPACE:
+            # Sheets from before Brightspace's names were read have keys with no account.
+            keys.append(_key(replace(record, sender=None), label, text))
+        return [entry for key in keys for entry in self._entries.get(key, [])]
+
+    def _usual_worth(self, record: MarkedFile, label: str) -> float:
+        assert record.work
+        assignment = record.work.assignment
+        if assignment.set.is_own or label in assignment.checked:
+            return assignment.weights[label]
+        return self._worth.get((record.homework, label), USUAL_MARKS)
 
     def _count(self, homework: str, label: str, entry: Entry, work: Work) -> None:
         worth = work.assignment.weights[label] if work.assignment.set.is_own else entry.out_of or USUAL_MARKS
@@ -88,14 +106,17 @@ class HandMarks:
         for label, text in _texts(record):
             entry, is_checked = entries[label], label in work.assignment.checked
             worth = work.assignment.weights[label] if is_checked else self._worth.get((record.homework, label), 0)
-            mark = work.findings[label].verdict.mark * worth if is_checked else None if text and worth else 0
-            if entry and entry.mark is not None:
-                mark = _rescaled(entry, worth)
-            is_by_hand = bool(entry and entry.mark is not None)
-            record.scores[label] = Score(mark, worth, entry.comment if entry else "", is_by_hand)
-        marks = [score.mark for score in record.scores.values()]
-        record.total = None if None in marks else tidy(sum(filter(None, marks)))
-        record.total_out_of = tidy(sum(score.out_of for score in record.scores.values()))
+            comment = entry.comment if entry else ""
+            if label in record.full_marks:
+                score = Score(worth, worth, comment)
+            elif entry and entry.mark is not None:
+                score = Score(_rescaled(entry, worth), worth, comment, is_by_hand=True)
+            elif is_checked:
+                score = Score(work.findings[label].verdict.mark * worth, worth, comment)
+            else:
+                score = Score(None if text and worth else 0, worth, comment)
+            record.scores[label] = score
+        record.add_up()
 
     def _note_what_is_left(self, records: list[MarkedFile]) -> None:
         known = {(record.homework, canonical(record.id), label) for record in records for label in record.scores}
@@ -104,10 +125,10 @@ class HandMarks:
             if whose[0] in sets and whose not in known:
                 self.notes += [f"{e.place} fits no answer here." for e in entries if e.is_filled and not e.key]
         for homework in sorted(sets):
-            work = next(record.work for record in records if record.homework == homework)
-            assert work
-            labels = [*work.assignment.parts, *[CODE] * bool(work.assignment.exercise)]
-            if left := [k for k in labels if k not in work.assignment.checked and (homework, k) not in self._worth]:
+            first = next(record for record in records if record.homework == homework)
+            assert first.work
+            unchecked = [label for label in first.labels if label not in first.work.assignment.checked]
+            if left := [label for label in unchecked if (homework, label) not in self._worth]:
                 self.notes.append(f"Not in the totals for {homework} until you give marks: {', '.join(left)}.")
 
     def new_rows(self, records: list[MarkedFile]) -> list[list[str | float | None]]:
@@ -115,7 +136,7 @@ class HandMarks:
         rows = []
         for record in (record for record in records if record.counts):
             for position, (label, text) in enumerate(_texts(record)):
-                if _needs_reader(record, label, text) and _key(record, label, text) not in self._entries:
+                if _needs_reader(record, label, text) and not self._keyed(record, label, text):
                     rows.append(((record.homework, position), self._row(record, label, text)))
         return [row for _, row in sorted(rows, key=lambda pair: pair[0])]
 
@@ -127,8 +148,7 @@ class HandMarks:
         else:
             part = assignment.parts[label]
             question, model = part.question, part.model_answer if part.answer is None else part.written(part.answer)
-        is_fixed = assignment.set.is_own or label in assignment.checked
-        worth = assignment.weights[label] if is_fixed else self._worth.get((record.homework, label), USUAL_MARKS)
+        worth = self._usual_worth(record, label)
         return [
             record.id,
             label,
@@ -158,8 +178,10 @@ def _texts(record: MarkedFile) -> Iterator[tuple[str, str]]:
 
 def _needs_reader(record: MarkedFile, label: str, text: str) -> bool:
     assert record.work
+    if not text or label in record.full_marks:
+        return False
     is_checked = label in record.work.assignment.checked
-    return bool(text) and (not is_checked or record.work.findings[label].verdict.outcome in ("unreadable", "blank"))
+    return not is_checked or record.work.findings[label].verdict.outcome in ("unreadable", "blank")
 
 
 def _key(record: MarkedFile, label: str, text: str) -> str:

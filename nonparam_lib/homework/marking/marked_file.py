@@ -1,24 +1,29 @@
 """Each file handed in: its marks, its sender, and whatever the teacher should know about it."""
 
+import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
 from ...core.errors import InputError
-from ..assignment import Assignment
+from ..assignment import Assignment, tidy
 from ..dice import canonical
 from ..parts import Finding
 from ..placing import Sheet, placed
 from ..sets import HomeworkSet
 from ..submission import NO_HEADING, Heading, Submission, parse_submission
 from .download import File, files_in
-from .platforms import BLACKBOARD, CANVAS, Sender, is_receipt, name_on_receipt, sender_of
+from .platforms import BLACKBOARD, BRIGHTSPACE, CANVAS, Sender, is_receipt, name_on_receipt, sender_of
 
 NOT_A_NOTEBOOK = "not a notebook"
+CODE = "code"
+FOR_EVERYONE = "Everyone has full marks for this part."
+# The proportion of the class that the homework must have, for others to count as handed in by mistake.
+CLEAR_MAJORITY = 0.75
 
 
 class Work(NamedTuple):
@@ -39,7 +44,12 @@ class Score(NamedTuple):
 
 @dataclass
 class MarkedFile:
-    """One row of the gradebook. `mark` is None where nothing could be marked; `total` adds the teacher's marks."""
+    """One row of the gradebook.
+
+    `mark` is None where nothing could be marked; `total` adds the teacher's marks,
+    and takes off the `penalty`. `is_timed` says whether we know if it was late. A file `is_held` while it is in doubt
+    whether its mark is the sender's, and its feedback is then not handed back.
+    """
 
     file: str
     id: str = ""
@@ -62,6 +72,13 @@ class MarkedFile:
     saved: tuple[int, ...] = field(default=(), repr=False)
     work: Work | None = field(default=None, repr=False)
     scores: dict[str, Score] = field(default_factory=dict, repr=False)
+    penalty: float | None = None
+    adjustments: list[str] = field(default_factory=list)
+    full_marks: list[str] = field(default_factory=list, repr=False)
+    penalty_percent: float = field(default=0, repr=False)
+    days_late: int | None = field(default=None, repr=False)
+    is_timed: bool = field(default=False, repr=False)
+    is_held: bool = field(default=False, repr=False)
 
     @property
     def status(self) -> str:
@@ -79,6 +96,41 @@ class MarkedFile:
     @property
     def answers(self) -> dict[str, str]:
         return self.work.sheet.answers if self.work else {}
+
+    @property
+    def labels(self) -> list[str]:
+        """All that can earn marks: the parts, and the code if the set has any."""
+        if not self.work:
+            return []
+        return [*self.work.assignment.parts, *[CODE] * bool(self.work.assignment.exercise)]
+
+    def give_full_marks(self, labels: list[str]) -> None:
+        self.full_marks = labels
+        self.adjustments.append(f"full marks for {' '.join(labels)}")
+        _write_checked_marks(self)
+
+    def add_up(self) -> None:
+        """The totals, from the scores. No penalty takes a total below 0."""
+        marks = [score.mark for score in self.scores.values()]
+        self.total_out_of = tidy(sum(score.out_of for score in self.scores.values()))
+        if None in marks:
+            self.total = self.penalty = None
+            return
+        earned = sum(filter(None, marks))
+        penalty = min(earned, self.total_out_of * self.penalty_percent / 100)
+        self.total, self.penalty = tidy(earned - penalty), tidy(penalty) if self.penalty_percent else None
+
+
+def the_homework(records: list[MarkedFile], asked: str | None) -> str:
+    """The set that the class was to hand in."""
+    counts = Counter(record.homework for record in records if record.counts)
+    if not counts:
+        raise InputError(f"Nothing could be marked. {records[0].file!r}: {records[0].status}")
+    name, students = counts.most_common(1)[0]
+    if asked in counts or (asked is None and students >= CLEAR_MAJORITY * counts.total()):
+        return asked or name
+    found = ", ".join(f"{name} ({count})" for name, count in counts.most_common())
+    raise InputError(f"The files are for these sets: {found}. Say which one was set, with --homework.")
 
 
 def record_of(file: File, course: str | None, own_sets: Mapping[str, HomeworkSet]) -> MarkedFile:
@@ -120,21 +172,28 @@ def _mark(record: MarkedFile, submission: Submission, assignment: Assignment) ->
     sheet = placed(submission, assignment.parts)
     findings = assignment.examine(sheet.answers)
     record.work = Work(assignment, sheet, findings, submission.shown)
-    verdicts = {label: findings[label].verdict for label in assignment.checked}
-    record.mark, record.out_of = assignment.total(verdicts), assignment.out_of
-    record.parts = " ".join(f"{label}:{v.mark * assignment.weights[label]:g}" for label, v in verdicts.items())
-    remarks = (
-        f"{label}: No answer."
-        if verdict.outcome == "blank"
-        else f"{label}: You wrote {sheet.answers[label][:80]!r}. {verdict.comment}"
-        for label, verdict in verdicts.items()
-        if verdict.outcome != "right"
-    )
-    record.feedback = "\n".join(remarks) or "All right."
-    prose = (label for label in assignment.parts if label not in verdicts and label in sheet.answers)
+    _write_checked_marks(record)
+    prose = (label for label in assignment.parts if label not in assignment.checked and label in sheet.answers)
     record.prose = "\n".join(sheet.answers[label] for label in prose)
     record.code = "\n\n".join(cell for cell in submission.code_cells if re.search(r"\b(def|lambda)\b", cell))
     record.flags += _flags(submission, record.work)
+
+
+def _write_checked_marks(record: MarkedFile) -> None:
+    assert record.work
+    assignment, marks, remarks = record.work.assignment, {}, []
+    for label in assignment.checked:
+        verdict = record.work.findings[label].verdict
+        marks[label] = assignment.weights[label] * (1 if label in record.full_marks else verdict.mark)
+        if label in record.full_marks:
+            remarks.append(f"{label}: {FOR_EVERYONE}")
+        elif verdict.outcome == "blank":
+            remarks.append(f"{label}: No answer.")
+        elif verdict.outcome != "right":
+            remarks.append(f"{label}: You wrote {record.answers[label][:80]!r}. {verdict.comment}")
+    record.mark, record.out_of = tidy(sum(marks.values())), assignment.out_of
+    record.parts = " ".join(f"{label}:{mark:g}" for label, mark in marks.items())
+    record.feedback = "\n".join(remarks) or "All right."
 
 
 def _flags(submission: Submission, work: Work) -> list[str]:
@@ -162,17 +221,19 @@ def collect(
 ) -> list[MarkedFile]:
     bundles: dict[str, list[MarkedFile]] = defaultdict(list)
     names: dict[str, str] = {}
+    receipts: dict[str, str] = {}
     has_notebook = False
     for file in _with_bar(files_in(source, is_ours)):
         has_notebook |= file.is_notebook
         if is_receipt(file.name) and (sender := sender_of(file.name)):
-            names[sender.account] = _name_on(file)
+            names[sender.account], receipts[sender.account] = _name_on(file), file.name
         else:
             bundles[file.bundle].append(record_of(file, course, own_sets))
     records = [record for name, bundle in bundles.items() for record in (_unbundled(name, bundle) if name else bundle)]
     if not has_notebook:
         damage = [f" {record.file!r} is {record.status}" for record in records if record.status != NOT_A_NOTEBOOK]
         raise InputError(f"There are no .ipynb files in {str(source)!r}.{''.join(damage[:1])}")
+    records = _without_index(records) + _receipts_alone(records, receipts)
     _add_senders(records, names, due)
     return sorted(records, key=lambda record: record.file)
 
@@ -208,6 +269,21 @@ def _unbundled(name: str, records: list[MarkedFile]) -> list[MarkedFile]:
     )
 
 
+def _without_index(records: list[MarkedFile]) -> list[MarkedFile]:
+    """Brightspace lists its download in a page of its own."""
+    senders = {record.file: sender_of(record.file) for record in records}
+    if not any(sender and sender.platform == BRIGHTSPACE for sender in senders.values()):
+        return records
+    return [record for record in records if senders[record.file] or record.file.rpartition("/")[2] != "index.html"]
+
+
+def _receipts_alone(records: list[MarkedFile], receipts: Mapping[str, str]) -> list[MarkedFile]:
+    """A student who typed into Blackboard's box and attached nothing has still handed something in."""
+    accounts = {sender.account for record in records if (sender := sender_of(record.file))}
+    flag = f"{NOT_A_NOTEBOOK}: no file came with this receipt"
+    return [MarkedFile(file, flags=[flag]) for account, file in receipts.items() if account not in accounts]
+
+
 def _add_senders(records: list[MarkedFile], names: Mapping[str, str], due: datetime | None) -> None:
     senders = [sender_of(record.file) for record in records]
     on_canvas = [
@@ -224,6 +300,8 @@ def _add_senders(records: list[MarkedFile], names: Mapping[str, str], due: datet
             record.account = names.get(sender.account) or sender.account
         else:
             record.account = f"{sender.name} ({sender.account})".strip()
-        if sender.submitted:
-            record.submitted = str(sender.submitted)
-            record.late = f"late by {sender.submitted - due}" if due and sender.submitted > due else ""
+        record.submitted = str(sender.submitted or "")
+        record.is_timed = sender.platform == CANVAS or bool(due and sender.submitted)
+        if due and sender.submitted and sender.submitted > due:
+            delay = sender.submitted - due
+            record.late, record.days_late = f"late by {delay}", math.ceil(delay / timedelta(days=1))

@@ -3,13 +3,15 @@
 import codecs
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 
 from ...core.errors import InputError, LimitError
 from ..dice import canonical
+from .moodle import Worksheet
+from .platforms import BLACKBOARD, BRIGHTSPACE, CANVAS, MOODLE
 
 MOST_BYTES = 50_000_000
 _MARKS = {codecs.BOM_UTF8: "utf-8", codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
@@ -17,11 +19,24 @@ _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 Span = tuple[int, int]
 _POINTS_ROW = "points possible"
-# What the platforms add to a column's name: Canvas its number, Blackboard its points, Moodle its kind and scale.
-_ADDED = re.compile(
-    r" ?\[[^\[\]]*:[^\[\]]*\] ?(\|\d+)?$| ?\|\d+$| \(\d+\)$|^\w+ ?: (?=.*\)$)| \((real|percentage|letter)\)$"
+# A column's own name, within what each platform adds to it.
+_TITLES = (
+    r"(.+) \(\d+\)",  # Canvas: Homework 1 (81)
+    r"(.+?) ?\[[^\[\]]*:[^\[\]]*\] ?(?:\|\d+)?",  # Blackboard: Homework 1 [Total Pts: 15 Score] |501
+    r"(.+?) ?\|\d+",
+    r"[^:]+: (.+) \([^()]+\)",  # Moodle: Assignment: Homework 1 (Real)
+    r"[^:]+: (.+\))",
+    r"(.+) \((?:real|percentage|letter)\)",
+    r"(.+) points grade(?: <.*>)?",  # Brightspace: Homework 1 Points Grade <Numeric MaxPoints:10>
+    r"(.+) <.*>",
 )
-_NAME_HEADERS = r"student|name|full name|student name|first ?name|given name|last ?name|surname|family name"
+# What Brightspace exports, but works out itself.
+_CALCULATED = re.compile(r"(weighted grade|scheme symbol|numerator|denominator)( <.*>)?$")
+_GIVEN_NAMES = r"first ?name|given name|vorname|prénom|nombre"
+_NAME_HEADERS = (
+    rf"student|name|full name|student name|{_GIVEN_NAMES}"
+    r"|last ?name|surname|family name|nachname|nom|nom de famille|apellidos?|apellido\(s\)"
+)
 _ID_HEADERS = (
     "sis user id",
     "student id",
@@ -33,11 +48,15 @@ _ID_HEADERS = (
     "email address",
     "email",
     "identifier",
+    "org ?defined ?id",
 )
 
 
 class Grid:
-    """`rows` hold each cell's text. Python's csv module cannot say where a cell lies, or whether it was quoted."""
+    """A CSV file, part of which can be written back in its own encoding, delimiter and quotes.
+
+    `rows` hold each cell's text. Python's csv module cannot say whether a cell was quoted.
+    """
 
     def __init__(self, path: Path) -> None:
         self.name = path.name
@@ -67,17 +86,22 @@ class Grid:
     def cell(self, row: int, column: int) -> str:
         return self.rows[row][column].strip() if column < len(self.rows[row]) else ""
 
-    def with_column(self, column: int, values: Mapping[int, str]) -> bytes:
-        """The file's bytes with these rows' cells replaced. The values hold no quotes or line breaks."""
-        pieces, done = [], 0
-        for row, value in sorted(values.items()):
-            spans = self._spans[row]
-            start, end = spans[column] if column < len(spans) else (spans[-1][1],) * 2
-            is_quoted = self._text[start:end].startswith('"') or self.delimiter in value
-            padding = self.delimiter * (column + 1 - len(spans))
-            pieces += [self._text[done:start], padding, f'"{value}"' if is_quoted else value]
-            done = end
-        return self._mark + "".join([*pieces, self._text[done:]]).encode(self._encoding)
+    def excerpt(self, rows: Iterable[int], columns: Sequence[int], values: Mapping[tuple[int, int], str]) -> bytes:
+        """These rows and columns, written as in the file. `values`, by row and column, hold no quote or line break."""
+        lines = []
+        for row in rows:
+            cells = [self._written(row, column, values.get((row, column))) for column in columns]
+            end = self._spans[row][-1][1]
+            line_break = "\r\n" if self._text.startswith("\r\n", end) else self._text[end : end + 1]
+            lines.append(self.delimiter.join(cells) + line_break)
+        return self._mark + "".join(lines).encode(self._encoding)
+
+    def _written(self, row: int, column: int, value: str | None) -> str:
+        spans = self._spans[row]
+        text = self._text[slice(*spans[column])] if column < len(spans) else ""
+        if value is None:
+            return text
+        return f'"{value}"' if text.startswith('"') or self.delimiter in value else value
 
 
 def _decoded(data: bytes, name: str) -> tuple[bytes, str, str]:
@@ -102,6 +126,10 @@ def number_in(text: str) -> float | None:
     return float(text.replace(",", ".")) if re.fullmatch(r"\d{1,6}([.,]\d+)?|[.,]\d+", text.strip()) else None
 
 
+def _titles(header: str) -> set[str]:
+    return {match[1] for pattern in _TITLES if (match := re.fullmatch(pattern, header))}
+
+
 class Roster:
     def __init__(self, path: Path) -> None:
         self.grid = Grid(path)
@@ -116,11 +144,11 @@ class Roster:
     def students(self) -> list[int]:
         """Canvas has a row of points under the header, and sometimes one on which grades are hidden."""
         below = range(self.header_row + 1, len(self.grid.rows))
-        start = self._points_row or 0
+        start = self.points_row or 0
         return [row for row in below if row > start and any(cell.strip() for cell in self.grid.rows[row])]
 
     @cached_property
-    def _points_row(self) -> int | None:
+    def points_row(self) -> int | None:
         near = range(self.header_row + 1, min(self.header_row + 4, len(self.grid.rows)))
         return next((row for row in near if _POINTS_ROW in map(canonical, self.grid.rows[row])), None)
 
@@ -134,42 +162,110 @@ class Roster:
         """By its whole header, or by the name that the teacher gave it."""
         wanted, headers = canonical(name), [canonical(header) for header in self.headers]
         found = [i for i, header in enumerate(headers) if header == wanted]
-        found = found or [
-            i for i, header in enumerate(headers) if wanted in (_ADDED.sub("", header), _ADDED.sub("", header, 1))
-        ]
+        found = found or [i for i, header in enumerate(headers) if wanted in _titles(header)]
+        found = [i for i in found if not _CALCULATED.search(headers[i])] or found
         if len(found) != 1 or not wanted:
-            choices = ", ".join(repr(self.headers[i]) for i in (found or range(len(headers)))[:40])
             problem = "several columns" if found else "no column"
+            choices = self.listing(found or range(len(headers)))
             raise InputError(f"{self.grid.name} has {problem} called {name!r}. Give {option} one of: {choices}.")
         return found[0]
+
+    def listing(self, columns: Iterable[int]) -> str:
+        return ", ".join(repr(self.headers[column]) for column in islice(columns, 40))
 
     def points(self, column: int) -> dict[int, float] | None:
         """Each student's possible points, if the file says."""
         header = self.headers[column]
-        stated = self.grid.cell(self._points_row, column) if self._points_row else ""
-        if match := re.search(r"\[[^\[\]:]*: ?([\d.,]+) ?([^\[\]]*)\]|MaxPoints:([\d.]+)", header):
+        stated = self.grid.cell(self.points_row, column) if self.points_row else ""
+        if match := re.search(r"\[[^\[\]:]*: ?([\d.,]+) ?([^\[\]]*)\]|MaxPoints:([\d.,]+)", header):
             stated = "" if re.match("(?i)percent|letter|text|complete", match[2] or "") else match[1] or match[3]
-        if "read only" in stated or re.search(r"\[[^\[\]:]*: ?up to ", header):
+        is_calculated = self.platform == BRIGHTSPACE and _CALCULATED.search(canonical(header))
+        if is_calculated or "read only" in stated or re.search(r"\[[^\[\]:]*: ?up to ", header):
             raise InputError(f"The platform works out the column {header!r} itself. Choose the homework's own column.")
         texts = dict.fromkeys(self.students, stated)
-        # Moodle's worksheet has the maximum beside the grade.
-        if not stated and column + 1 in self.headed(r"max(imum)?\.? ?(grade|points|marks?)|.*m[aá]xima.*|bestwertung"):
+        maxima = self.headed(r"max(imum)?\.? ?(grade|points|marks?)|.*m[aá]xima.*|bestwertung")
+        if not stated and column + 1 in [*maxima, self.worksheet and self.worksheet.maximum]:
             texts = self.values(column + 1)
         each = {row: number_in(text) for row, text in texts.items()}
         return {row: value for row, value in each.items() if value} if all(each.values()) else None
+
+    @cached_property
+    def platform(self) -> str:
+        """Empty for any other layout, such as Moodle's export of a whole course's grades."""
+        if self.headed("id") in ([1], [2]) and self.headed("section") and 0 in self.headed("student|lastname"):
+            return CANVAS
+        if self.headed("org ?defined ?id") or (self._end_of_line and self._brightspace_keys):
+            return BRIGHTSPACE
+        if any(re.search(r"\|\d+$", header) for header in self.headers):
+            return BLACKBOARD
+        return MOODLE if self.worksheet else ""
+
+    @cached_property
+    def worksheet(self) -> Worksheet | None:
+        if 0 in self.headed(_NAME_HEADERS):
+            return None
+        worksheet = Worksheet(self.headers, [self.values(column) for column in range(len(self.headers))])
+        return worksheet if worksheet.participants else None
+
+    @cached_property
+    def _end_of_line(self) -> list[int]:
+        """Brightspace ends each row with a # in a column of its own."""
+        last = len(self.headers) - 1
+        return [last] if set(self.values(last).values()) == {"#"} else self.headed("end-of-line indicator")
+
+    @cached_property
+    def _brightspace_keys(self) -> set[int]:
+        """In any language, the ID and the username come first, and each starts with #."""
+        marked = (column for column in (0, 1) if self._all_match(column, "#.+"))
+        return {*marked, *self.headed("org ?defined ?id|username")}
+
+    @cached_property
+    def identifying_columns(self) -> list[int]:
+        """Those that say who a student is, with any others that the platform's importer insists on."""
+        columns = range(len(self.headers))
+        if self.platform == CANVAS:
+            return list(columns[: self.headed("section")[0] + 1])
+        if self.platform == BRIGHTSPACE:
+            # It asks that names and emails be left out.
+            return sorted({*self._brightspace_keys, *self._end_of_line})
+        if self.platform == MOODLE and self.worksheet:
+            return [0, *filter(None, (self.worksheet.full_name, self.worksheet.time_graded))]
+        found = {column for column in columns if self.is_personal(column) or self._all_match(column, r"\S+@\S+")}
+        if self.platform == BLACKBOARD:
+            # In any language, two names, the username and the ID come first. Each column of grades has a number.
+            found.update(takewhile(lambda column: "|" not in self.headers[column], columns[:4]))
+        return sorted({*found, *self._end_of_line})
+
+    def _all_match(self, column: int, pattern: str) -> bool:
+        cells = list(filter(None, self.values(column).values()))
+        return bool(cells) and all(re.fullmatch(pattern, cell) for cell in cells)
 
     @cached_property
     def has_decimal_commas(self) -> bool:
         cells = [cell for row in self.grid.rows[self.header_row + 1 :] for cell in row if number_in(cell) is not None]
         return sum("," in cell for cell in cells) > sum("." in cell for cell in cells)
 
-    @cached_property
+    @property
     def participants(self) -> dict[int, str]:
-        """Moodle's grading worksheet starts each row with "Participant 123", in the teacher's language."""
-        found = {row: re.fullmatch(r"\D+?(\d+)", text) for row, text in self.values(0).items()}
-        has_sign = canonical(self.headers[0]) == "identifier" or all(m and " " in m[0] for m in found.values())
-        is_named = 0 in self.headed(_NAME_HEADERS)
-        return {row: match[1] for row, match in found.items() if match} if has_sign and not is_named else {}
+        return self.worksheet.participants if self.worksheet else {}
+
+    def is_test_student(self, row: int) -> bool:
+        """The account that a platform makes when a teacher views the course as a student."""
+        cells = [canonical(cell) for cell in self.grid.rows[row]]
+        if self.platform != CANVAS:
+            return self.platform == BLACKBOARD and any(cell.endswith("_previewuser") for cell in cells)
+        is_enrolled = any(self.grid.cell(row, column) for column in self.headed("sis user id"))
+        return not is_enrolled and canonical(self.name(row)) in ("student, test", "test student")
+
+    def shown_id(self, row: int, column: int) -> str:
+        """Without the # that Brightspace puts before it."""
+        return self.grid.cell(row, column).removeprefix("#")
+
+    def upload_columns(self, target: int, matched: Iterable[int | None]) -> list[int]:
+        """`matched` are the columns that students were found by. A layout that we do not know may need them."""
+        is_fixed = self.platform in (CANVAS, BRIGHTSPACE, MOODLE)
+        others = [column for column in matched if column is not None and "|" not in self.headers[column]]
+        return sorted({target, *self.identifying_columns, *([] if is_fixed else others)})
 
     def is_personal(self, column: int) -> bool:
         return column in self.headed("|".join([_NAME_HEADERS, *_ID_HEADERS]))
@@ -179,7 +275,8 @@ class Roster:
 
     @cached_property
     def _name_columns(self) -> list[int]:
-        return sorted(self.headed(_NAME_HEADERS), key=lambda i: not re.match("(?i)first|given", self.headers[i]))
+        named = sorted(self.headed(_NAME_HEADERS), key=lambda column: column not in self.headed(_GIVEN_NAMES))
+        return named or ([self.worksheet.full_name] if self.worksheet and self.worksheet.full_name else [])
 
     @cached_property
     def likely_ids(self) -> int | None:

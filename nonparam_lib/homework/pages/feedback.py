@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
@@ -13,11 +14,11 @@ from ...core.progress import progress
 from ..dice import canonical
 from ..feedback import LOOKS
 from ..marking.duplicates import grouped
-from ..marking.hand_marks import CODE
-from ..marking.marked_file import MarkedFile, Score
+from ..marking.marked_file import CODE, FOR_EVERYONE, MarkedFile, Score
 from ..parts import Finding, Part
 from . import page
 
+HELD_FOLDER = "held"
 # The notebook invites another try, which it is now too late for.
 _IN_HINDSIGHT = {
     r"Not yet\. Try the hints(, and keep)": "That is not right. Keep",
@@ -38,8 +39,11 @@ class Line(NamedTuple):
     model_code: str = ""
 
 
-def feedback_pages(records: list[MarkedFile]) -> dict[str, bytes]:
-    """A student whose files could not be marked is told why. No page names another student."""
+def feedback_pages(records: list[MarkedFile], with_solutions: bool = True) -> dict[str, bytes]:
+    """A student whose files could not be marked is told why. No page names another student.
+
+    A page whose mark is in doubt goes in a folder of its own, so that it is not handed back with the rest.
+    """
     pages: dict[str, bytes] = {}
     known = (record for record in records if record.sender or record.id)
     people = grouped(known, lambda record: record.sender.key if record.sender else canonical(record.id))
@@ -49,14 +53,18 @@ def feedback_pages(records: list[MarkedFile]) -> dict[str, bytes]:
         if shown:
             name = next(name for name in _names(shown[-1]) if name.casefold() not in taken)
             taken.add(name.casefold())
-            pages[name] = page("feedback.html", records=shown, lines_of=_lines)
+            place = f"{HELD_FOLDER}/{name}" if any(record.is_held for record in shown) else name
+            lines_of = partial(_lines, with_solutions=with_solutions)
+            pages[place] = page("feedback.html", records=shown, lines_of=lines_of, with_solutions=with_solutions)
     return pages
 
 
 def write_pages(folder: Path, pages: dict[str, bytes]) -> Path:
     """The pages' names must stay as they are, so it is the folder that gives way to one that is in use."""
     folders = (folder.with_name(f"{folder.name}-{n}") if n > 1 else folder for n in count(1))
-    chosen = next(each for each in folders if not (each.is_file() or any((each / name).exists() for name in pages)))
+    # A page that was kept back last time may be ready now, or the other way about.
+    names = {*pages, HELD_FOLDER, *(name.removeprefix(f"{HELD_FOLDER}/") for name in pages)}
+    chosen = next(each for each in folders if not (each.is_file() or any((each / name).exists() for name in names)))
     for name, content in pages.items():
         write_new(chosen / name, content)
     return chosen
@@ -71,27 +79,35 @@ def zipped(pages: dict[str, bytes]) -> bytes:
 
 
 def _names(record: MarkedFile) -> Iterator[str]:
-    stem = record.sender.stem if record.sender else record.id
-    # The end is kept, because the platform's numbers are there.
-    stem = re.sub(r"[^\w .,@()+-]", "-", stem).encode()[-200:].decode(errors="ignore").lstrip(". -") or "student"
-    return (f"{stem}_feedback{f'-{n}' * (n > 1)}.html" for n in count(1))
+    name = record.sender.feedback_name if record.sender else f"{record.id.replace('/', '-')}_feedback"
+    stem = "/".join(map(_safe, name.split("/")))
+    return (f"{stem}{f'-{n}' * (n > 1)}.html" for n in count(1))
 
 
-def _lines(record: MarkedFile) -> dict[str, Line]:
+def _safe(name: str) -> str:
+    """A long name keeps both its ends, because the platforms' numbers are there."""
+    encoded = re.sub(r"[^\w .,@()+'-]", "-", name).encode()
+    kept = encoded if len(encoded) <= 210 else encoded[:40] + encoded[-170:]
+    return kept.decode(errors="ignore").lstrip(". -")
+
+
+def _lines(record: MarkedFile, with_solutions: bool) -> dict[str, Line]:
     assert record.work
     assignment, lines = record.work.assignment, {}
     parts = {label: part for posed in assignment.as_answered(record.answers) for label, part in posed.parts.items()}
     for label, finding in record.work.findings.items():
         part, score = parts[label], record.scores[label]
-        remarks = _remarks(part, finding) + ["Your teacher gave this mark."] * (
-            score.is_by_hand and part.kind != "prose"
-        )
-        lines[label] = Line(
-            label, record.answers.get(label, ""), remarks, score, *_look(finding.verdict.outcome, score)
-        )
+        remarks = _remarks(part, finding, with_solutions)
+        if score.is_by_hand and part.kind != "prose":
+            remarks.append("Your teacher gave this mark.")
+        typed = record.answers.get(label, "")
+        lines[label] = Line(label, typed, remarks, score, *_look(finding.verdict.outcome, score))
     if assignment.exercise:
-        score = record.scores[CODE]
-        lines[CODE] = Line("Code", record.code, [], score, *_look("noted", score), assignment.exercise.model_answer)
+        score, model = record.scores[CODE], assignment.exercise.model_answer if with_solutions else ""
+        lines[CODE] = Line("Code", record.code, [], score, *_look("noted", score), model)
+    for label in record.full_marks:
+        # The part is faulty, so our verdict and our answer may be too.
+        lines[label] = lines[label]._replace(remarks=[FOR_EVERYONE], sign="", colour=LOOKS["noted"][1])
     return lines
 
 
@@ -99,11 +115,15 @@ def _look(outcome: str, score: Score) -> tuple[str, str]:
     return ("", LOOKS["noted"][1]) if score.is_by_hand or outcome == "noted" else LOOKS[outcome]
 
 
-def _remarks(part: Part, finding: Finding) -> list[str]:
+def _remarks(part: Part, finding: Finding, with_solutions: bool) -> list[str]:
     outcome, comment = finding.verdict
     for invitation, instead in _IN_HINDSIGHT.items():
         comment = re.sub(invitation, instead, comment)
     if part.kind == "prose":
-        return [text for text in (comment, part.model_answer and f"A model answer: {part.model_answer}") if text]
-    how = " ".join(part.hints) if outcome != "follows" and part.kind != "letter" and not finding.diagnoses else ""
-    return [comment] if outcome == "right" else [comment, f"The right answer: {part.written(part.answer)}. {how}"]
+        solution = part.model_answer and f"A model answer: {part.model_answer}"
+    elif outcome == "right":
+        solution = ""
+    else:
+        how = " ".join(part.hints) if outcome != "follows" and part.kind != "letter" and not finding.diagnoses else ""
+        solution = f"The right answer: {part.written(part.answer)}. {how}"
+    return list(filter(None, [comment, solution if with_solutions else ""]))

@@ -45,30 +45,28 @@ def versions(count: int) -> list[Candidate]:
 def on_roster(path: Path, id_column: str | None) -> list[Candidate]:
     roster = Roster(path)
     column = roster.column(id_column, "--id-column") if id_column else roster.likely_ids
-    rows = roster.students
+    rows = [row for row in roster.students if not roster.is_test_student(row)]
     if column is None and len(roster.headers) == 1:
         # A bare list has no header, unless its first line is a word such as "name".
-        column, rows = (
-            0,
-            rows if roster.headed(r"(student|full)?[ _]?(name|id|number)?s?") else [roster.header_row, *rows],
-        )
+        has_header = roster.headed(r"(student|full)?[ _]?(name|id|number)?s?")
+        column, rows = 0, rows if has_header else [roster.header_row, *rows]
     if column is None:
         raise InputError(
             f"Say which column of {path.name} holds the IDs, with --id-column: {', '.join(roster.headers[:40])}."
         )
     if not 0 < len(rows) <= MOST_PAPERS:
         raise LimitError(f"{path.name} lists {len(rows):,} students, and a quiz takes from 1 to {MOST_PAPERS:,}.")
-    people = [(roster.grid.cell(row, column), roster.name(row), row) for row in rows]
-    candidates = [
-        Candidate(
-            id_ or name or f"row {row + 1}", " · ".join(dict.fromkeys(filter(None, (name, id_)))) or f"row {row + 1}"
-        )
-        for id_, name, row in people
-    ]
+    candidates = [_candidate(roster, row, column) for row in rows]
     repeated, count = Counter(canonical(candidate.id) for candidate in candidates).most_common(1)[0]
     if count > 1:
         raise InputError(f"{count} rows of {path.name} have the ID {repeated!r}. Mend that, or choose --id-column.")
     return candidates
+
+
+def _candidate(roster: Roster, row: int, column: int) -> Candidate:
+    name, place = roster.name(row), f"row {row + 1}"
+    label = " · ".join(dict.fromkeys(filter(None, (name, roster.shown_id(row, column)))))
+    return Candidate(roster.grid.cell(row, column) or name or place, label or place)
 
 
 def quiz_pages(
@@ -93,9 +91,8 @@ def quiz_pages(
         "worth": _worth,
         "out_of": tidy(sum(_worth(papers[0], label) for label in papers[0].assignment.parts)),
     }
-    return page("papers.html", aids=aids, names=names, on_paper=on_paper, **shared), page(
-        "key.html", secret=secret, **shared
-    )
+    key = page("key.html", secret=secret, **shared)
+    return page("papers.html", aids=aids, names=names, on_paper=on_paper, **shared), key
 
 
 def _worth(paper: Paper, label: str) -> float:
@@ -120,7 +117,7 @@ def _binomial() -> Aid:
 def _normal() -> Aid:
     curve, headers = Normal(0, 1), [f".0{digit}" for digit in range(10)]
     rows = ([f"{row / 10:.1f}", *(curve.at_least(row / 10 + digit / 100) for digit in range(10))] for row in range(31))
-    caption = "The standard normal curve: the area above z. The area below −z is the same."
+    caption = "The standard normal distribution: the area above z. The area below −z is the same."
     formats = dict.fromkeys(headers, four_places)
     return Aid(Table.from_rows(["z", *headers], rows, caption=caption, formats=formats, most_rows=None))
 
