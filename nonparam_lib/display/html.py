@@ -1,13 +1,20 @@
-"""HTML. Styles are inline and take their colours from the page, so they suit untrusted and dark notebooks."""
+"""HTML: an answer for a notebook, highlighted source, and a report as one page that needs no network.
+
+Styles are inline and take their colours from the page, so they suit untrusted and dark notebooks.
+"""
 
 import html
 import re
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from ..core.result import Working
 from ..core.steps import Table
 from .formulas import mathml, pieces
 from .outline import SUBSCRIPTED, Block, outline, stretches
+
+if TYPE_CHECKING:
+    from ..plots.canvas import Picture
 
 RULE = "1px solid rgba(128,128,128,0.5)"
 MATH_FONTS = "'Latin Modern Math','Cambria Math','STIX Two Math','DejaVu Math TeX Gyre','Noto Sans Math',math"
@@ -28,6 +35,35 @@ STYLES = {
     "conclusion": _CALLOUT + "#0072b2",
     "symbols": "margin:0.5em 0 0.5em 1.5em;font-family:monospace;font-size:1.15em",
 }
+PAGE_CSS = f"""
+math {{font-family:{MATH_FONTS}}}
+.nonparam-table table {{border-collapse:collapse}}
+.nonparam-table th, .nonparam-table td {{padding:0.25em 0.6em;text-align:right}}
+.nonparam-table th {{border-bottom:{RULE}}}
+.nonparam-table tbody tr:nth-child(even) {{background:rgba(128,128,128,0.12)}}
+"""
+# Source brings its own paper, so that one set of colours reads well in every theme.
+_SOURCE_STYLE = (
+    "margin:0;padding:0.7em 1em;overflow:auto;white-space:pre-wrap;line-height:1.35;"
+    "color:#111;background-color:#f8f8f8;border-left:4px solid #0072b2"
+)
+_PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title>
+<style>
+body {{font-family:system-ui,sans-serif;max-width:52em;margin:2em auto;padding:0 1em;color:#111;background:#fff}}
+pre {{white-space:pre-wrap;background:#f2f2f2;padding:0.7em}}
+{shared}
+</style>
+</head>
+<body>
+{body}
+</body>
+</html>
+"""
 
 
 def escape(text: str) -> str:
@@ -106,10 +142,27 @@ def _cell(text: str) -> str:
     return "−" + text[1:] if re.fullmatch(r"-[\d.]+(e[+-]\d+)?", text) else escape(text)
 
 
-PAGE_CSS = f"""
-math {{font-family:{MATH_FONTS}}}
-.nonparam-table table {{border-collapse:collapse}}
-.nonparam-table th, .nonparam-table td {{padding:0.25em 0.6em;text-align:right}}
-.nonparam-table th {{border-bottom:{RULE}}}
-.nonparam-table tbody tr:nth-child(even) {{background:rgba(128,128,128,0.12)}}
-"""
+def as_source(text: str) -> str:
+    from pygments import highlight
+    from pygments.formatters import HtmlFormatter
+    from pygments.lexers import PythonLexer
+
+    spans = highlight(str(text), PythonLexer(), HtmlFormatter(nowrap=True, noclasses=True, style="xcode"))
+    return f'<pre style="{_SOURCE_STYLE}">{spans.rstrip()}</pre>'
+
+
+def report_page(
+    answer: Working,
+    sentence: str,
+    about: Iterable[str] = (),
+    picture: "Picture | None" = None,
+    code: str = "",
+    tested: Iterable[Block] = (),
+) -> str:
+    """What was tested, the sentence to quote, facts about the data with their picture, the working, and the code."""
+    opening = [*tested, Block("conclusion", sentence), *(Block("text", line) for line in about)]
+    parts = ["<h1>Report</h1>", blocks_html(opening), picture.to_html() if picture else ""]
+    parts += ["<h2>The working</h2>", blocks_html(outline(answer), with_mathml)]
+    if code:
+        parts += ["<h2>The same in code</h2>", f"<pre>{html.escape(code)}</pre>"]
+    return _PAGE.format(title=html.escape(answer.title), shared=PAGE_CSS, body="\n".join(parts))

@@ -5,13 +5,24 @@ from typing import Any
 
 from .. import catalogue
 from ..core.errors import InputError
-from ..display.picture import BLUE, GREY, INK, Picture, picture
+from .canvas import BLUE, GREY, INK, Picture, picture
 
-_SHORT = {"order": "ratings", "labels": "counts", "circle": "circle"}
+_SHORT = {"order": "ordinal", "labels": "nominal", "circle": "circle"}
 
 
 def method_map() -> Picture:
-    """A branch for each design, a twig for each question, and at its end the methods with their lessons."""
+    """A tree from each design, through each question, to the methods with their lessons.
+
+    Returns
+    -------
+    Picture
+
+    Examples
+    --------
+    >>> from nonparam_lib import plots
+    >>> "Wilcoxon" in plots.method_map().alt
+    True
+    """
     tree = {
         words: [
             (textwrap.wrap(catalogue.QUESTIONS[q], 44), _methods(design, q)) for q in catalogue.questions_for(design)

@@ -5,7 +5,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 from nonparam_lib import plots, tables
-from nonparam_lib.display import lettering
+from nonparam_lib.plots import lettering
 
 
 @pytest.mark.parametrize("style", ["dark_background", "ggplot", {"font.size": 30, "text.usetex": True}])

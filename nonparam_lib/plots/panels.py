@@ -1,4 +1,4 @@
-"""Panels for data on a line. Each function returns a Panel, so lessons and explorers draw alike."""
+"""Panels for data, and the labels that all panels use. Lessons, explorers and reports all draw with these."""
 
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -8,13 +8,16 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
+from ..core.errors import InputError
 from ..core.samples import Array
 from ..core.steps import figure
+from ..display.outline import one_line
+from .canvas import BLUE, COLOURS, DASHES, GREY, INK, MARKERS, ORANGE, Panel
 from .lettering import drawable
-from .outline import one_line
-from .picture import BLUE, COLOURS, GREY, INK, MARKERS, ORANGE, Panel
 
 MOST_DOTS = 400
+_MOST_BLOCKS = 60
+_MOST_NAMED_SCORES = 7
 BESIDE: dict[str, Any] = {"loc": "center left", "bbox_to_anchor": (1, 0.5)}
 
 
@@ -26,6 +29,12 @@ def short(name: Any, most: int = 22) -> str:
 def finite(values: Any) -> Array:
     array = np.asarray(values, dtype=float)
     return array[np.isfinite(array)]
+
+
+def require_values(*samples: Any) -> None:
+    """At least one sample, and a finite value in each."""
+    if not samples or not all(len(finite(sample)) for sample in samples):
+        raise InputError("There are no values to draw. Each sample needs at least one.")
 
 
 def thinned(values: Array, most: int = MOST_DOTS) -> Array:
@@ -67,14 +76,24 @@ def legend(axes: Any, handles: Sequence[Any], names: Sequence[Any], **options: A
     axes.legend(handles, [" " + short(name, 28) for name in names], handletextpad=0.2, **options)
 
 
+def _name_scores(axis: Any, words: Mapping[float, str] | None, two_lines: bool = False) -> None:
+    """Ticks in the words of an ordinal scale, if they are few."""
+    if words and len(words) <= _MOST_NAMED_SCORES:
+        names = [short(word) for word in words.values()]
+        axis.set_ticks(list(words), [name.replace(" ", "\n", 1) for name in names] if two_lines else names)
+
+
 def dots(
     groups: Mapping[str, Any],
     unit: str,
     *,
     mark: float | None = None,
     title: str = "",
+    words: Mapping[float, str] | None = None,
 ) -> Panel:
-    """A row of dots for each group, stacked where they would overlap."""
+    """A row of dots for each group, stacked where they would overlap. `words` name the scores of an ordinal scale."""
+    if not groups:
+        raise InputError("There are no groups to draw.")
 
     def draw(axes: Any) -> str:
         rows = [np.sort(finite(values)) for values in groups.values()]
@@ -91,6 +110,7 @@ def dots(
         axes.set_yticks(-np.arange(len(rows)), [short(name) for name in groups])
         axes.set_ylim(0.55 - len(rows), 0.75)
         few_ticks(axes.xaxis)
+        _name_scores(axes.xaxis, words, two_lines=True)
         thin = f" ({MOST_DOTS} quantiles a group)" if most > MOST_DOTS else ""
         label(axes, unit + thin, title=title)
         ranges = [
@@ -105,6 +125,7 @@ def dots(
 
 def signed_bars(values: Any, unit: str, across: str = "pair", title: str = "") -> Panel:
     """A bar up or down for each value."""
+    require_values(values)
 
     def draw(axes: Any) -> str:
         heights = finite(values)
@@ -122,7 +143,15 @@ def signed_bars(values: Any, unit: str, across: str = "pair", title: str = "") -
     return draw
 
 
-def scatter(groups: Mapping[str, tuple[Any, Any]], x: str, y: str, title: str = "") -> Panel:
+def scatter(
+    groups: Mapping[str, tuple[Any, Any]], x: str, y: str, title: str = "", line: tuple[float, float] | None = None
+) -> Panel:
+    """Named sets of points. `line` is the intercept and slope of a line to draw across them."""
+    if not groups:
+        raise InputError("There are no groups to draw.")
+    if any(len(across) != len(up) for across, up in groups.values()):
+        raise InputError("Each point needs an x and a y, so the two must have the same length.")
+
     def draw(axes: Any) -> str:
         handles, count = [], 0
         for pair, colour, marker in zip(groups.values(), cycle(COLOURS), cycle(MARKERS)):
@@ -131,12 +160,15 @@ def scatter(groups: Mapping[str, tuple[Any, Any]], x: str, y: str, title: str = 
             size = 7 if len(points) <= 40 else 4.5
             shown = thinned(points, 2000).T
             handles += axes.plot(*shown, marker, color=colour, ms=size, mec="white", mew=0.5)
+        if line is not None:
+            ends = axes.dataLim.intervalx.copy()
+            axes.plot(ends, line[0] + line[1] * ends, color=ORANGE)
         if len(groups) > 1:
             legend(axes, handles, list(groups), **BESIDE)
         few_ticks(axes.xaxis)
         few_ticks(axes.yaxis)
         label(axes, x, y, title or ("2,000 of the points" if count > 2000 * len(groups) else ""))
-        return f"Scatter plot of {y} against {x}, {count:,} points."
+        return f"Scatter plot of {y} against {x}, {count:,} points{'' if line is None else ', with the fitted line'}."
 
     return draw
 
@@ -154,10 +186,12 @@ def lines(
     title: str = "",
 ) -> Panel:
     """Curves told apart by dashes as well as colour. `level` is a grey line; `errors` are bar half-widths."""
+    if any(len(heights) != len(along) for heights in curves.values()):
+        raise InputError(f"Each line needs a height for each of the {len(along)} positions.")
 
     def draw(axes: Any) -> str:
         places, handles = thinned(np.asarray(along, dtype=float), 2000), []
-        looks = zip(cycle(COLOURS), cycle(["-", "--", "-.", ":"]), cycle(MARKERS))
+        looks = zip(cycle(COLOURS), cycle(DASHES), cycle(MARKERS))
         for (name, values), (colour, dashes, marker) in zip(curves.items(), looks, strict=False):
             heights = thinned(np.asarray(values, dtype=float), 2000)
             style = {"drawstyle": "steps-post"} if steps else {"marker": marker if len(places) <= 15 else ""}
@@ -208,6 +242,7 @@ def intervals(
 
 def pair_grid(x: Any, y: Any) -> Panel:
     """One square for each (x, y) pair, marked by who wins it."""
+    require_values(x, y)
 
     def draw(axes: Any) -> str:
         wins = np.sign(np.subtract.outer(np.sort(y), np.sort(x)))
@@ -241,5 +276,84 @@ def beads(codes: Any, title: str = "") -> Panel:
         few_ticks(axes.xaxis, whole=True)
         label(axes, "position", title=title)
         return f"{len(kinds)} beads in {len(starts)} runs."
+
+    return draw
+
+
+def profiles_panel(
+    treatments: Mapping[str, Any],
+    unit: str,
+    title: str = "",
+    *,
+    medians: bool = False,
+    words: Mapping[float, str] | None = None,
+) -> Panel:
+    """A column of dots for each treatment, and a line through the dots of each block. A black line joins `medians`."""
+    require_values(*treatments.values())
+    if len(set(map(len, treatments.values()))) > 1:
+        raise InputError("Each treatment needs one value for each block, so all must have the same length.")
+
+    def draw(axes: Any) -> str:
+        blocks, places = np.array(list(treatments.values()), dtype=float).T, np.arange(len(treatments))
+        shown = thinned(blocks, _MOST_BLOCKS)
+        axes.plot(places, shown.T, color=GREY, linewidth=1.3)
+        for place, column, colour, marker in zip(places, shown.T, cycle(COLOURS), cycle(MARKERS)):
+            axes.plot(np.full(len(column), place), column, marker, color=colour, ms=7, mec="white", mew=0.5)
+        if medians:
+            axes.plot(places, np.median(blocks, axis=0), color=INK, linewidth=2.5)
+        names = [short(name, min(22, 66 // len(treatments))) for name in treatments]
+        axes.set_xticks(places, names)
+        axes.set_xlim(-0.3, len(places) - 0.7)
+        few_ticks(axes.yaxis)
+        _name_scores(axes.yaxis, words)
+        keys = [f"{len(shown)} of the blocks"] * (len(shown) < len(blocks)) + ["black line: the medians"] * medians
+        label(axes, "treatment", unit, title or "; ".join(keys))
+        return f"A line of {unit} for each of {len(shown)} blocks, across {', '.join(names)}."
+
+    return draw
+
+
+def count_bars(counts: Mapping[str, int], most: int, expected: Any = None) -> Panel:
+    """A bar for each of the first `most` counts, with a mark at what H₀ expects."""
+
+    def draw(axes: Any) -> str:
+        names = [short(name) for name in counts][:most]
+        levels = -np.arange(len(names))
+        axes.barh(levels, list(counts.values())[:most], 0.6, color=BLUE)
+        axes.set_yticks(levels, names)
+        keys = [f"the first {most} categories"] * (most < len(counts))
+        if expected is not None:
+            axes.vlines(expected[:most], levels - 0.42, levels + 0.42, INK, linewidth=2)
+            keys.append("black marks: what H₀ expects")
+        few_ticks(axes.xaxis, whole=True)
+        label(axes, "count", title="; ".join(keys))
+        return f"Bars of the counts of {', '.join(names)}."
+
+    return draw
+
+
+def proportions_panel(table: Mapping[str, Mapping[str, int]]) -> Panel:
+    """A bar for each row of a table of counts, divided among its columns. A count is written where it fits."""
+    names = list(dict.fromkeys(name for row in table.values() for name in row))
+    counts = np.array([[row.get(name, 0) for name in names] for row in table.values()])
+    require_values(*counts)
+    if len(names) > (most := len(COLOURS)):
+        counts = np.column_stack([counts[:, : most - 1], counts[:, most - 1 :].sum(axis=1)])
+        names = [*names[: most - 1], "all others"]
+
+    def draw(axes: Any) -> str:
+        totals, levels, handles = counts.sum(axis=1), -np.arange(len(counts)), []
+        proportions = counts / np.where(totals > 0, totals, 1)[:, None]
+        starts = proportions.cumsum(axis=1) - proportions
+        for column, widths, lefts, colour in zip(counts.T, proportions.T, starts.T, COLOURS, strict=False):
+            handles.append(axes.barh(levels, widths, 0.7, lefts, color=colour, edgecolor="white"))
+            written = [str(n) if width >= 0.035 * len(str(n)) else "" for n, width in zip(column, widths, strict=True)]
+            axes.bar_label(handles[-1], written, label_type="center", color="white", fontweight="bold")
+        axes.set_yticks(levels, [f"{short(name)} (n = {n:,})" for name, n in zip(table, totals, strict=True)])
+        axes.set_xlim(0, 1)
+        legend(axes, handles, names, **BESIDE)
+        label(axes, "proportion of the row")
+        rows = [f"{short(name)} {', '.join(map(str, row))}" for name, row in zip(table, counts, strict=True)]
+        return f"Divided bars of the counts of {', '.join(map(short, names))}: {'; '.join(rows)}."
 
     return draw

@@ -1,4 +1,4 @@
-"""The picture of a null distribution, with the tail that gives the p-value shaded."""
+"""Panels for a whole distribution, with the tails that give a p-value or a confidence interval shaded."""
 
 from typing import Any
 
@@ -8,8 +8,8 @@ from matplotlib.collections import PolyCollection
 from ..core.samples import Array
 from ..core.steps import figure
 from ..nulls.distribution import Discrete, Null, mirrored, no_likelier
+from .canvas import BLUE, DASHED, GREY, ORANGE, Panel
 from .panels import few_ticks, label
-from .picture import BLUE, GREY, INK, ORANGE, Panel
 
 MOST_BARS = 130
 AXIS_NAMES = {"U_X": "Uₓ", "r_S": "rₛ"}
@@ -25,18 +25,18 @@ def null_panel(
     two_sided: str = "double",
     mean: float | None = None,
 ) -> Panel:
-    """What the p-value counts is shaded: for two sides by doubling, the smaller tail. `curve` is drawn over it."""
+    """The p-value is shaded: for two sides by doubling, the smaller tail. The density of `curve` is drawn over it."""
 
     def draw(axes: Any) -> str:
-        values, chances = null.support, null.probabilities
+        values, probabilities = null.support, null.probabilities
         shaded, part = np.zeros(len(values), dtype=bool), ""
         if observed is not None:
-            shaded, part = _counted(null, observed, tail, two_sided, mean)
+            shaded, part = _in_the_p_value(null, observed, tail, two_sided, mean)
         if isinstance(null, Discrete):
-            height, width = _bars(axes, values, chances, shaded)
+            height, width = _bars(axes, values, probabilities, shaded)
         else:
             height, width = "density", 1.0
-            density = chances[1:-1] / (values[1] - values[0])
+            density = probabilities[1:-1] / (values[1] - values[0])
             axes.fill_between(values[1:-1], density, color=GREY, linewidth=0)
             axes.fill_between(values[1:-1], density, where=shaded[1:-1], color=ORANGE, linewidth=0)
         if curve is not None:
@@ -45,13 +45,10 @@ def null_panel(
         symbol = AXIS_NAMES.get(null.symbol, null.symbol)
         heading = "null distribution"
         if observed is not None:
-            axes.axvline(observed, color=INK, linestyle="--", linewidth=1.2)
+            axes.axvline(observed, **DASHED)
             heading = f"{symbol} = {figure(observed)}: {part}"
             heading += ", doubled" if (tail, two_sided) == ("two-sided", "double") else ""
-        axes.autoscale_view()
-        axes.set_ylim(bottom=0)
-        few_ticks(axes.xaxis, whole=bool((values % 1 == 0).all()))
-        few_ticks(axes.yaxis)
+        _scale_axes(axes, values)
         label(axes, f"{symbol} under H₀", height, title or heading)
         shading = f", with the {part} from {figure(observed)} shaded" if part else ""
         return f"The null distribution of {symbol}{shading}."
@@ -66,18 +63,22 @@ def ends_panel(spread: Discrete, low: float, high: float, unit: str, title: str,
         values = spread.support
         height, _ = _bars(axes, values, spread.probabilities, (values < low) | (values > high))
         if mark is not None:
-            axes.axvline(mark, color=INK, linestyle="--", linewidth=1.2)
-        axes.autoscale_view()
-        axes.set_ylim(bottom=0)
-        few_ticks(axes.xaxis, whole=bool((values % 1 == 0).all()))
-        few_ticks(axes.yaxis)
+            axes.axvline(mark, **DASHED)
+        _scale_axes(axes, values)
         label(axes, unit, height, title)
         return f"The distribution of {unit}, shaded below {figure(low)} and above {figure(high)}."
 
     return draw
 
 
-def _counted(null: Null, observed: float, tail: str, two_sided: str, mean: float | None) -> tuple[Array, str]:
+def _scale_axes(axes: Any, values: Array) -> None:
+    axes.autoscale_view()
+    axes.set_ylim(bottom=0)
+    few_ticks(axes.xaxis, whole=bool((values % 1 == 0).all()))
+    few_ticks(axes.yaxis)
+
+
+def _in_the_p_value(null: Null, observed: float, tail: str, two_sided: str, mean: float | None) -> tuple[Array, str]:
     values = null.support
     slack = 1e-12 * np.abs(values).max()
     if two_sided == "probability" and isinstance(null, Discrete):
@@ -91,14 +92,14 @@ def _counted(null: Null, observed: float, tail: str, two_sided: str, mean: float
     return values <= observed + slack, "lower tail"
 
 
-def _bars(axes: Any, values: Array, chances: Array, shaded: Array) -> tuple[str, float]:
+def _bars(axes: Any, values: Array, probabilities: Array, shaded: Array) -> tuple[str, float]:
     """Draw one bar for each value, or for each bin if they are many. Returns the axis label and the spacing."""
     if len(values) > MOST_BARS:
-        seen = np.flatnonzero(chances > 1e-5 * chances.max())
-        values, chances, shaded = (array[seen[0] : seen[-1] + 1] for array in (values, chances, shaded))
+        seen = np.flatnonzero(probabilities > 1e-5 * probabilities.max())
+        values, probabilities, shaded = (array[seen[0] : seen[-1] + 1] for array in (values, probabilities, shaded))
     step = float(np.diff(values).min()) if len(values) > 1 else 1.0
     span, height = values[-1] - values[0], "probability"
-    in_tail, rest = chances * shaded, chances * ~shaded
+    in_tail, rest = probabilities * shaded, probabilities * ~shaded
     if span / step > MOST_BARS and len(values) > 40:
         # A whole, even number of steps to a bin keeps the bins from alternating in height.
         start, step = values[0] - step / 2, 2 * step * np.ceil(span / step / MOST_BARS)
@@ -113,27 +114,3 @@ def _bars(axes: Any, values: Array, chances: Array, shaded: Array) -> tuple[str,
         if len(outline):
             axes.add_collection(PolyCollection([outline], facecolors=colour, linewidths=0))
     return height, step
-
-
-def filling_null(null: Null, draws: Array, observed: float, unit: str) -> Panel:
-    """The draws' shares as bars, under rings at the exact probabilities. The upper tail is orange."""
-
-    def draw(axes: Any) -> str:
-        values, counts = np.unique(draws, return_counts=True)
-        axes.vlines(
-            values,
-            0,
-            counts / max(len(draws), 1),
-            np.where(values >= observed, ORANGE, BLUE),
-            linewidth=min(22, 220 / len(null.support)),
-        )
-        axes.axvline(observed - 0.5, color=INK, linestyle="--", linewidth=1.2)
-        axes.plot(null.support, null.probabilities, "o", color=INK, mfc="white", ms=7)
-        axes.autoscale_view()
-        axes.set_ylim(bottom=0)
-        few_ticks(axes.xaxis, whole=True)
-        few_ticks(axes.yaxis)
-        label(axes, unit, "share of trials", "bars: trials so far; rings: exact; past the line: the tail")
-        return f"Bars for {len(draws):,} trials of {unit}, beside the exact probabilities."
-
-    return draw

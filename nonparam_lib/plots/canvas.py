@@ -29,6 +29,9 @@ BLUE, ORANGE, GREEN, PINK, SKY, AMBER = COLOURS = (
 )
 GREY, INK = "#b4b4b4", "#222222"
 MARKERS = "os^Dvp"
+DASHES = ("-", "--", "-.", ":")
+# The line at an observed or a true value.
+DASHED: dict[str, Any] = {"color": INK, "linestyle": "--", "linewidth": 1.2}
 
 # The paper is white in every theme, so that one picture suits all of them.
 STYLE: dict[Any, Any] = {
@@ -54,9 +57,26 @@ Panel = Callable[[Any], str]
 
 @dataclass(frozen=True, repr=False)
 class Picture:
+    """A finished picture. It shows itself in a notebook, and `save(path)` writes it as a PNG file.
+
+    Parameters
+    ----------
+    png : bytes
+        The image.
+    alt : str
+        What it shows, in words.
+    key : str
+        The words for which no font was found, by the numbers that stand for them in the picture.
+
+    Examples
+    --------
+    >>> from nonparam_lib import plots
+    >>> plots.signed_bars([3, -1]).png[1:4]
+    b'PNG'
+    """
+
     png: bytes
     alt: str
-    # The words for which no font was found, by the numbers that stand for them in the picture.
     key: str = ""
 
     def to_html(self, attributes: str = "") -> str:

@@ -10,11 +10,12 @@ from scipy.optimize import isotonic_regression
 
 from ..core.samples import Array
 from ..core.steps import figure
+from .canvas import COLOURS, DASHED, GREY, INK, MARKERS, Panel
 from .panels import finite, label, legend, short, stack_heights, thinned
-from .picture import COLOURS, GREY, INK, MARKERS, Panel
 
 FACES = {360: ("N", "E", "S", "W"), 24: ("0 h", "6", "12", "18"), 12: ("12", "3", "6", "9")}
 FACES_IN_RADIANS = ("0", "π/2", "π", "3π/2")
+_BELOW = {"loc": "lower center", "ncols": 3, "borderpad": 0, "borderaxespad": 0, "columnspacing": 0.5}
 
 
 def place(turns: Any, radius: Any) -> tuple[Array, Array]:
@@ -67,20 +68,11 @@ def circle(
         if order is not None:
             _arcs(axes, turns, owner)
         if origin is not None:
-            axes.plot(*place([origin / period] * 2, np.array([0, 1.35])), color=INK, ls="--", linewidth=1.2)
+            axes.plot(*place([origin / period] * 2, np.array([0, 1.35])), **DASHED)
         reach = max(1.4, 1.25 + gap * heights.max())
         axes.set(xlim=(-reach, reach), ylim=(-reach - 0.25, reach))
         if len(groups) > 1:
-            legend(
-                axes,
-                handles,
-                list(groups),
-                loc="lower center",
-                ncols=3,
-                borderpad=0,
-                borderaxespad=0,
-                columnspacing=0.5,
-            )
+            legend(axes, handles, list(groups), **_BELOW)
         _bare(axes)
         label(axes, title=title)
         arcs = ", with an arc for each run" if order is not None else ""
