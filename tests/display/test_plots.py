@@ -100,6 +100,6 @@ import sys, nonparam_lib as npl
 result = npl.sign_test([1, 2, -3])
 str(result), result.to_markdown(), result.to_latex(), result.steps[0].to_html()
 assert "matplotlib" not in sys.modules
-assert result.plot().png.startswith(b"\\x89PNG") and "<img" in result._repr_html_()
+assert result.plot().png.startswith(b"\\x89PNG") and "<img" in result._repr_mimebundle_()["text/html"]
 """
     subprocess.run([sys.executable, "-c", code], check=True)
