@@ -15,7 +15,26 @@ __all__ = ["Dataset", "catalogue", "csv_text", "load"]
 
 
 class Dataset(Displayed, dict[str, Array]):
-    """Column name → NumPy array. Clock times are in hours."""
+    """A bundled data set: a dictionary of NumPy arrays that shows itself as a table.
+
+    Clock times are in hours.
+
+    Parameters
+    ----------
+    name : str
+        One of those that `catalogue` lists.
+
+    Attributes
+    ----------
+    about, credit : str
+        What the data are, and where they come from.
+
+    Examples
+    --------
+    >>> from nonparam_lib import datasets
+    >>> len(datasets.Dataset("membranes")["term"])
+    10
+    """
 
     def __init__(self, name: str) -> None:
         self._table = parse_table(csv_text(name), delimiter=",", decimal=".", header=1)
@@ -34,15 +53,62 @@ def _credits() -> dict[str, dict[str, str]]:
 
 
 def csv_text(name: str) -> str:
+    """Give a data set as the text of its CSV file.
+
+    Parameters
+    ----------
+    name : str
+        One of those that `catalogue` lists.
+
+    Returns
+    -------
+    str
+
+    Examples
+    --------
+    >>> from nonparam_lib import datasets
+    >>> datasets.csv_text("membranes").splitlines()[0]
+    'term,early'
+    """
     check_choice("name", name, list(_credits()))
     return (files(__name__) / f"{name}.csv").read_text(encoding="utf-8")
 
 
 def load(name: str) -> Dataset:
-    """A fresh copy of one data set; catalogue() lists them."""
+    """Load a fresh copy of one data set.
+
+    Parameters
+    ----------
+    name : str
+        One of those that `catalogue` lists.
+
+    Returns
+    -------
+    Dataset
+        Each column's values under its name.
+
+    Examples
+    --------
+    >>> from nonparam_lib import datasets
+    >>> list(datasets.load("membranes"))
+    ['term', 'early']
+    """
     return Dataset(name)
 
 
 def catalogue() -> Table:
+    """List the data sets.
+
+    Returns
+    -------
+    Table
+        Each one's "name", "what" it holds, and its "credit".
+
+    Examples
+    --------
+    >>> from nonparam_lib import datasets
+    >>> "sleep" in datasets.catalogue()["name"]
+    True
+    """
     rows = [(name, entry["about"], entry["credit"]) for name, entry in _credits().items()]
     return Table.from_rows(("name", "what", "credit"), rows)

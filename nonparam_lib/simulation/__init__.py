@@ -23,7 +23,23 @@ _BATCH = 2000
 
 @dataclass(frozen=True)
 class Rates(Displayed):
-    """For each test, the share of the trials in which it rejected."""
+    """How often each test rejected. It shows itself as a table.
+
+    Attributes
+    ----------
+    rate : mapping
+        For each test, the proportion of the trials in which it rejected.
+    error : mapping
+        The Monte Carlo standard error of each rate.
+    trials : int
+        How many data sets were drawn.
+
+    Examples
+    --------
+    >>> from nonparam_lib import simulation
+    >>> simulation.Rates({"sign": 0.5}, trials=100).error
+    {'sign': 0.05}
+    """
 
     rate: Mapping[str, float]
     trials: int
@@ -35,7 +51,7 @@ class Rates(Displayed):
 
     def table(self) -> Table:
         rows = [(name, f"{rate:.3f}", f"{self.error[name]:.3f}") for name, rate in self.rate.items()]
-        return Table.from_rows(("test", "rejects", "SE"), rows, caption=f"Share of {self.trials:,} trials.")
+        return Table.from_rows(("test", "rejects", "SE"), rows, caption=f"Proportion of {self.trials:,} trials.")
 
 
 def _rates(trial: Callable[[Chance, int], Mapping[str, Array]], alpha: float, trials: int, seed: int) -> Rates:
@@ -57,7 +73,27 @@ def _check(sizes: Mapping[str, int], **ranges: tuple[float, float, float]) -> No
 
 
 def sample(population: str, size: int, *, seed: int = 1) -> Array:
-    """Values from one of the POPULATIONS, to look at."""
+    """Draw values from one of the POPULATIONS, to look at.
+
+    Parameters
+    ----------
+    population : str
+        As in `two_samples`.
+    size : int
+        How many values.
+    seed : int, default 1
+        The same seed gives the same values.
+
+    Returns
+    -------
+    numpy.ndarray
+
+    Examples
+    --------
+    >>> from nonparam_lib import simulation
+    >>> simulation.sample("skewed", 150).shape
+    (150,)
+    """
     check_choice("population", population, list(POPULATIONS))
     check_count("size", size, 1, MOST_TRIALS)
     return draw(population, Chance(seed), (1, size))[0]
@@ -75,9 +111,44 @@ def two_samples(
     trials: int = 4000,
     seed: int = 1,
 ) -> Rates:
-    """Mann-Whitney and the two t tests, when x is y stretched by `spread` and moved by `shift`.
+    """Simulate Mann-Whitney and the two t tests, when x is y stretched and shifted.
 
-    Mann-Whitney is exact, except for the rounded population, where it is the tie-corrected normal form.
+    Parameters
+    ----------
+    population : str, default "normal"
+        One of POPULATIONS: "normal", "heavy-tailed", "skewed", "contaminated" or
+        "rounded". Each has median 0 and, before any rounding, SD 1.
+    shift : float, default 0
+        What is added to x. At 0 the rates are sizes; otherwise they are powers.
+    m, n : int, default 15
+        The sizes of x and y, from 2 to 200.
+    spread : float, default 1
+        How many times as spread out x is.
+    dependence : float, default 0
+        The correlation of each underlying normal value with the one before it.
+    alpha : float, default 0.05
+        The significance level.
+    trials : int, default 4000
+        How many data sets to draw, at most 1,000,000.
+    seed : int, default 1
+        The same seed gives the same rates.
+
+    Returns
+    -------
+    Rates
+        For "Mann-Whitney", "Student's t" and "Welch's t".
+
+    Notes
+    -----
+    Mann-Whitney is exact, except for the rounded population, where it uses the
+    normal approximation with the tie correction. Lesson 13 uses these rates.
+
+    Examples
+    --------
+    >>> from nonparam_lib import simulation
+    >>> rates = simulation.two_samples(m=4, n=4)
+    >>> round(rates.rate["Mann-Whitney"], 2)  # the true size is 2/70
+    0.03
     """
     check_choice("population", population, list(POPULATIONS))
     _check(
@@ -108,7 +179,40 @@ def one_sample(
     trials: int = 4000,
     seed: int = 1,
 ) -> Rates:
-    """The sign, signed-rank and t tests of the centre 0, when the true median is `shift`."""
+    """Simulate the sign, signed-rank and t tests of the centre 0.
+
+    Parameters
+    ----------
+    population : str, default "normal"
+        One of POPULATIONS: "normal", "heavy-tailed", "skewed", "contaminated" or
+        "rounded". Each has median 0 and, before any rounding, SD 1.
+    shift : float, default 0
+        The true median.
+    n : int, default 15
+        The sample size, from 2 to 200.
+    alpha : float, default 0.05
+        The significance level.
+    trials : int, default 4000
+        How many data sets to draw, at most 1,000,000.
+    seed : int, default 1
+        The same seed gives the same rates.
+
+    Returns
+    -------
+    Rates
+        For "sign", "signed-rank" and "Student's t".
+
+    Notes
+    -----
+    A skewed population is not symmetric and its mean is not its median, so at
+    shift=0 only the sign test's H₀ is true. Lesson 13 uses these rates.
+
+    Examples
+    --------
+    >>> from nonparam_lib import simulation
+    >>> round(simulation.one_sample(n=10).rate["sign"], 2)  # the true size is 22/1024
+    0.02
+    """
     check_choice("population", population, list(POPULATIONS))
     _check({"n": n}, shift=(-100, shift, 100))
 
@@ -133,7 +237,39 @@ def on_circle(
     trials: int = 4000,
     seed: int = 1,
 ) -> Rates:
-    """Watson's U² and circular runs; CIRCLE_EFFECTS describes the kinds. U² is exact to N = 40."""
+    """Simulate Watson's U² and the circular runs test.
+
+    Parameters
+    ----------
+    kind : str, default "turned"
+        How x differs from y: "turned", "wider", "split" or "clumped".
+        CIRCLE_EFFECTS describes them.
+    effect : float, default 0
+        By how much, from 0 to 1.
+    m, n : int, default 12
+        The sizes of x and y, from 2 to 200.
+    alpha : float, default 0.05
+        The significance level.
+    trials : int, default 4000
+        How many data sets to draw, at most 1,000,000.
+    seed : int, default 1
+        The same seed gives the same rates.
+
+    Returns
+    -------
+    Rates
+        For "U²", "runs" and "topped-up runs", the randomised test of size α.
+
+    Notes
+    -----
+    U² is exact to N = 40. Lesson 13 uses these rates.
+
+    Examples
+    --------
+    >>> from nonparam_lib import simulation
+    >>> round(simulation.on_circle(trials=20_000).rate["topped-up runs"], 2)
+    0.05
+    """
     check_choice("kind", kind, list(CIRCLE_EFFECTS))
     _check({"m": m, "n": n}, effect=(0, effect, 1))
 
@@ -149,9 +285,37 @@ def on_circle(
 
 
 def family_error(groups: int = 3, *, n: int = 10, alpha: float = 0.05, trials: int = 4000, seed: int = 1) -> Rates:
-    """How often Dunn's comparisons find any difference among groups of n from one population.
+    """Simulate the familywise error rate of Dunn's comparisons, when no groups differ.
 
-    Holm's first hurdle is Bonferroni's, so here the two rules err equally often.
+    Parameters
+    ----------
+    groups : int, default 3
+        How many groups, from 2 to 20.
+    n : int, default 10
+        The size of each, from 2 to 200.
+    alpha : float, default 0.05
+        The significance level.
+    trials : int, default 4000
+        How many data sets to draw, at most 1,000,000.
+    seed : int, default 1
+        The same seed gives the same rates.
+
+    Returns
+    -------
+    Rates
+        For the adjustments "none", "bonferroni" and "holm".
+
+    Notes
+    -----
+    Holm's first step is Bonferroni's, so here the two err equally often.
+    Lesson 08 uses these rates.
+
+    Examples
+    --------
+    >>> from nonparam_lib import simulation
+    >>> rate = simulation.family_error(5).rate
+    >>> rate["bonferroni"] < 0.05 < rate["none"]
+    True
     """
     check_count("groups", groups, 2, 20)
     _check({"n": n})
@@ -159,7 +323,7 @@ def family_error(groups: int = 3, *, n: int = 10, alpha: float = 0.05, trials: i
 
     def trial(chance: Chance, rows: int) -> dict[str, Array]:
         values = chance.uniform((rows, groups * n))
-        shares = {"none": 1, "bonferroni": pairs, "holm": pairs}
-        return {name: rejections.any_dunn_pair(values, groups, alpha / share) for name, share in shares.items()}
+        divisors = {"none": 1, "bonferroni": pairs, "holm": pairs}
+        return {name: rejections.any_dunn_pair(values, groups, alpha / by) for name, by in divisors.items()}
 
     return _rates(trial, alpha, trials, seed)
