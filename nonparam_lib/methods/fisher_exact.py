@@ -2,65 +2,113 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
+import numpy as np
 from scipy import special
 
+from ..checks import screened
+from ..core.docstrings import documented
 from ..core.errors import InputError
-from ..core.options import ALTERNATIVES, check_choice
+from ..core.messages import Remedy
+from ..core.options import ALTERNATIVES, Alternative, Missing, TwoSided, check_choice
 from ..core.result import Hypotheses, Result, Values, literal
-from ..core.samples import Array, Data, counted
-from ..core.samples.counts import Counts
+from ..core.samples import Counts, Data, counted
 from ..core.steps import Step, Table, figure, probability
-from ..nulls.margins import Corner, Surprise
-from ..nulls.two_sides import RULES, by_probability
-from .shared.count_tables import RELATED, margins_step
+from ..nulls.contingency import FreemanHalton, Hypergeometric
+from ..nulls.distribution import RULES, by_probability
+from .shared.counts import RELATED, margins_step
 from .shared.inference import Inference
 
 
-def recipe(table: Array) -> Values:
-    """With the margins fixed, the top left count settles a 2 × 2 table. Any table also has a chance of its own."""
+def recipe(table: Any) -> tuple[int, float]:
+    """With the margins fixed, the top left count A settles a 2 × 2 table. Any table has a probability of its own."""
+    table = np.asarray(table)
     rows, columns, N = table.sum(axis=1), table.sum(axis=0), table.sum()
     A = int(table[0, 0])
-    expected = rows[0] * (columns[0] / N)
-    # The chance is Π rows! × Π columns! / (N! × Π cells!). gammaln(n + 1) is ln n!
+    # The probability is Π rows! × Π columns! / (N! × Π cells!). gammaln(n + 1) is ln n!
     above = special.gammaln(rows + 1).sum() + special.gammaln(columns + 1).sum()
     below = special.gammaln(N + 1) + special.gammaln(table + 1).sum()
-    surprise = below - above  # −ln of the chance
-    return Values(**locals())
+    S = below - above  # −ln of the probability
+    return A, S
 
 
+@documented
 def fisher_exact(
     table: Any,
     y: Data | None = None,
     *,
-    alternative: str = "two-sided",
-    two_sided: str = "double",
-    method: str = "auto",
-    missing: str = "raise",
+    alternative: Alternative = "two-sided",
+    two_sided: TwoSided = "double",
+    method: Literal["auto", "exact", "monte-carlo"] = "auto",
+    missing: Missing = "raise",
     resamples: int | None = None,
     seed: int | None = None,
 ) -> Result:
-    """Test whether the rows and columns of a table of counts are related, by counting over the tables with its margins.
+    """Test whether the rows and the columns of a contingency table are related.
 
-    Give the table, or two columns of labels, where 1, True or "yes" comes first.
-    For 2 × 2 the statistic A is the top left count, and "greater" means
-    that it is large. R's and SciPy's two-sided p is two_sided="probability". A larger table has no sides, and its
-    statistic S is −ln of its own chance. Where counting is slow, `auto` draws tables with a fixed seed.
+    Fisher's exact test enumerates the tables that have the same margins. For a table larger than 2 × 2 it is the
+    Freeman-Halton test.
+
+    Parameters
+    ----------
+    table : array_like
+        The counts, as a list of rows, a mapping or a data frame, with no totals. With y, it is the first column of
+        labels.
+    y : array_like, optional
+        The second column of labels, with an entry for each case. 1, True or "yes" is put first.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        The direction of H₁, chosen before seeing the data. "greater" means that the top left count is large, so
+        that the odds ratio is above 1. A table larger than 2 × 2 has no sides.
+    resamples : int, optional
+        How many Monte Carlo draws to make. By default "auto" draws until the p-value is well measured, and
+        "monte-carlo" makes 9,999.
+    seed : int, optional
+        Makes the Monte Carlo draws repeatable. By default "auto" uses a fixed seed, and "monte-carlo" a new one,
+        which is kept in `quantities`.
+
+    Returns
+    -------
+    Result
+        For 2 × 2, `statistic` is A, the top left count, and `effect_size` is the sample odds ratio. For a larger
+        table `statistic` is S, which is −ln of the table's probability. Print it to see the working.
+
+    Notes
+    -----
+    H₀: the rows and the columns are independent. The test assumes that the cases are independent, and that each is
+    counted once. It is valid with small counts, though conservative. For paired outcomes, use `mcnemar`.
+
+    For the two-sided p-value that R and SciPy give, pass two_sided="probability".
+
+    Lesson 21 (21-counts.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] Fisher, R. A. (1935). The Design of Experiments. As cited in scipy.stats.fisher_exact.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> npl.fisher_exact([[3, 1], [1, 3]], alternative="greater").summary
+    'A = 3, p = 0.2429 (exact, one-sided)'
     """
     check_choice("alternative", alternative, ALTERNATIVES)
     check_choice("two_sided", two_sided, RULES)
-    counts = Counts.of(table, y, missing).without_empty()
-    v = recipe(counts.table)
-    own = counts.quantities | {"probability": math.exp(-v.surprise)}
+    counts = screened(Counts.of(table, y, missing)).without_empty()
+    A, S = recipe(counts.table)
+    v = Values(
+        A=A, S=S, table=counts.table, N=counts.total, rows=counts.table.sum(axis=1), columns=counts.table.sum(axis=0)
+    )
+    v.expected = v.rows[0] * (v.columns[0] / v.N)
+    own = counts.quantities | {"probability": math.exp(-v.S)}
     if counts.table.shape != (2, 2):
         if alternative != "two-sided":
-            raise InputError(f"alternative={alternative!r} needs a 2 × 2 table. A larger one has no sides.")
+            raise InputError(Remedy(alternative=alternative) + " needs a 2 × 2 table. A larger one has no sides.")
         return _larger(
-            v, counts, own, Inference("S", v.surprise, "greater", Surprise(v.table), {}, method, resamples, seed)
+            v, counts, own, Inference("S", v.S, "greater", FreemanHalton(v.table), {}, method, resamples, seed)
         )
 
-    model = Corner(int(v.rows[0]), int(v.columns[0]), int(v.N))
+    model = Hypergeometric(int(v.rows[0]), int(v.columns[0]), int(v.N))
     inference = Inference("A", v.A, alternative, model, {}, method, resamples, seed, two_sided)
     (a, b), (c, d) = v.table.tolist()
     odds_ratio, null = a * d / (b * c) if b * c else math.inf, model.exact()
@@ -81,20 +129,20 @@ def _working(v: Values, null: Any, inference: Inference, both: dict[str, float])
     listed = null.table()
     yield Step(
         "List every table with those margins",
-        f"The top left count A settles the other three. Ours is {v.A:,}, where H₀ expects "
-        f"{figure(v.expected)}. r₁ and r₂ "
-        "are the row totals, and c₁ is the first column's.",
+        f"The top left count A settles the other three, and is hypergeometric. Ours is {v.A:,}, where H₀ expects "
+        f"{figure(v.expected)}. r₁ and r₂ are the row totals, and c₁ is the first column's.",
         r"P(A = a) = \frac{C(r_1, a) \, C(r_2, c_1 - a)}{C(N, c_1)}",
-        rf"P(A = {v.A}) = {probability(math.exp(-v.surprise))}",
+        rf"P(A = {v.A}) = {probability(math.exp(-v.S))}",
         Table({"A": listed["T"], "probability": listed["probability"]}, formats={"probability": probability}),
     )
     yield from inference.steps()
     if inference.tail == "two-sided":
         yield Step(
             "Know the two rules for two sides",
-            "We double the smaller tail, unless you ask otherwise. R and SciPy add the chances of all the "
-            "tables that are "
-            'no likelier than ours, which is two_sided="probability". The two agree when the null is symmetric.',
+            "We double the smaller tail, unless you ask otherwise. R and SciPy add the probabilities of all the tables "
+            "that are no likelier than ours, which is "
+            + Remedy(two_sided="probability")
+            + ". The two agree when the null distribution is symmetric.",
             worked=rf"p_{{\text{{doubled}}}} = {probability(both['p_double'])}, \quad "
             rf"p_{{\text{{by probability}}}} = {probability(both['p_probability'])}",
         )
@@ -114,13 +162,12 @@ def _odds_step(v: Values, odds_ratio: float) -> Step:
 
 def _larger(v: Values, counts: Counts, own: dict[str, Any], inference: Inference) -> Result:
     step = Step(
-        "Find the chance of our own table",
-        "A larger table has no one count to go by. So the tables are put in order of their chances, and S is "
-        "large for an "
-        "unlikely one.",
+        "Find the probability of our own table",
+        "A larger table has no one count to go by. So the Freeman-Halton test puts the tables in order of their "
+        "probabilities, and S is large for an unlikely one.",
         r"P = \frac{\prod \text{row total}! \times \prod \text{column total}!}{N! \times \prod \text{cell}!}, "
         r"\quad S = -\ln P",
-        rf"P = {probability(own['probability'])}, \quad S = {figure(v.surprise)}",
+        rf"P = {probability(own['probability'])}, \quad S = {figure(v.S)}",
     )
     return inference.result(
         "Fisher's exact test",
@@ -135,12 +182,12 @@ def _larger(v: Values, counts: Counts, own: dict[str, Any], inference: Inference
 
 
 def _hypotheses(counts: Counts, alternative: str, lean: float) -> Hypotheses:
-    share, (first, second) = literal(f"the share of {counts.columns[0]}"), map(literal, counts.rows)
+    proportion, (first, second) = literal(f"the proportion of {counts.columns[0]}"), map(literal, counts.rows)
     return Hypotheses.directed(
         alternative,
         lean,
-        null=f"{share} is the same for {first} as for {second}",
-        less=f"{share} is lower for {first} than for {second}",
-        greater=f"{share} is higher for {first} than for {second}",
-        either=f"{share} differs between {first} and {second}",
+        null=f"{proportion} is the same for {first} as for {second}",
+        less=f"{proportion} is lower for {first} than for {second}",
+        greater=f"{proportion} is higher for {first} than for {second}",
+        either=f"{proportion} differs between {first} and {second}",
     )

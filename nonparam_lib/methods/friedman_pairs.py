@@ -1,61 +1,99 @@
 """After Friedman's test: which pairs of treatments differ?"""
 
 from collections.abc import Iterator, Mapping
+from typing import Any, Literal
 
 import numpy as np
 
 from ..core.comparisons import Comparisons, Pair, pair_table
+from ..core.docstrings import documented
 from ..core.errors import LimitError
-from ..core.options import check_level
-from ..core.ranks import ranks_within
+from ..core.options import Missing, check_level
 from ..core.result import Quantities, Values
 from ..core.samples import Array, Data
 from ..core.steps import Step, figure
 from ..nulls.approximations import NormalRange
-from ..nulls.blocks import RangeOfSums
 from ..nulls.distribution import Discrete, Null
-from .shared.blocked import Blocked
+from ..nulls.friedman import Nemenyi
+from .rank import rank
+from .shared.groups import Blocks
 from .shared.inference import RESAMPLES, Inference
 
 
-def recipe(table: Array) -> Values:
-    """Rank within each block (a row), and find the gap between every two treatments' mean ranks."""
+def recipe(*treatments: Any) -> tuple[Array, float]:
+    """Rank within each block, and find the gap between every two treatments' mean ranks."""
+    table = np.column_stack(treatments)  # a row for each block
     b, k = table.shape
-    ranks = ranks_within(table)
+    ranks = np.array([rank(block).ranks for block in table])
     R = ranks.sum(axis=0)
     i, j = np.triu_indices(k, 1)  # every pair, with i before j
     gaps = (R[i] - R[j]) / b
     within = np.sum((ranks - (k + 1) / 2) ** 2)
     SE = np.sqrt(2 * within / (k - 1)) / b  # without ties, √(k(k + 1)/(6b))
-    largest = np.abs(gaps).max()
-    return Values(**locals())
+    return gaps, SE
 
 
 MOST_TREATMENTS = 100
 
 
+@documented
 def friedman_pairs(
     *treatments: Data | Mapping[str, Data],
     alpha: float = 0.05,
-    method: str = "auto",
-    missing: str = "raise",
+    method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
+    missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
 ) -> Comparisons:
-    """Compare every two treatments by their mean ranks within the blocks (Nemenyi's comparisons).
+    """Compare every two treatments by their mean ranks within blocks, with control of the familywise error rate.
 
-    A pair's p-value is the chance, if all the treatments are alike, that the largest of all the gaps is as large as
-    this one. So it needs no further adjustment. Approximate method: "normal", which is the studentised range.
+    Nemenyi's comparisons follow Friedman's test. Each gap between two mean ranks is judged against the null
+    distribution of the largest gap.
+
+    Parameters
+    ----------
+    *treatments : array_like or mapping
+        Each treatment's values, in the order of the blocks: one by one, or as one mapping or data frame. With
+        missing="drop" an incomplete block is left out whole.
+
+    Returns
+    -------
+    Comparisons
+        `pairs` holds each difference of mean ranks, with its threshold, its adjusted two-sided `pvalue`, and
+        whether it is `significant`. `table()` lays them out.
+
+    Notes
+    -----
+    H₀: within each block, every order of the treatments is equally likely. It assumes that the blocks are
+    independent, and that the values in a block can be ordered. A pair's p-value is the probability under H₀ that
+    the largest of all the gaps is as large as this one. So it needs no further adjustment.
+
+    "normal" uses the studentised range with infinite degrees of freedom. A pair's result depends on the other
+    treatments too, through the ranks. A pair that is not significant may still differ.
+
+    Lesson 19 (19-blocks.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] Hollander, M. and Wolfe, D. A. (1999). Nonparametric Statistical Methods, 2nd edition, p. 295. Wiley. As
+       cited in R's help for coin::friedman_test.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> doses = {"none": [1, 12, 23], "low": [4, 15, 26], "high": [7, 18, 29]}
+    >>> [(pair.name, round(pair.pvalue, 4)) for pair in npl.friedman_pairs(doses).pairs if pair.significant]
+    [('none − high', 0.0278)]
     """
     check_level("alpha", alpha, 0.05)
-    data = Blocked(treatments, missing)
+    data = Blocks(treatments, missing)
     if data.k > MOST_TREATMENTS:
         raise LimitError(f"treatments: there are {data.k:,}, and the limit is {MOST_TREATMENTS}. Compare fewer.")
-    v = recipe(data.table)
+    v = _calculate(data)
 
-    curves = {"normal": NormalRange(v.k, v.SE)}
-    inference = Inference("G", v.largest, "greater", RangeOfSums(v.ranks), curves, method, resamples, seed)
-    threshold, fields = _threshold(inference.null, alpha, v.k), inference.fields(data.quantities(v), data.notes)
+    approximations = {"normal": NormalRange(v.k, v.SE)}
+    inference = Inference("G", v.largest, "greater", Nemenyi(data.ranks), approximations, method, resamples, seed)
+    threshold, fields = _threshold(inference.null, alpha, v.k), inference.fields(data.quantities, data.notes)
     pairs = tuple(_pairs(v, data.names, inference, threshold, alpha))
     return Comparisons(
         title="Nemenyi's comparisons",
@@ -63,9 +101,16 @@ def friedman_pairs(
         alpha=alpha,
         adjust="range",
         quantities=Quantities({**fields["quantities"], "z_star": threshold / v.SE, "threshold": threshold}),
-        working=lambda: [*data.steps(v), *_working(v, inference, pairs, alpha)],
+        working=lambda: [*data.steps(), *_working(v, inference, pairs, alpha)],
         notes=fields["notes"],
     )
+
+
+def _calculate(data: Blocks) -> Values:
+    i, j = np.triu_indices(data.k, 1)
+    gaps = (data.R[i] - data.R[j]) / data.b
+    SE = np.sqrt(2 * data.within / (data.k - 1)) / data.b
+    return Values(k=data.k, i=i, j=j, gaps=gaps, SE=SE, largest=np.abs(gaps).max())
 
 
 def _threshold(null: Null, alpha: float, k: int) -> float:
@@ -87,7 +132,7 @@ def _pairs(v: Values, names: list[str], inference: Inference, threshold: float, 
 def _working(v: Values, inference: Inference, pairs: tuple[Pair, ...], alpha: float) -> Iterator[Step]:
     yield Step(
         "Find the largest gap between two mean ranks",
-        "Judging every gap against the null of the largest, G, holds the chance of any false alarm to α.",
+        "Judging every gap against the null distribution of the largest, G, holds the familywise error rate to α.",
         r"G = \max \bar{R}_j - \min \bar{R}_j, \quad SE = \frac{1}{b} \sqrt{\frac{2 \sum (r - (k+1)/2)^2}{k - 1}}",
         rf"G = {figure(v.largest)}, \quad SE = {figure(v.SE)}",
     )
@@ -97,7 +142,7 @@ def _working(v: Values, inference: Inference, pairs: tuple[Pair, ...], alpha: fl
         yield inference.tail_step("Read the p-value from the studentised range", why, "")
     yield Step(
         "Judge every gap in the same way",
-        f"Each adjusted p is the chance that G is at least as large as that pair's gap. It is {figure(alpha)} or less "
-        "from the threshold on.",
+        f"Each adjusted p is the probability that G is at least as large as that pair's gap. It is {figure(alpha)} or "
+        "less from the threshold on.",
         table=pair_table(pairs),
     )

@@ -1,61 +1,107 @@
-"""The Hodges-Lehmann estimate of a shift, with its distribution-free interval."""
+"""The Hodges-Lehmann estimate of a shift, with its distribution-free confidence interval."""
 
 from collections.abc import Iterator
+from itertools import combinations_with_replacement
+from typing import Any, Literal
 
 import numpy as np
 
-from ..core.errors import InputError
+from ..checks import screened
+from ..core.docstrings import documented
 from ..core.estimate import Estimate
 from ..core.messages import Caveat
-from ..core.options import check_choice, check_level, check_switch
+from ..core.options import Missing, check_choice, check_level
+from ..core.ranks import MidRanks
 from ..core.result import Quantities, Values
 from ..core.rounding import median_of
-from ..core.samples import Array, Data
-from ..core.steps import Step, p_equals
-from ..nulls.ordered_shifts import sorted_differences, sorted_walsh_averages
+from ..core.samples import Array, Data, Samples
+from ..core.steps import Step, Table, number, p_equals
+from ..nulls.model import Model
+from ..nulls.order_statistics import OrderedShifts, sorted_differences, sorted_walsh_averages
+from ..nulls.rank_sum import RankSums
+from ..nulls.signed_rank import SignedRanks
 from .mann_whitney import mann_whitney
-from .shared.cutting import Cut
-from .shared.shifts import Shifts
+from .shared.differences import NO_MEDIAN, Differences, check_paired
+from .shared.order_statistics import OrderStatisticInterval
 from .signed_rank import signed_rank
 
 
-def recipe(x: Array, y: Array | None, k: int) -> Values:
-    """Put every x − y in order, take the median, and cut k from each end for the interval.
+def recipe(x: Any, y: Any = None, k: int = 0) -> tuple[float, float, float]:
+    """Sort every x − y, and take the median. Cut k from each end for a confidence interval.
 
-    One sample, or paired differences, has no y. Then every (x[i] + x[j])/2 with i ≤ j is used.
-    k is the critical value of the matching rank test, U or W.
+    k is the critical value of the matching rank test. For pairs, give their differences as x, and no y.
     """
-    ordered = sorted_walsh_averages(x) if y is None else sorted_differences(x, y)
-    M = ordered.size
-    middle = np.array([ordered[(M - 1) // 2], ordered[M // 2]])  # Python counts from 0
-    estimate = median_of(middle)
-    low, high = ordered[k], ordered[M - 1 - k]
-    return Values(**locals())
+    if y is None:  # the Walsh averages: each value with itself, and with every other
+        ordered = np.sort([(a + b) / 2 for a, b in combinations_with_replacement(x, 2)])
+    else:
+        ordered = np.sort([a - b for a in x for b in y])
+    estimate = np.median(ordered)
+    low, high = ordered[k], ordered[-1 - k]  # Python counts from 0
+    return estimate, low, high
 
 
+@documented
 def hodges_lehmann(
     x: Data,
     y: Data | None = None,
     *,
     paired: bool = False,
     confidence: float = 0.95,
-    method: str = "auto",
-    missing: str = "raise",
+    method: Literal["auto", "exact", "normal"] = "auto",
+    missing: Missing = "raise",
 ) -> Estimate:
-    """Estimate the shift x − y, or the centre of one sample or of paired differences.
+    """Estimate the shift x − y, or the centre of one sample or of paired differences, with a confidence interval.
 
-    Without ties, the interval holds the shifts that the rank-sum or signed-rank test does not reject.
-    k comes from the
-    null without ties, or with method="normal" from the large-sample formula.
+    For two samples the Hodges-Lehmann estimate is the median of every x − y. For one sample, or for paired
+    differences, it is the median of the Walsh averages.
+
+    Parameters
+    ----------
+    x : array_like
+        The first sample of numbers, or the only one.
+    y : array_like, optional
+        The second sample, or with paired=True the second value of each pair.
+    method : {"auto", "exact", "normal"}, default "auto"
+        How the confidence interval is found. "exact" takes k from the null distribution, and "normal" from its
+        normal approximation. "auto" is exact where that is quick.
+
+    Returns
+    -------
+    Estimate
+        `estimate`, `low` and `high` are in the units of the data. `k` values were cut from each end. `achieved` is
+        the true confidence level, which is seldom exactly the one asked for.
+
+    Notes
+    -----
+    The interval assumes independent observations. Two populations must differ only by a shift. One population, or
+    that of the differences, must be symmetric.
+
+    Without ties, the interval holds the shifts that `mann_whitney` or `signed_rank` does not reject. With ties it
+    is conservative, and can hold 0 although the test rejects.
+
+    Lesson 05 (05-estimating-a-shift.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] Bauer, D. F. (1972). Constructing confidence sets using rank statistics. Journal of the American
+       Statistical Association 67, 687-690. As cited in R's help for wilcox.test.
+    .. [2] The formula sheet (course notes, no author given), on the shift estimate. docs/sources.md lists where we
+       differ from it.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> x, y = [181, 216, 260], [108, 136, 160, 217]
+    >>> shift = npl.hodges_lehmann(x, y, confidence=0.9)
+    >>> shift.estimate, shift.low, shift.high
+    (64.5, -36.0, 152.0)
     """
-    check_switch("paired", paired)
+    check_paired(paired, y)
     check_level("confidence", confidence, 0.95)
     check_choice("method", method, ("auto", "exact", "normal"))
-    if paired and y is None:
-        raise InputError("paired=True needs y, the second value of each pair. Pass y, or leave paired out.")
     shifts = Shifts(x, y, paired, missing)
-    cut = Cut(shifts.model, shifts.symbol, shifts.count, shifts.variance, confidence, method)
-    v = recipe(shifts.x, shifts.y, cut.k)
+    cut = OrderStatisticInterval(shifts.model, shifts.symbol, shifts.count, shifts.variance, confidence, method)
+    v = _calculate(shifts.x, shifts.y, cut.k)
 
     return Estimate(
         title="Hodges-Lehmann estimate",
@@ -71,7 +117,88 @@ def hodges_lehmann(
     )
 
 
-def _working(v: Values, shifts: Shifts, cut: Cut) -> Iterator[Step]:
+def _calculate(x: Array, y: Array | None, k: int) -> Values:
+    """`ordered` finds a value only when asked for it, since there may be billions."""
+    ordered = sorted_walsh_averages(x) if y is None else sorted_differences(x, y)
+    M = ordered.size
+    estimate = median_of(np.array([ordered[(M - 1) // 2], ordered[M // 2]]))
+    return Values(x=x, y=y, ordered=ordered, M=M, estimate=estimate, low=ordered[k], high=ordered[M - 1 - k])
+
+
+class Shifts:
+    """Every x − y for two samples; for one sample or for pairs, every average of two differences."""
+
+    def __init__(self, x: Data, y: Data | None, paired: bool, missing: str) -> None:
+        self.model: Model
+        self.y: Array | None = None
+        self.differences = Differences(x, y, NO_MEDIAN, missing) if y is None or paired else None
+        if self.differences:
+            self._from_one_sample(self.differences)
+        else:
+            self._from_two_samples(x, y, missing)
+
+    def _from_one_sample(self, differences: Differences) -> None:
+        d, n = np.sort(differences.d.astype(float)), len(differences.d)
+        self.x, self.count = d, n * (n + 1) // 2
+        self.model, self.symbol = SignedRanks(np.arange(1.0, n + 1)), "W"
+        self.variance, self.variance_formula = n * (n + 1) * (2 * n + 1) / 24, r"\frac{n(n+1)(2n+1)}{24}"
+        self.subject = "the centre of {x} − {y}" if differences.is_paired else "the centre of {x}"
+        self.has_ties, self.notes = MidRanks(differences.d, differences.noise).has_ties, differences.notes
+        self.unit = differences.scale.unit + ("" if differences.is_paired else differences.scale.origin)
+        self.quantities: dict[str, Any] = {"d": d, "n": n, "n_missing": differences.dropped}
+
+    def _from_two_samples(self, x: Data, y: Data | None, missing: str) -> None:
+        checked = screened(Samples.separate({"x": x, "y": y}, missing, "arithmetic"))
+        samples, dropped, self.unit = checked.arrays, checked.dropped, checked.scale.unit
+        pooled, (m, n) = checked.pooled, map(len, samples)
+        self.has_ties, self.notes = MidRanks(pooled).has_ties, checked.notes
+        self.x, self.y, self.count = samples[0], samples[1], m * n
+        self.model, self.symbol = RankSums(np.arange(1.0, m + n + 1), m), "U"
+        self.variance, self.variance_formula = m * n * (m + n + 1) / 12, r"\frac{mn(m+n+1)}{12}"
+        self.subject = "the shift {x} − {y}"
+        self.quantities = {"x": samples[0], "y": samples[1], "m": m, "n": n, "n_missing": dropped}
+
+    @property
+    def has_ties_at_zero(self) -> bool:
+        """Whether the test of a shift of 0 meets ties or zeros."""
+        if self.differences is None:
+            return self.has_ties
+        return bool(self.differences.n_zero) or MidRanks(np.abs(self.differences.d), self.differences.noise).has_ties
+
+    def steps(self, ordered: OrderedShifts) -> Iterator[Step]:
+        a, b = ordered.sums.a, ordered.sums.b
+        if self.differences:
+            if self.differences.is_paired:
+                yield self.differences.step("Zeros stay in, since they are evidence about the centre.")
+            yield Step(
+                "Average every two values",
+                "Each value is averaged with itself and with every other. These are the Walsh averages.",
+                r"\Delta_{ij} = \frac{d_i + d_j}{2} \text{ for } i \le j, \quad M = \frac{n(n+1)}{2}",
+                rf"M = \frac{{{len(a)} \times {len(a) + 1}}}{{2}} = {self.count}",
+                self._grid(ordered, "d", 2 * a, 2 * b),
+            )
+        else:
+            yield Step(
+                "Subtract every y from every x",
+                "If x is y moved along by some shift, each of these differences estimates that shift.",
+                r"\Delta_{ij} = x_i - y_j, \quad M = mn",
+                rf"M = {len(a)} \times {len(b)} = {self.count}",
+                self._grid(ordered, "x − y", a, -b),
+            )
+
+    def _grid(self, ordered: OrderedShifts, corner: str, rows: Any, columns: Any) -> Table | None:
+        if max(len(rows), len(columns)) > 12:
+            return None
+        grid = {corner: rows}
+        for j, value in enumerate(columns):
+            header = number(value)
+            while header in grid:
+                header += " "
+            grid[header] = [None if self.differences and j < i else ordered.value(i, j) for i in range(len(rows))]
+        return Table(grid)
+
+
+def _working(v: Values, shifts: Shifts, cut: OrderStatisticInterval) -> Iterator[Step]:
     yield from shifts.steps(v.ordered)
     yield cut.median_step(v.ordered, v.estimate)
     yield cut.k_step(shifts.variance_formula)
@@ -91,7 +218,8 @@ def _beside_the_test(v: Values, shifts: Shifts, confidence: float) -> Iterator[s
     if test.rejects(1 - confidence):
         found = f"the {test.title} gives {p_equals(test.pvalue)}"
         yield Caveat(
-            f"The interval holds 0, yet {found}. Ties make many of the differences exactly 0, so a shift describes "
-            f"these data badly. Report instead that {effect}: the chance of being higher, a tie counting half.",
+            f"The confidence interval holds 0, yet {found}. Ties make many of the differences exactly 0, so a shift "
+            f"describes these data badly. Report instead that {effect}: the chance of being higher, a tie counting "
+            "half.",
             f"ties keep 0 in the interval although {found}, and {effect}",
         )

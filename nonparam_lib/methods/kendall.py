@@ -2,66 +2,104 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any, Literal
 
 import numpy as np
 
+from ..checks import screened
+from ..core.docstrings import documented
 from ..core.errors import InputError
-from ..core.options import check_continuity
+from ..core.options import Alternative, Missing, TwoSided, check_continuity
 from ..core.ranks import MidRanks, require_variety
 from ..core.result import Result, Values
 from ..core.samples import Array, Data, Samples, counted
 from ..core.steps import Step, Table, figure, number
 from ..nulls.approximations import Normal
-from ..nulls.concordance import Concordance, variance_of_s
-from ..nulls.inversions import inversions, tied_pairs
-from .shared.association import TIED_VARIANCE, association_hypotheses, series_caveats
+from ..nulls.kendall import Kendall, inversions, variance_of_s
+from ..nulls.ties import TieGroups, tied_pairs
+from .shared.association import association_hypotheses, series_caveats, tied_variance
 from .shared.inference import RESAMPLES, Inference
-from .shared.pair_counts import in_order_of_x
 
 
-def recipe(x: Array, y: Array) -> Values:
-    """Of all the pairs of points, count those that slope down. The rest slope up, or tie."""
-    by_x, by_y = MidRanks(x), MidRanks(y)
-    pairs = math.comb(len(x), 2)
-    tied_x, tied_y = tied_pairs(by_x.tie_sizes), tied_pairs(by_y.tie_sizes)
-    y_in_order, tied_both = in_order_of_x(by_x, by_y)  # sorted by x, and where x ties, by y
-    discordant = inversions(y_in_order)  # the pairs with the larger y first
-    concordant = pairs - discordant - (tied_x + tied_y - tied_both)
+def recipe(x: Any, y: Any) -> tuple[float, int]:
+    """Compare every two observations: do they slope up (concordant) or down (discordant)?"""
+    i, j = np.triu_indices(len(x), 1)  # every pair, with i before j
+    across = np.sign(np.take(x, j) - np.take(x, i))
+    up = np.sign(np.take(y, j) - np.take(y, i))
+    concordant = np.sum(across * up > 0)
+    discordant = np.sum(across * up < 0)
     S = concordant - discordant
-    most = math.sqrt((pairs - tied_x) * (pairs - tied_y))  # without ties, just `pairs`
-    tau = S / most if most else math.nan
-    return Values(**locals())
+    most = np.sqrt(np.count_nonzero(across) * np.count_nonzero(up))  # without ties, the number of pairs
+    tau = S / most
+    return tau, S
 
 
+@documented
 def kendall(
     x: Data,
     y: Data,
     *,
-    alternative: str = "two-sided",
-    two_sided: str = "double",
-    method: str = "auto",
+    alternative: Alternative = "two-sided",
+    two_sided: TwoSided = "double",
+    method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
-    missing: str = "raise",
+    missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
 ) -> Result:
-    """Test whether y tends to rise ("greater") or fall ("less") as x rises, by comparing every two points.
+    """Test whether y tends to rise or fall as x rises, by comparing every two observations.
 
-    H₀: x and y are independent. The statistic is tau-b. Approximate method: "normal". Without ties S moves in
-    twos, so continuity=0.5, half a step, takes 1 from S.
+    Two observations are concordant if the one with the larger x has the larger y, and discordant if it has the
+    smaller. With time as x, Kendall's test is the Mann-Kendall test of trend.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The two measurements of each unit, in the same order. They may be on different scales, and ordinal.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        The direction of H₁, chosen before seeing the data. "greater" means that y tends to rise with x, and "less"
+        that it tends to fall.
+    continuity : float, default 0.5
+        The continuity correction of the normal approximation, in steps; 0 for none. Without ties S moves in twos,
+        so half a step takes 1 from S.
+
+    Returns
+    -------
+    Result
+        `statistic` and `effect_size` are tau-b, from −1 to 1. `quantities["S"]` is the number of concordant pairs
+        of observations minus the number of discordant ones. Print it to see the working.
+
+    Notes
+    -----
+    H₀: x and y are independent. The test assumes that the observations are independent of each other, which
+    neighbours in a time series often are not. It can miss a relation that rises and then falls. The exact p-value
+    allows for ties. `theil_sen` gives the matching slope.
+
+    Lesson 20 (20-pairs-that-agree.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] Kendall, M. G. (1938). A new measure of rank correlation. Biometrika 30, 81-93. As cited in
+       scipy.stats.kendalltau.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> npl.kendall([1, 2, 3, 4, 5], [10, 30, 20, 40, 90]).summary
+    'τ = 0.8, p = 0.0833 (exact, two-sided)'
     """
     check_continuity(continuity)
-    samples = Samples.in_pairs(x, y, missing, one_scale=False)
+    samples = screened(Samples.in_pairs(x, y, missing, one_scale=False))
     if (n := len(samples.arrays[0])) < 2:
         raise InputError("x and y hold only 1 pair, too few for a correlation. Give more pairs.")
-    v = recipe(*samples.arrays)
+    v = _calculate(*samples.arrays)
     require_variety(v.by_x, "the values of x")
     require_variety(v.by_y, "the values of y")
 
     ties = v.by_x.tie_sizes, v.by_y.tie_sizes
     of_s = Normal(0, variance_of_s(*ties), 2 * continuity)
     normal = Normal(0, of_s.variance / v.most**2, 2 * continuity / v.most)
-    model = Concordance(*ties, slope=1 / v.most)
+    model = Kendall(*ties, slope=1 / v.most)
     inference = Inference("τ", v.tau, alternative, model, {"normal": normal}, method, resamples, seed, two_sided)
     return inference.result(
         "Kendall's rank correlation",
@@ -75,6 +113,33 @@ def kendall(
     )
 
 
+def _calculate(x: Array, y: Array) -> Values:
+    """Counts the discordant pairs by sorting, and finds the concordant ones by subtraction."""
+    by_x, by_y = MidRanks(x), MidRanks(y)
+    pairs = math.comb(len(x), 2)
+    tied_x, tied_y = tied_pairs(by_x.tie_sizes), tied_pairs(by_y.tie_sizes)
+    y_in_order, tied_both = in_order_of_x(by_x, by_y)
+    discordant = inversions(y_in_order)
+    concordant = pairs - discordant - (tied_x + tied_y - tied_both)
+    S = concordant - discordant
+    most = math.sqrt((pairs - tied_x) * (pairs - tied_y))
+    counts = {"pairs": pairs, "tied_x": tied_x, "tied_y": tied_y, "concordant": concordant, "discordant": discordant}
+    return Values(x=x, y=y, by_x=by_x, by_y=by_y, S=S, most=most, tau=S / most if most else math.nan, **counts)
+
+
+def in_order_of_x(by_x: MidRanks, by_y: MidRanks) -> tuple[Array, int]:
+    """The y values, as whole numbers, read from the smallest x up; and how many pairs tie in both x and y.
+
+    Where x ties, the y values are put in ascending order, so that no such pair is taken to run downhill.
+    """
+    y = by_y.codes[by_x.order]
+    if not by_x.has_ties:
+        return y, 0
+    width = len(by_y.starts)
+    cells = np.sort(np.arange(len(by_x.starts), dtype=np.int64).repeat(by_x.tie_sizes) * width + y)
+    return cells % width, tied_pairs(TieGroups.of(cells).counts)
+
+
 def _quantities(v: Values, dropped: int) -> dict[str, object]:
     counts = {name: getattr(v, name) for name in ("concordant", "discordant", "S", "pairs", "tied_x", "tied_y")}
     return {"x": v.x, "y": v.y, "n": len(v.x), "n_missing": dropped, "tau_b": v.tau, "tau_a": v.S / v.pairs} | counts
@@ -82,11 +147,11 @@ def _quantities(v: Values, dropped: int) -> dict[str, object]:
 
 def _working(v: Values) -> Iterator[Step]:
     tied = v.pairs - v.concordant - v.discordant
+    ties = f"{tied:,} tie in x or in y, and are neither." if tied else "None ties."
     yield Step(
-        "Compare every two points",
-        f"There are {v.pairs:,} pairs of points. A pair is concordant if the one with the larger x has the "
-        "larger y, and "
-        f"discordant if it has the smaller. {f'{tied:,} tie in x or in y, and are neither.' if tied else 'None ties.'}",
+        "Compare every two observations",
+        f"There are {v.pairs:,} pairs of observations. A pair is concordant if the one with the larger x has the "
+        f"larger y, and discordant if it has the smaller. {ties}",
         r"S = \text{concordant} - \text{discordant}",
         f"S = {v.concordant} - {v.discordant} = {v.S}",
         _later_points(v) if len(v.x) <= 1000 else None,
@@ -94,8 +159,8 @@ def _working(v: Values) -> Iterator[Step]:
     bottom = rf"\sqrt{{({v.pairs} - {v.tied_x})({v.pairs} - {v.tied_y})}}" if tied else str(v.pairs)
     yield Step(
         "Scale S to lie between −1 and 1",
-        "Tau-b divides by the pairs that are untied in x, and those untied in y. Without ties it is the share of "
-        "concordant pairs less the share of discordant ones.",
+        "Tau-b divides by the pairs that are untied in x, and those untied in y. Without ties it is the proportion "
+        "of concordant pairs less the proportion of discordant ones.",
         r"\tau = \frac{S}{\sqrt{(\text{pairs} - \text{tied in } x)(\text{pairs} - \text{tied in } y)}}",
         rf"\tau = \frac{{{v.S}}}{{{bottom}}} = {figure(v.tau)}",
     )
@@ -116,7 +181,7 @@ def _z_step(v: Values, of_s: Normal, inference: Inference) -> Step:
     why = "Under H₀ S has mean 0." + (f" The continuity correction moves it by {number(abs(shift))}." if shift else "")
     formula, worked = r"\sigma^2 = \frac{n(n-1)(2n+5)}{18}", rf"\frac{{{n} \times {n - 1} \times {2 * n + 5}}}{{18}} = "
     if v.tied_x or v.tied_y:
-        formula, worked = TIED_VARIANCE, ""
+        formula, worked = rf"\sigma^2 = {tied_variance('n')}", ""
         why += " t and u are the sizes of the tie groups of x and of y."
     why += "" if inference.method == "normal" else " z is shown for comparison only."
     z = rf"z = \frac{{{v.S}{correction}}}{{\sqrt{{{figure(of_s.variance)}}}}} = {figure(of_s.z(v.S, inference.tail))}"

@@ -1,100 +1,159 @@
-"""The Kolmogorov-Smirnov test, of one sample against a given curve or of two samples."""
+"""The Kolmogorov-Smirnov test, of one sample against a given distribution or of two samples."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
+from ..checks import screened
+from ..core.docstrings import documented
 from ..core.errors import InputError
 from ..core.messages import Caveat
-from ..core.options import ALTERNATIVES, check_choice, check_level
+from ..core.options import ALTERNATIVES, Alternative, Missing, TwoSided, check_choice, check_level
 from ..core.ranks import Tally, require_variety
 from ..core.result import Hypotheses, Result, Values
 from ..core.samples import Array, Data, Samples, counted
 from ..core.steps import Step, Table, figure, four_places
 from ..nulls.approximations import KolmogorovLimit
-from ..nulls.fit_gaps import GivenCurve
-from ..nulls.largest_gaps import LargestGaps
-from ..nulls.two_sides import RULES
-from .shared.curves import Curve, band_quantities, band_step, checked_curve, gap_step, tie_caveats
+from ..nulls.distribution import RULES
+from ..nulls.kolmogorov_smirnov import OneSampleKS, TwoSampleKS
+from .shared.ecdf import ANY_DIFFERENCE, GivenCdf, band_quantities, band_step, checked_cdf, gap_step, tie_caveats
 from .shared.inference import RESAMPLES, Inference
 
 
-def recipe(x: Array, y: Array | None = None, cdf: Curve | None = None) -> Values:
-    """Find how far x's cumulative curve gets above the other curve, and how far below."""
-    ranking = Tally(x) if y is None else Tally(x, y)  # the distinct values, in order
-    from_x, from_y = ranking.frequencies(len(x))  # how many of each sample at each value
-    F = np.cumsum(from_x) / len(x)  # the share of x at or below each value
+def recipe(x: Any, y: Any = None, cdf: Any = None) -> tuple[float, float, float]:
+    """Find how far x's ECDF gets above the other distribution function, and how far below."""
+    x = np.asarray(x)
+    values = np.unique(x if y is None else np.concatenate([x, y]))
+    F = np.array([np.mean(x <= value) for value in values])  # the ECDF of x
     if cdf is None:
-        G = np.cumsum(from_y) / from_y.sum()
+        G = np.array([np.mean(np.asarray(y) <= value) for value in values])
         above, below = F - G, G - F
-    else:
-        G = cdf(ranking.levels)
-        above = F - G  # x's curve is at its highest just after a step,
-        F_before = F - from_x / len(x)  # and at its lowest just before
-        below = cdf.just_before(ranking, G) - F_before  # that is G again, unless the given curve has steps
-    D_above, D_below = max(0.0, above.max()), max(0.0, below.max())
-    D = max(D_above, D_below)
-    return Values(**locals())
+    else:  # a continuous distribution function
+        G = np.array([cdf(value) for value in values])
+        F_before = np.array([np.mean(x < value) for value in values])
+        above, below = F - G, G - F_before  # F is at its highest just after a step, and its lowest just before
+    D = max(above.max(), below.max())
+    return D, above.max(), below.max()
 
 
+@documented
 def kolmogorov_smirnov(
     x: Data,
     y: Data | None = None,
     cdf: Callable[[Array], Any] | None = None,
     *,
-    alternative: str = "two-sided",
-    two_sided: str = "double",
+    alternative: Alternative = "two-sided",
+    two_sided: TwoSided = "double",
     confidence: float = 0.95,
-    method: str = "auto",
-    missing: str = "raise",
+    method: Literal["auto", "exact", "monte-carlo", "asymptotic"] = "auto",
+    missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
 ) -> Result:
-    """Test whether x and y come from one distribution, or whether x comes from the one with the given cdf.
+    """Test whether x and y come from one distribution, or whether x comes from a given one.
 
-    cdf is a function, or a distribution that has one, and must not be fitted to x: for that, see lilliefors.
-    D is the largest gap between the cumulative curves. "greater" means that x tends to be larger, so that its curve
-    is the lower: the reverse of SciPy and R. D takes in both sides by itself, so `two_sided` changes nothing.
-    Approximate method: "asymptotic".
+    The Kolmogorov-Smirnov test finds the largest gap between the ECDF of x and the other distribution function. It
+    reacts to location, spread and shape.
+
+    Parameters
+    ----------
+    x : array_like
+        The first sample, or the only one.
+    y : array_like, optional
+        A second, independent sample. Give either y or cdf.
+    cdf : callable or distribution, optional
+        The distribution under H₀. Give its distribution function, or an object with a `cdf`, such as
+        scipy.stats.norm(50, 10).
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        The direction of H₁, chosen before seeing the data. "greater" means that x tends to be larger, so that its
+        ECDF is the lower: the reverse of SciPy and R.
+    two_sided : {"double", "distance", "probability"}, default "double"
+        How a two-sided p-value is found. D takes in both sides by itself, so here this changes nothing.
+    confidence : float, default 0.95
+        The confidence level of the band around the ECDF of x.
+
+    Returns
+    -------
+    Result
+        `statistic` is D. `quantities` holds where it lies, "at", and the confidence band, "band_low" and
+        "band_high". Print it to see the working.
+
+    Notes
+    -----
+    H₀: x comes from the same distribution as y, or from the given one. The test assumes independent values. A given
+    distribution must not be fitted to x (see `lilliefors`), and if it is discrete the p-value is conservative. For
+    two samples, the exact p-value allows for ties.
+
+    Lesson 17 (17-whole-distributions.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] Conover, W. J. (1971). Practical Nonparametric Statistics, pp. 295-301 and 309-314. Wiley. As cited in
+       R's help for ks.test.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> npl.kolmogorov_smirnov([1, 2, 3], [4, 5, 6, 7]).summary
+    'D = 1, p = 0.0571 (exact, two-sided)'
+    >>> npl.kolmogorov_smirnov([0.1, 0.2, 0.3], cdf=lambda value: value).summary
+    'D = 0.7, p = 0.0540 (exact, two-sided)'
     """
     check_choice("alternative", alternative, ALTERNATIVES)
     check_choice("two_sided", two_sided, RULES)
     check_level("confidence", confidence, 0.95)
-    samples, curve = _checked(x, y, cdf, missing)
-    v = recipe(samples.arrays[0], None if curve else samples.arrays[1], curve)
-    m, n, both = len(v.x), 0 if curve else len(v.y), alternative == "two-sided"
-    if not curve:
+    samples, given = _checked(x, y, cdf, missing)
+    v = _calculate(samples.arrays[0], None if given else samples.arrays[1], given)
+    m, n, both = len(v.x), 0 if given else len(v.y), alternative == "two-sided"
+    if not given:
         require_variety(v.ranking, "the values of x and y")
 
     d = {"less": v.D_above, "greater": v.D_below, "two-sided": v.D}[alternative]
-    model = GivenCurve(m, both) if curve else LargestGaps(v.ranking.tie_sizes, m, alternative)
-    limit = KolmogorovLimit(m if curve else m * n / (m + n), both)
+    model = OneSampleKS(m, both) if given else TwoSampleKS(v.ranking.tie_sizes, m, alternative)
+    limit = KolmogorovLimit(m if given else m * n / (m + n), both)
     inference = Inference("D", d, "greater", model, {"asymptotic": limit}, method, resamples, seed)
     own = _quantities(v, alternative) | {"n_missing": samples.dropped} | band_quantities(v.F, m, confidence)
     return inference.result(
         "Kolmogorov-Smirnov test",
         own,
-        lambda: [*samples.notes, *(_curve_notes(v, curve) if curve else ())],
+        lambda: [*samples.notes, *(_cdf_notes(v, given) if given else ())],
         alternative=alternative,
-        hypotheses=_hypotheses(alternative, "the given distribution" if curve else "{y}"),
-        sizes=counted(m, "value") if curve else f"{m:,} and {n:,} values",
+        hypotheses=_hypotheses(alternative, has_y=given is None),
+        sizes=counted(m, "value") if given else f"{m:,} and {n:,} values",
         working=lambda: [*_working(v, own, inference, alternative), band_step(m, own)],
     )
 
 
-def _checked(x: Data, y: Any, cdf: Any, missing: str) -> tuple[Samples, Curve | None]:
+def _calculate(x: Array, y: Array | None, cdf: GivenCdf | None) -> Values:
+    """Finds the ECDFs from how many of each sample lie at each distinct value."""
+    ranking = Tally(x) if y is None else Tally(x, y)
+    from_x, from_y = ranking.frequencies(len(x))
+    F = np.cumsum(from_x) / len(x)
+    if cdf is None:
+        G = np.cumsum(from_y) / from_y.sum()
+        below = G - F
+    else:
+        G = cdf(ranking.levels)
+        below = cdf.just_before(ranking, G) - (F - from_x / len(x))
+    v = Values(x=x, y=y, cdf=cdf, ranking=ranking, from_x=from_x, from_y=from_y, F=F, G=G, above=F - G, below=below)
+    v.D_above, v.D_below = max(0.0, v.above.max()), max(0.0, below.max())
+    v.D = max(v.D_above, v.D_below)
+    return v
+
+
+def _checked(x: Data, y: Any, cdf: Any, missing: str) -> tuple[Samples, GivenCdf | None]:
     if cdf is None and (callable(y) or hasattr(y, "cdf") or isinstance(y, str)):
         y, cdf = None, y
     if (y is None) == (cdf is None):
         raise InputError(
-            "Give either a second sample y, or a cdf to hold x against. To test for a normal curve that is fitted "
-            "to x, use lilliefors."
+            "Give either a second sample y, or a cdf to hold x against. To test for a normal distribution that is "
+            "fitted to x, use lilliefors."
         )
     if y is not None:
-        return Samples.separate({"x": x, "y": y}, missing), None
-    samples = Samples.separate({"x": x}, missing, "arithmetic")
-    return samples, checked_curve(cdf, samples)
+        return screened(Samples.separate({"x": x, "y": y}, missing)), None
+    samples = screened(Samples.separate({"x": x}, missing, "arithmetic"))
+    return samples, checked_cdf(cdf, samples)
 
 
 def _quantities(v: Values, alternative: str) -> dict[str, Any]:
@@ -109,22 +168,22 @@ def _working(v: Values, own: dict[str, Any], inference: Inference, alternative: 
     if v.cdf:
         columns = {"value": own["values"], "F": v.F, "G": v.G, "above": v.above, "below": v.below}
         why = (
-            "F is the share of x at or below each value, and G is the given curve. F rises in steps, so it is furthest "
-            "above G just after a step, and furthest below just before one."
+            "The ECDF F is the proportion of x at or below each value, and G is the given distribution function. F "
+            "rises in steps, so it is furthest above G just after a step, and furthest below just before one."
         )
     else:
         columns = {"value": own["values"], "from x": v.from_x, "F": v.F, "from y": v.from_y, "G": v.G, "F − G": v.above}
-        why = "At each distinct value, F is the share of x at or below it, and G the share of y."
+        why = "At each distinct value, the ECDF F is the proportion of x at or below it, and G that of y."
     formats = dict.fromkeys(("F", "G", "above", "below", "F − G"), four_places)
-    yield Step("Follow the two cumulative curves", why, table=Table(columns, formats=formats))
+    yield Step("Follow the two distribution functions", why, table=Table(columns, formats=formats))
     yield gap_step(v.D_above, v.D_below, own["at"], alternative)
     yield from inference.steps()
     if v.cdf and inference.method == "exact":
         why = (
-            "Under H₀ the heights G at our values are uniform between 0 and 1, whatever the curve. So the chance that "
-            "F leaves a band of this width about G depends only on n, and is found exactly."
+            "Under H₀ the heights G at our values are uniform between 0 and 1, whatever the distribution. So the "
+            "probability that F leaves a band of this width about G depends only on n, and is found exactly."
         )
-        yield inference.tail_step("Find the chance of leaving the band", why, "")
+        yield inference.tail_step("Find the probability of leaving the band", why, "")
     elif isinstance(inference.null, KolmogorovLimit):
         yield _limit_step(inference, inference.null, "n" if v.cdf else r"\frac{mn}{m+n}")
 
@@ -138,30 +197,30 @@ def _limit_step(inference: Inference, limit: KolmogorovLimit, size: str) -> Step
     formula = (
         rf"\lambda = D \sqrt{{{size}}}{' + ' + figure(limit.shift) if limit.shift else ''}, \quad p \approx {series}"
     )
-    return inference.tail_step("Read the p-value from the limiting curve", why, "", formula)
+    return inference.tail_step("Read the p-value from the limiting distribution", why, "", formula)
 
 
-def _curve_notes(v: Values, curve: Curve) -> Iterator[str]:
-    if curve.is_normal_fitted_to(v.x):
+def _cdf_notes(v: Values, given: GivenCdf) -> Iterator[str]:
+    if given.is_normal_fitted_to(v.x):
         yield Caveat(
-            "This curve is the normal one with x's own mean and standard deviation. A fitted curve hugs the data, so "
-            "this p is far too large. Use lilliefors.",
-            "the curve was fitted to these data, which makes p far too large",
+            "This is the normal distribution with x's own mean and standard deviation. A fitted distribution lies "
+            "close to the data, so this p is far too large. Use lilliefors.",
+            "the distribution was fitted to these data, which makes p far too large",
         )
-    elif curve.has_steps:
-        yield "The given curve has steps, and the null assumes a smooth one. So p errs on the side of caution."
+    elif given.has_steps:
+        yield "The given distribution is discrete, and the test assumes a continuous one. So p is conservative."
     else:
         yield from tie_caveats(v.ranking, v.D)
 
 
-def _hypotheses(alternative: str, other: str) -> Hypotheses:
-    """A one-sided test finds a gap somewhere. The curves may still cross elsewhere."""
-    null = "{x} and {y} come from the same distribution" if other == "{y}" else f"{{x}} comes from {other}"
-    claim = {
-        "two-sided": "{x} and {y} come from different distributions"
-        if other == "{y}"
-        else f"{{x}} does not come from {other}",
-        "greater": f"{{x}} runs higher than {other}, over at least part of the range",
-        "less": f"{{x}} runs lower than {other}, over at least part of the range",
-    }[alternative]
+def _hypotheses(alternative: str, has_y: bool) -> Hypotheses:
+    """A one-sided test finds a gap somewhere. The distribution functions may still cross elsewhere."""
+    if has_y:
+        other, null, claim = "{y}", ANY_DIFFERENCE.null, ANY_DIFFERENCE.alternative
+    else:
+        other = "the given distribution"
+        null, claim = f"{{x}} comes from {other}", f"{{x}} does not come from {other}"
+    if alternative != "two-sided":
+        side = "higher" if alternative == "greater" else "lower"
+        claim = f"{{x}} runs {side} than {other}, over at least part of the range"
     return Hypotheses(null, claim, claim)

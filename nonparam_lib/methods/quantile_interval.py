@@ -1,47 +1,91 @@
-"""A distribution-free interval for a quantile, such as the median."""
+"""A distribution-free confidence interval for a quantile, such as the median."""
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from scipy import special
 
+from ..checks import screened
+from ..core.docstrings import documented
 from ..core.estimate import Estimate
 from ..core.messages import Caveat
-from ..core.options import check_level
+from ..core.options import Missing, check_level
 from ..core.result import Quantities, Sketch, Values
 from ..core.rounding import part_way
 from ..core.samples import Array, Data, Samples
 from ..core.steps import Step, Table, figure, number, probability
+from ..nulls.binomial import Binomial
 from ..nulls.distribution import Null
-from ..nulls.trials import Trials
-from .shared.successes import quantile_name
+from .shared.counts import quantile_name
+from .shared.order_statistics import TIES_NOTE
 
 
-def recipe(x: Array, q: float, r: int, s: int) -> Values:
-    """Sort. The estimate is a share q of the way along, and the interval runs from the r-th value to the s-th."""
+def recipe(x: Any, q: float = 0.5, confidence: float = 0.95) -> tuple[float, float, float]:
+    """Sort. The estimate is a proportion q of the way along, and the interval runs from the r-th value to the s-th."""
     ordered = np.sort(x)
-    n = len(x)
-    place = round(1 + q * (n - 1), 9)  # 1 for the smallest value, n for the largest
-    before, after = ordered[math.floor(place) - 1], ordered[math.ceil(place) - 1]
-    estimate = part_way(before, after, place % 1)
+    n, tail = len(ordered), (1 - confidence) / 2
+    estimate = np.interp(1 + q * (n - 1), np.arange(1, n + 1), ordered)
+    at_most = special.bdtr(np.arange(n), n, q)  # P(B ≤ b), where B counts the values below the true quantile
+    r = max(1, np.sum(at_most <= tail))  # the r-th value is too high if B < r
+    s = min(n, n + 1 - np.sum(1 - at_most <= tail))  # the s-th is too low if B ≥ s
     low, high = ordered[r - 1], ordered[s - 1]
-    return Values(**locals())
+    return estimate, low, high
 
 
-def quantile_interval(x: Data, q: float = 0.5, confidence: float = 0.95, *, missing: str = "raise") -> Estimate:
-    """Estimate the q quantile of the population (q = 0.5 for the median), with an interval between two of the values.
+@documented
+def quantile_interval(x: Data, q: float = 0.5, confidence: float = 0.95, *, missing: Missing = "raise") -> Estimate:
+    """Estimate a quantile of the population, with a distribution-free confidence interval.
 
-    Each end misses with at most half of 1 − confidence, whatever the population's shape. Where there are too few
-    values for that, the end is the most extreme value, and `achieved` is lower than was asked for.
+    The interval runs between two order statistics, whose positions come from the binomial distribution. The
+    estimate is at place 1 + q(n − 1) in the sorted values, as in NumPy and R.
+
+    Parameters
+    ----------
+    x : array_like
+        One sample: numbers, dates or ordered categories.
+    q : float, default 0.5
+        Which quantile: 0.5 is the median, and 0.25 the lower quartile.
+
+    Returns
+    -------
+    Estimate
+        `estimate`, `low` and `high` are in the units of the data. `achieved` is the true confidence level.
+        `quantities["r"]` and `quantities["s"]` are the positions of the two ends.
+
+    Notes
+    -----
+    The interval assumes that the values are independent, and nothing about the shape of their distribution. Each
+    end misses with probability at most half of 1 − confidence. With ties the interval is conservative.
+
+    Where there are too few values for that, the end is the most extreme value, and the result has a caveat. A 95%
+    interval for the median takes at least 6 values.
+
+    Lesson 16 (16-quantiles.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] Thompson, W. R. (1936). On confidence ranges for the median and other expectation distributions for
+       populations of unknown distribution form. Annals of Mathematical Statistics 7, 122-128. As cited in
+       scipy.stats.quantile_test.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> x = [12, 15, 17, 18, 20, 23, 25, 30]
+    >>> median = npl.quantile_interval(x, confidence=0.9)
+    >>> median.estimate, median.low, median.high, round(median.achieved, 4)
+    (19.0, 15.0, 25.0, 0.9297)
     """
     check_level("q", q, 0.5)
     check_level("confidence", confidence, 0.95)
-    samples = Samples.separate({"x": x}, missing)
+    samples = screened(Samples.separate({"x": x}, missing))
     n = len(samples.arrays[0])
-    null = Trials(n, float(q)).exact()
+    null = Binomial(n, float(q)).exact()
     null.symbol = "B"
     too_few, too_many = null.critical_values(1 - confidence)
-    v = recipe(samples.arrays[0], q, 1 + int(too_few or 0), n if too_many is None else max(1, int(too_many)))
+    v = _calculate(samples.arrays[0], q, 1 + int(too_few or 0), n if too_many is None else max(1, int(too_many)))
 
     misses = null.at_most(v.r - 1), null.at_least(v.s)
     own = {"x": v.ordered, "n": n, "q": q, "r": v.r, "s": v.s, "miss_low": misses[0], "miss_high": misses[1]}
@@ -66,6 +110,14 @@ def quantile_interval(x: Data, q: float = 0.5, confidence: float = 0.95, *, miss
     )
 
 
+def _calculate(x: Array, q: float, r: int, s: int) -> Values:
+    ordered, n = np.sort(x), len(x)
+    place = round(1 + q * (n - 1), 9)  # 1 for the smallest value, n for the largest
+    estimate = part_way(ordered[math.floor(place) - 1], ordered[math.ceil(place) - 1], place % 1)
+    low, high = ordered[r - 1], ordered[s - 1]
+    return Values(ordered=ordered, n=n, q=q, r=r, s=s, place=place, estimate=estimate, low=low, high=high)
+
+
 def _working(v: Values, null: Null, confidence: float) -> Iterator[Step]:
     roles: dict[int, list[str]] = {}
     for position, role in [(v.r, "lower end"), (math.floor(v.place), "estimate"), (math.ceil(v.place), "estimate")]:
@@ -74,7 +126,7 @@ def _working(v: Values, null: Null, confidence: float) -> Iterator[Step]:
     positions = range(1, v.n + 1) if v.n <= 30 else sorted({1, *roles, v.n})
     rows = [(position, v.ordered[position - 1], ", ".join(roles.get(position, []))) for position in positions]
     yield Step(
-        "Put the values in order, and go a share q of the way along",
+        "Put the values in order, and go a proportion q of the way along",
         "The estimate lies between two neighbours unless its place is a whole number.",
         r"\text{place} = 1 + q(n - 1)",
         rf"\text{{place}} = 1 + {figure(v.q)} \times {v.n - 1} = {figure(v.place)}, \quad "
@@ -86,17 +138,17 @@ def _working(v: Values, null: Null, confidence: float) -> Iterator[Step]:
     tail, low, high = figure((1 - confidence) / 2), null.at_most(v.r - 1), null.at_least(v.s)
     yield Step(
         "Choose the positions r and s",
-        f"The number B of values below the true {quantile_name(v.q)} is binomial, with n = {v.n:,} and chance "
+        f"The number B of values below the true {quantile_name(v.q)} is binomial, with n = {v.n:,} and probability "
         f"q = {figure(v.q)}. The r-th value is too high if B < r, and the s-th is too low if B ≥ s. Go in from each "
-        f"end as far as keeps that chance to {tail}.",
+        f"end as far as keeps the probability of that to {tail}.",
         rf"P(B \le r - 1) \le {tail}, \quad P(B \ge s) \le {tail}",
         rf"r = {v.r}, \quad P(B \le {v.r - 1}) = {probability(low)}"
         + "\n"
         + rf"s = {v.s}, \quad P(B \ge {v.s}) = {probability(high)}",
     )
     yield Step(
-        "Read off the interval",
-        "r and s are whole numbers, so the true level is seldom exactly the one asked for.",
+        "Read off the confidence interval",
+        "r and s are whole numbers, so the true confidence level is seldom exactly the one asked for.",
         r"x_{(r)} \text{ to } x_{(s)}, \quad \text{level} = 1 - P(B \le r - 1) - P(B \ge s)",
         rf"x_{{({v.r})}} = {number(v.low)}, \quad x_{{({v.s})}} = {number(v.high)}, \quad "
         rf"\text{{level}} = {probability(max(0.0, 1 - low - high))}",
@@ -113,4 +165,4 @@ def _notes(v: Values, confidence: float, no_low: bool, no_high: bool) -> Iterato
         )
         yield Caveat(f"The {quantile_name(v.q)} may well lie beyond the data: {short}. That takes {needed:,}.", short)
     if (v.ordered[1:] == v.ordered[:-1]).any():
-        yield "The data have ties. The interval, with its ends included, covers at least as often as stated."
+        yield TIES_NOTE

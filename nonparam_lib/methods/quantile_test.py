@@ -2,56 +2,107 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from ..core.options import ALTERNATIVES, REVERSED, check_choice, check_continuity, check_level
+from ..core.docstrings import documented
+from ..core.options import (
+    ALTERNATIVES,
+    REVERSED,
+    Alternative,
+    Missing,
+    TwoSided,
+    check_choice,
+    check_continuity,
+    check_level,
+)
 from ..core.result import Hypotheses, Result, Values
-from ..core.samples import Array, Data, counted
+from ..core.samples import Data, counted
 from ..core.steps import Step, figure
 from ..nulls.approximations import Normal
-from ..nulls.trials import Trials
+from ..nulls.binomial import Binomial
+from .shared.counts import binomial_normal, binomial_z_step, quantile_name
 from .shared.differences import Differences
 from .shared.inference import RESAMPLES, Inference
-from .shared.successes import binomial_normal, binomial_z_step, quantile_name
 
 
-def recipe(d: Array) -> Values:
-    """d is each value minus the one claimed. Count those below it, without and with any that equal it."""
-    n = len(d)
-    below = int(np.sum(d < 0))
-    at_or_below = int(np.sum(d <= 0))
-    return Values(**locals())
+def recipe(x: Any, value: float) -> tuple[int, int]:
+    """Count the values below the one claimed, without and with any that equal it. B lies between the two counts."""
+    x = np.asarray(x)
+    below = int(np.count_nonzero(x < value))
+    at_or_below = int(np.count_nonzero(x <= value))
+    return below, at_or_below
 
 
+@documented
 def quantile_test(
     x: Data,
     value: Any,
     q: float = 0.5,
     *,
-    alternative: str = "two-sided",
-    two_sided: str = "double",
-    method: str = "auto",
+    alternative: Alternative = "two-sided",
+    two_sided: TwoSided = "double",
+    method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
-    missing: str = "raise",
+    missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
 ) -> Result:
-    """Test whether `value` is the q quantile of the population: q = 0.5 for the median.
+    """Test whether a stated value is the q quantile of the population.
 
-    H₀: at most a share q lies below the value, and at least q at or below it. Values equal to it are kept, and
-    counted on whichever side is kinder to H₀. "greater" means that the quantile is above the value, which makes
-    the count B small. Approximate method: "normal".
+    The test counts the values below the stated one. Under H₀ that count is binomial, with probability q.
+
+    Parameters
+    ----------
+    x : array_like
+        One sample: numbers, dates or ordered categories.
+    value : float
+        The quantile under H₀. It is on the same scale as x.
+    q : float, default 0.5
+        Which quantile: 0.5 is the median, and 0.25 the lower quartile.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        The direction of H₁, chosen before seeing the data. "greater" means that the quantile is above the value,
+        which makes the count B small.
+
+    Returns
+    -------
+    Result
+        `statistic` is B. It lies between `quantities["n_below"]` and `quantities["n_at_or_below"]`. Print it to see
+        the working.
+
+    Notes
+    -----
+    H₀: at most a proportion q of the population lies below the value, and at least q at or below it. The test
+    assumes that the values are independent, and nothing about the shape of their distribution.
+
+    Values equal to the stated one are kept, and are counted on the side that gives the larger p, so with ties the
+    test is conservative. `sign_test` leaves them out, and so answers another question. `quantile_interval` gives
+    the matching confidence interval.
+
+    Lesson 16 (16-quantiles.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] Conover, W. J. (1999). Practical Nonparametric Statistics, 3rd edition. As cited in
+       scipy.stats.quantile_test.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> x = [12, 15, 17, 18, 20, 23, 25, 30]
+    >>> npl.quantile_test(x, 13).summary
+    'B = 1, p = 0.0703 (exact, two-sided)'
     """
     check_level("q", q, 0.5)
     check_choice("alternative", alternative, ALTERNATIVES)
     check_continuity(continuity)
     differences = Differences(x, None, value, missing, "order", option="value")
-    v = recipe(differences.d)
+    below, at_or_below = recipe(differences.d, 0)
+    v = Values(n=len(differences.d), below=below, at_or_below=at_or_below)
 
-    model = Trials(v.n, float(q))
-    normal, count = binomial_normal(model, continuity), _kindest(v, model, alternative, two_sided)
+    model = Binomial(v.n, float(q))
+    normal, count = binomial_normal(model, continuity), _most_conservative(v, model, alternative, two_sided)
     inference = Inference(
         "B", count, REVERSED[alternative], model, {"normal": normal}, method, resamples, seed, two_sided
     )
@@ -67,7 +118,7 @@ def quantile_test(
     )
 
 
-def _kindest(v: Values, model: Trials, alternative: str, two_sided: str) -> int:
+def _most_conservative(v: Values, model: Binomial, alternative: str, two_sided: str) -> int:
     """Of the counts that the equal values allow, the one with the largest p."""
     if alternative != "two-sided":
         return v.at_or_below if alternative == "greater" else v.below
@@ -80,12 +131,13 @@ def _kindest(v: Values, model: Trials, alternative: str, two_sided: str) -> int:
     return max(sorted(near), key=null.pvalue)
 
 
-def _working(v: Values, value: str, model: Trials, normal: Normal, inference: Inference) -> Iterator[Step]:
-    why = f"If the {quantile_name(model.p)} is {value}, each value falls below it with chance q = {figure(model.p)}."
+def _working(v: Values, value: str, model: Binomial, normal: Normal, inference: Inference) -> Iterator[Step]:
+    name = quantile_name(model.p)
+    why = f"If the {name} is {value}, each value falls below it with probability q = {figure(model.p)}."
     if v.below < v.at_or_below:
         why += (
             f" The {counted(v.at_or_below - v.below, 'value')} equal to it could be counted either way, so B is the "
-            "count in that range which is kindest to H₀."
+            "count in that range which is most favourable to H₀."
         )
     yield Step(
         "Count the values below",

@@ -1,29 +1,43 @@
 """The runs test for randomness of one sequence."""
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from ..checks import screened
+from ..core.docstrings import documented
 from ..core.errors import InputError
-from ..core.options import check_continuity
+from ..core.options import Alternative, Missing, TwoSided, check_continuity
 from ..core.ranks import MidRanks
 from ..core.result import Hypotheses, Result, Values
 from ..core.rounding import median_of
-from ..core.samples import Array, Data, Samples, counted, is_missing, listed, missing_notes, present
-from ..core.samples.containers import column, ordered_categories
+from ..core.samples import (
+    Array,
+    Data,
+    Samples,
+    column,
+    counted,
+    is_missing,
+    listed,
+    missing_notes,
+    ordered_categories,
+    present,
+)
 from ..core.steps import Step, number
 from ..nulls.approximations import Normal
 from ..nulls.runs import LineRuns
 from .shared.inference import RESAMPLES, Inference
-from .shared.runs_working import marked, runs_z_step
+from .shared.runs import marked, runs_z_step
 
 
-def recipe(symbols: Array) -> Values:
-    """Count the runs in a row of 0s and 1s."""
-    n1, n2 = int(np.sum(symbols == 0)), int(np.sum(symbols == 1))
-    changes = int(np.sum(symbols[1:] != symbols[:-1]))  # each symbol against the one before
-    R = changes + 1
-    return Values(**locals())
+def recipe(sequence: Any) -> int:
+    """Count the runs in a sequence of two symbols, or of numbers. Returns R."""
+    symbols = np.array(list(sequence))
+    if len(set(symbols)) > 2:  # numbers are cut at their median, and any that equal it are left out
+        median = np.median(symbols)
+        symbols = symbols[symbols != median] > median
+    changes = np.sum(symbols[1:] != symbols[:-1])  # each symbol against the one before
+    return changes + 1
 
 
 class Symbols(NamedTuple):
@@ -36,26 +50,60 @@ class Symbols(NamedTuple):
     n_at_median: int = 0
 
 
+@documented
 def runs_test(
     sequence: Data,
     *,
-    alternative: str = "two-sided",
-    two_sided: str = "double",
-    method: str = "auto",
+    alternative: Alternative = "two-sided",
+    two_sided: TwoSided = "double",
+    method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
-    missing: str = "raise",
+    missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
 ) -> Result:
-    """Test whether a sequence is in random order, by its number of runs R.
+    """Test whether a sequence is in random order, by its number of runs.
 
-    The sequence holds two symbols (such as "HHTHT"), or numbers, which are cut at their median; values
-    equal to it are left out. H₀: every order is equally likely. "less" looks for too few runs, and
-    "greater" for too many. Approximate method: "normal".
+    A run is an unbroken stretch of one symbol. Too few runs show clustering or a trend, and too many show
+    alternation.
+
+    Parameters
+    ----------
+    sequence : str or array_like
+        Two symbols, such as "HHTHT", or numbers, in the order in which they happened. Numbers with more than two
+        distinct values are cut at their median, and any that equal it are left out.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        The direction of H₁, chosen before seeing the data. "less" looks for too few runs, and "greater" for too
+        many.
+
+    Returns
+    -------
+    Result
+        `statistic` is R, the number of runs. `quantities["n1"]` and `quantities["n2"]` count the two symbols. Print
+        it to see the working.
+
+    Notes
+    -----
+    H₀: every order of the symbols is equally likely. The test takes the two counts as given, so it says nothing
+    about whether a coin is fair. It assumes that the data have not been sorted or regrouped. For a steady drift,
+    `kendall` against time has more power. For two samples, see `wald_wolfowitz`.
+
+    Lesson 10 (10-runs-on-a-line.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] Swed, F. S. and Eisenhart, C. (1943). Tables for testing randomness of grouping in a sequence of
+       alternatives. Annals of Mathematical Statistics 14, 66-87. As cited by Asano (1965).
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> npl.runs_test("AAABBBB", alternative="less").summary
+    'R = 2, p = 0.0571 (exact, one-sided)'
     """
     check_continuity(continuity)
     symbols, notes = _symbols(sequence, missing)
-    v = recipe(symbols.codes)
+    v = _calculate(symbols.codes)
 
     model = LineRuns(v.n1, v.n2)
     normal = Normal(*model.moments(), continuity)
@@ -69,6 +117,12 @@ def runs_test(
         sizes=counted(v.n1 + v.n2, "value"),
         working=lambda: [_marking_step(v, symbols), runs_z_step(inference, normal, model), *inference.steps()],
     )
+
+
+def _calculate(symbols: Array) -> Values:
+    """Counts the runs in a row of 0s and 1s."""
+    n2, changes = int(np.count_nonzero(symbols)), int(np.count_nonzero(symbols[1:] != symbols[:-1]))
+    return Values(symbols=symbols, n1=len(symbols) - n2, n2=n2, changes=changes, R=changes + 1)
 
 
 def _symbols(sequence: Any, missing: str) -> tuple[Symbols, list[str]]:
@@ -87,7 +141,7 @@ def _symbols(sequence: Any, missing: str) -> tuple[Symbols, list[str]]:
         dropped = int((~keep).sum())
         return Symbols(codes, (str(names[0]), str(names[1])), dropped), missing_notes(dropped)
 
-    samples = Samples.separate({"sequence": sequence if hasattr(sequence, "dtype") else items}, missing)
+    samples = screened(Samples.separate({"sequence": sequence if hasattr(sequence, "dtype") else items}, missing))
     return _cut(samples.arrays[0], samples.dropped), samples.notes
 
 

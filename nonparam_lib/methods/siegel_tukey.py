@@ -2,33 +2,34 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any, Literal
 
 import numpy as np
 
+from ..checks import screened
+from ..core.docstrings import documented
 from ..core.errors import InputError
-from ..core.options import ALTERNATIVES, REVERSED, check_choice, check_switch
+from ..core.messages import Remedy
+from ..core.options import ALTERNATIVES, REVERSED, Alternative, Missing, TwoSided, check_choice, check_switch
 from ..core.ranks import MidRanks, require_variety
 from ..core.result import Result, Values
 from ..core.samples import Array, Data, Samples
 from ..core.steps import Step, number
-from ..nulls.rank_sums import RankSums
+from ..nulls.rank_sum import RankSums
 from .shared.inference import RESAMPLES
-from .shared.rank_sum import RankSum, pooled_table
-from .shared.spread import median_notes, spread_hypotheses
+from .shared.rank_sum import RankSum, median_notes, pooled_table, spread_hypotheses
 
 
-def recipe(x: Array, y: Array, start: str = "largest") -> Values:
+def recipe(x: Any, y: Any, start: str = "largest") -> tuple[float, float]:
     """Rank from the outside in, taking turns at the two ends, and add each sample's ranks."""
     m, n = len(x), len(y)
-    ranking = MidRanks(np.concatenate([x, y]))  # used only to sort, and to find the ties
+    pooled = np.concatenate([x, y])
     turns = outside_in(m + n, start)  # from the smallest value up: 2, 3, 6, 7, …, 8, 5, 4, 1
-    t = ranking.tie_sizes
-    shared = np.add.reduceat(turns, ranking.starts)  # the turns in each tie group, added
-    ranks = ranking.in_input_order(np.repeat(shared / t, t))  # x's come first
-    W_X, W_Y = ranks[:m].sum(), ranks[m:].sum()
-    U_X = W_X - m * (m + 1) / 2  # small if x is spread out
-    U_Y = W_Y - n * (n + 1) / 2
-    return Values(**locals())
+    ordered = np.sort(pooled)
+    ranks = np.array([turns[ordered == value].mean() for value in pooled])  # tied values share their turns
+    U_X = ranks[:m].sum() - m * (m + 1) / 2  # small if x is spread out
+    U_Y = ranks[m:].sum() - n * (n + 1) / 2
+    return U_X, U_Y
 
 
 def outside_in(total: int, start: str) -> Array:
@@ -43,40 +44,79 @@ def outside_in(total: int, start: str) -> Array:
 TAILS = REVERSED
 
 
+@documented
 def siegel_tukey(
     x: Data,
     y: Data,
     *,
-    start: str = "largest",
+    start: Literal["largest", "smallest"] = "largest",
     drop_median: bool = False,
-    alternative: str = "two-sided",
-    two_sided: str = "double",
-    method: str = "auto",
+    alternative: Alternative = "two-sided",
+    two_sided: TwoSided = "double",
+    method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
     tie_correction: bool = True,
-    missing: str = "raise",
+    missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
 ) -> Result:
     """Test whether two independent samples with the same median differ in spread.
 
-    H₀: x and y come from the same distribution. "greater" means that x is more spread out, which makes
-    U_X small. Rank 1 goes to the largest value, or with start="smallest" to the
-    smallest. drop_median leaves out the middle value of an odd total. Approximate method: "normal".
+    The Siegel-Tukey test ranks the pooled values from the outside in, taking turns at the two ends. It then does
+    the Mann-Whitney test on those ranks. It needs only the order of the values.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Two independent samples, of any sizes. They may be numbers, dates or ordered categories.
+    start : {"largest", "smallest"}, default "largest"
+        The end at which ranking starts. Most books give rank 1 to the smallest value.
+    drop_median : bool, default False
+        Leave out the middle value of an odd total. If both samples hold it, nothing is dropped.
+    alternative : {"two-sided", "less", "greater"}, default "two-sided"
+        The direction of H₁, chosen before seeing the data. "greater" means that x is more spread out than y, which
+        makes U_X small.
+
+    Returns
+    -------
+    Result
+        `statistic` is U_X. `quantities["ranks_x"]` and `quantities["ranks_y"]` hold the ranks. Print it to see the
+        working.
+
+    Notes
+    -----
+    H₀: x and y come from the same distribution. The test assumes independent values and equal medians: a shift can
+    hide a difference in spread, or imitate one. The result has a caveat when the sample medians lie far apart. Tied
+    values share the average of their turns.
+
+    Lesson 07 (07-spread.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] The formula sheet (course notes, no author given), on the Siegel-Tukey test. docs/sources.md lists where
+       we differ from it.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> npl.siegel_tukey([1, 2, 9, 10], [4, 5, 6, 7], alternative="greater").summary
+    'U_X = 0, p = 0.0143 (exact, one-sided)'
     """
     check_choice("start", start, ("largest", "smallest"))
     check_choice("alternative", alternative, ALTERNATIVES)
     check_switch("drop_median", drop_median)
-    samples = Samples.separate({"x": x, "y": y}, missing)
+    samples = screened(Samples.separate({"x": x, "y": y}, missing))
     notes = samples.notes + median_notes(*samples.arrays)
-    v = recipe(samples.arrays[0], samples.arrays[1], start)
+    v = _calculate(samples.arrays[0], samples.arrays[1], start)
     require_variety(v.ranking, "the values of x and y")
     if drop_median and (v.m + v.n) % 2:
-        v = recipe(*_without_median(v, notes), start)
+        v = _calculate(*_without_median(v, notes), start)
 
     denominator = math.lcm(*np.unique(v.t // np.gcd(v.shared, v.t)).tolist())
     model = RankSums(np.sort(v.ranks), v.m, denominator)
-    sums = RankSum(v, model, TAILS[alternative], method, continuity, tie_correction, resamples, seed, two_sided)
+    sums = RankSum(
+        v.ranks, v.m, model, TAILS[alternative], method, continuity, tie_correction, resamples, seed, two_sided
+    )
     return sums.inference.result(
         "Siegel-Tukey test",
         {"x": v.x, "y": v.y, "n_missing": samples.dropped} | sums.quantities,
@@ -85,6 +125,17 @@ def siegel_tukey(
         hypotheses=spread_hypotheses(alternative, sums.u_y - sums.u_x),
         sizes=sums.sizes,
         working=lambda: _working(v, sums),
+    )
+
+
+def _calculate(x: Array, y: Array, start: str) -> Values:
+    """`shared` is the total of the turns in each tie group, and t is its size."""
+    ranking = MidRanks(np.concatenate([x, y]))
+    turns, t = outside_in(len(x) + len(y), start), ranking.tie_sizes
+    shared = np.add.reduceat(turns, ranking.starts)
+    ranks = ranking.in_input_order(np.repeat(shared / t, t))
+    return Values(
+        x=x, y=y, m=len(x), n=len(y), start=start, ranking=ranking, turns=turns, t=t, shared=shared, ranks=ranks
     )
 
 
@@ -98,7 +149,7 @@ def _without_median(v: Values, notes: list[str]) -> tuple[Array, Array]:
         return v.x, v.y
     name, size = ("x", m) if middle < m else ("y", v.n)
     if size == 1:
-        raise InputError(f"drop_median=True would leave {name} empty. Pass drop_median=False.")
+        raise InputError(f"Dropping the median would leave {name} empty. Pass " + Remedy(drop_median=False) + ".")
     notes.append(f"The median, {value}, was dropped from {name}.")
     return (np.delete(v.x, middle), v.y) if middle < m else (v.x, np.delete(v.y, middle - m))
 

@@ -1,77 +1,118 @@
 """The sign test."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from ..core.options import check_continuity
-from ..core.result import Hypotheses, Result, Values
-from ..core.samples import Array, Data
+from ..core.docstrings import documented
+from ..core.options import Alternative, Missing, TwoSided, check_continuity
+from ..core.result import Hypotheses, Result
+from ..core.samples import Data
 from ..core.steps import Step, figure
 from ..nulls.approximations import Normal
-from ..nulls.signs import Signs
+from ..nulls.binomial import Signs
 from .shared.differences import Differences
 from .shared.inference import RESAMPLES, Inference
 
 
-def recipe(d: Array) -> Values:
-    """Count the plus signs among the differences d. A zero has no sign."""
-    S = int(np.sum(d > 0))
-    n = S + int(np.sum(d < 0))
-    return Values(**locals())
+def recipe(x: Any, y: Any = None) -> tuple[int, int]:
+    """Count the plus signs among the differences. y holds the second value of each pair, or is the test median."""
+    d = np.asarray(x) if y is None else np.subtract(x, y)
+    S = int(np.count_nonzero(d > 0))
+    n = S + int(np.count_nonzero(d < 0))  # a zero has no sign
+    return S, n
 
 
+@documented
 def sign_test(
     x: Data,
     y: Data | None = None,
     *,
     median: Any = 0,
-    alternative: str = "two-sided",
-    two_sided: str = "double",
-    method: str = "auto",
+    alternative: Alternative = "two-sided",
+    two_sided: TwoSided = "double",
+    method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
-    missing: str = "raise",
+    missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
 ) -> Result:
-    """Test whether x, or the paired difference x − y, lies above the given median as often as below it.
+    """Test whether x, or the paired difference x − y, lies above a given median as often as below it.
 
-    H₀: a non-zero difference is as likely to be positive as negative. The differences must be
-    independent. The statistic S is the number of positive ones. Approximate method: "normal".
+    The sign test uses only the direction of each difference, so it suits ordinal data, skewed data and data with
+    outliers.
+
+    Parameters
+    ----------
+    x : array_like
+        One sample, or the first value of each pair.
+    y : array_like, optional
+        The second value of each pair, in the same order.
+    median : float, default 0
+        The median under H₀. For pairs it is that of x − y.
+
+    Returns
+    -------
+    Result
+        `statistic` is S, the number of positive differences. `effect_size` is their proportion among the non-zero
+        differences. Print it to see the working.
+
+    Notes
+    -----
+    H₀: a non-zero difference is as likely to be positive as negative. S is then binomial, with probability ½. The
+    test assumes that the differences are independent, and nothing about the shape of their distribution.
+
+    Zeros are left out. With zeros, the test compares above with below, and makes no claim about the median: for
+    that, see `quantile_test`. If the differences are symmetric, `signed_rank` usually has more power.
+
+    Lesson 02 (02-sign-test.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] Hollander, M. and Wolfe, D. A. (1999). Nonparametric Statistical Methods, 2nd edition. Wiley. As cited in
+       R's help for coin::sign_test.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> x = [82, 69, 73, 43, 58, 56, 76, 65]
+    >>> y = [63, 42, 74, 37, 51, 43, 80, 62]
+    >>> npl.sign_test(x, y).summary
+    'S = 6, p = 0.2891 (exact, two-sided)'
     """
     check_continuity(continuity)
     differences = Differences(x, y, median, missing, "order")
     differences.require_a_sign()
-    v = recipe(differences.d)
+    S, n = recipe(differences.d)
 
-    normal = Normal(v.n / 2, v.n / 4, continuity)
-    inference = Inference("S", v.S, alternative, Signs(v.n), {"normal": normal}, method, resamples, seed, two_sided)
+    normal = Normal(n / 2, n / 4, continuity)
+    inference = Inference("S", S, alternative, Signs(n), {"normal": normal}, method, resamples, seed, two_sided)
     return inference.result(
         "Sign test",
-        differences.quantities | {"n_positive": v.S, "n_negative": v.n - v.S} | inference.z_quantities(normal),
+        differences.quantities | {"n_positive": S, "n_negative": n - S} | inference.z_quantities(normal),
         differences.notes,
-        hypotheses=_hypotheses(differences, alternative, v.S - normal.mean),
+        hypotheses=_hypotheses(differences, alternative, S - normal.mean),
         sizes=differences.sizes,
-        effect_size=v.S / v.n,
-        effect_name="share of positive signs",
-        working=lambda: _working(v, differences, normal, inference),
+        effect_size=S / n,
+        effect_name="proportion of positive signs",
+        working=lambda: _working(S, n, differences, normal, inference),
     )
 
 
-def _working(v: Values, differences: Differences, normal: Normal, inference: Inference) -> Iterator[Step]:
+def _working(S: int, n: int, differences: Differences, normal: Normal, inference: Inference) -> Iterator[Step]:
     yield differences.step("A zero favours neither side, so it is left out.")
     yield Step(
         "Count the signs",
         "Only the direction of each difference is used. n counts the non-zero ones.",
         r"S = \text{number of positive differences}",
-        rf"S = {v.S} \text{{ out of }} n = {v.n}",
+        rf"S = {S} \text{{ out of }} n = {n}",
     )
     yield inference.z_step(
         normal,
         r"\mu = \frac{n}{2}, \quad \sigma^2 = \frac{n}{4}",
-        rf"\mu = \frac{{{v.n}}}{{2}} = {figure(normal.mean)}, \quad "
-        rf"\sigma^2 = \frac{{{v.n}}}{{4}} = {figure(normal.variance)}",
+        rf"\mu = \frac{{{n}}}{{2}} = {figure(normal.mean)}, \quad "
+        rf"\sigma^2 = \frac{{{n}}}{{4}} = {figure(normal.variance)}",
     )
     yield from inference.steps()
 

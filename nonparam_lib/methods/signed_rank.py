@@ -1,31 +1,36 @@
 """Wilcoxon's signed-rank test."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
+from ..core.docstrings import documented
 from ..core.messages import Caveat
-from ..core.options import check_choice, check_continuity, check_switch
+from ..core.options import Alternative, Missing, TwoSided, check_choice, check_continuity, check_switch
 from ..core.ranks import MidRanks
 from ..core.result import Hypotheses, Result, Values
 from ..core.samples import Array, Data
 from ..core.steps import Step, Table, added, figure, number
 from ..nulls.approximations import Normal
-from ..nulls.signs import SignedRanks
+from ..nulls.signed_rank import SignedRanks
+from .rank import rank
 from .shared.differences import Differences
 from .shared.inference import RESAMPLES, Inference
 
 
-def recipe(d: Array, noise: Array | None = None) -> Values:
-    """Rank the sizes of the differences d, and add the ranks of the positive ones."""
-    ranking = MidRanks(np.abs(d), noise)  # a gap within the rounding noise is still a tie
-    ranks = ranking.ranks
-    signed_ranks = ranks * np.sign(d).astype(float)
+def recipe(x: Any, y: Any = 0) -> tuple[float, float]:
+    """Rank the sizes of the differences, and add the ranks of the positive ones.
+
+    y holds the second value of each pair, or is the test median.
+    """
+    d = np.subtract(x, y)
+    d = d[d != 0]  # a zero has no sign
+    ranks = rank(np.abs(d)).ranks
     W = ranks[d > 0].sum()
     W_minus = ranks[d < 0].sum()
     r = (W - W_minus) / (W + W_minus)  # the rank-biserial correlation
-    return Values(**locals())
+    return W, r
 
 
 ZERO_RULES = {
@@ -34,33 +39,73 @@ ZERO_RULES = {
 }
 
 
+@documented
 def signed_rank(
     x: Data,
     y: Data | None = None,
     *,
     median: Any = 0,
-    zeros: str = "drop",
-    alternative: str = "two-sided",
-    two_sided: str = "double",
-    method: str = "auto",
+    zeros: Literal["drop", "rank"] = "drop",
+    alternative: Alternative = "two-sided",
+    two_sided: TwoSided = "double",
+    method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
     tie_correction: bool = True,
-    missing: str = "raise",
+    missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
 ) -> Result:
-    """Test whether x, or the paired difference x − y, is symmetric about the given median.
+    """Test whether x, or the paired difference x − y, is symmetric about a given median.
 
-    H₀: the differences are independent and symmetric about 0. The statistic W is the sum of the positive
-    ranks. Zeros are dropped before ranking (zeros="drop", Wilcoxon's rule) or after it (zeros="rank",
-    Pratt's). Approximate method: "normal". Source: NAG Library document g08agc, section 3.
+    Wilcoxon's signed-rank test ranks the sizes of the differences, and adds the ranks of the positive ones.
+
+    Parameters
+    ----------
+    x : array_like
+        One sample, or the first value of each pair.
+    y : array_like, optional
+        The second value of each pair, in the same order.
+    median : float, default 0
+        The median under H₀. For pairs it is that of x − y.
+    zeros : {"drop", "rank"}, default "drop"
+        What to do with differences of 0. "drop" leaves them out before ranking, which is Wilcoxon's rule. "rank"
+        leaves them out after it, which is Pratt's.
+
+    Returns
+    -------
+    Result
+        `statistic` is W, the sum of the positive ranks. `effect_size` is the rank-biserial correlation, from −1 to
+        1. Print it to see the working.
+
+    Notes
+    -----
+    H₀: the differences are symmetric about 0, so each rank is as likely to have either sign. The test assumes that
+    the differences are independent, and that their sizes can be compared. Skewness alone can reject H₀, so this is
+    a test of the median only under symmetry. `sign_test` needs none, and `hodges_lehmann` gives the matching
+    confidence interval.
+
+    Lesson 03 (03-signed-ranks.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] NAG Library, nag_wilcoxon_test (g08agc), Mark 26, section 3. The example below is its own.
+    .. [2] Wilcoxon, F. (1945). Individual comparisons by ranking methods. Biometrics Bulletin 1, 80-83. As cited in
+       scipy.stats.wilcoxon.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> x = [82, 69, 73, 43, 58, 56, 76, 65]
+    >>> y = [63, 42, 74, 37, 51, 43, 80, 62]
+    >>> npl.signed_rank(x, y).summary
+    'W = 32, p = 0.0547 (exact, two-sided)'
     """
     check_choice("zeros", zeros, tuple(ZERO_RULES))
     check_continuity(continuity)
     check_switch("tie_correction", tie_correction)
     differences = Differences(x, y, median, missing, "differences")
     differences.require_a_sign()
-    v = recipe(*differences.to_rank(drop_zeros=zeros == "drop"))
+    v = _calculate(*differences.to_rank(drop_zeros=zeros == "drop"))
 
     model = SignedRanks(v.ranking.ordered_ranks[-differences.n_nonzero :])
     normal = _normal(model.ranks, len(v.d), continuity, tie_correction)
@@ -69,13 +114,23 @@ def signed_rank(
     return inference.result(
         "Wilcoxon signed-rank test",
         differences.quantities | own | inference.z_quantities(normal),
-        differences.notes + _lopsided(differences, v.r, inference.pvalue),
+        differences.notes + _skew_caveats(differences, v.r, inference.pvalue),
         hypotheses=_hypotheses(differences, alternative, v.r),
         sizes=differences.sizes,
         effect_size=v.r,
         effect_name="rank-biserial correlation",
         working=lambda: [differences.step(ZERO_RULES[zeros]), *_working(v, normal, inference, tie_correction)],
     )
+
+
+def _calculate(d: Array, noise: Array | None) -> Values:
+    """A gap between two sizes that is within the rounding noise of the subtraction is still a tie."""
+    ranking = MidRanks(np.abs(d), noise)
+    ranks = ranking.ranks
+    signed_ranks = ranks * np.sign(d).astype(float)
+    W, W_minus = ranks[d > 0].sum(), ranks[d < 0].sum()
+    r = (W - W_minus) / (W + W_minus)
+    return Values(d=d, ranking=ranking, ranks=ranks, signed_ranks=signed_ranks, W=W, W_minus=W_minus, r=r)
 
 
 def _normal(ranks: Array, last_position: int, continuity: float, tie_correction: bool) -> Normal:
@@ -130,7 +185,7 @@ def _hypotheses(differences: Differences, alternative: str, lean: float) -> Hypo
     )
 
 
-def _lopsided(differences: Differences, effect: float, pvalue: float) -> list[str]:
+def _skew_caveats(differences: Differences, effect: float, pvalue: float) -> list[str]:
     above = int((differences.d > 0).sum())
     below = differences.n_nonzero - above
     if pvalue > 0.1 or (above - below) * np.sign(effect) > np.sqrt(differences.n_nonzero) / 2:

@@ -1,35 +1,39 @@
-"""The Theil-Sen line, with Sen's distribution-free interval for its slope."""
+"""The Theil-Sen line, with Sen's distribution-free confidence interval for its slope."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
+from typing import Any, Literal
 
 import numpy as np
 
+from ..checks import screened
+from ..core.docstrings import documented
 from ..core.errors import InputError
 from ..core.estimate import Estimate
-from ..core.options import check_choice, check_level
+from ..core.options import Missing, check_choice, check_level
 from ..core.ranks import MidRanks
 from ..core.result import Quantities, Values
 from ..core.rounding import median_of, subtract
 from ..core.samples import Array, Data, Samples
 from ..core.steps import Step, bracket, figure, number
-from ..nulls.concordance import Concordance, variance_of_s
-from ..nulls.inversions import tied_pairs
-from ..nulls.ordered_slopes import OrderedSlopes
+from ..nulls.kendall import Kendall, variance_of_s
+from ..nulls.order_statistics import OrderedSlopes
+from ..nulls.ties import tied_pairs
 from .shared.association import series_caveats
-from .shared.cutting import Cut
+from .shared.order_statistics import OrderStatisticInterval
 from .shared.statistics import as_floats
 
 
-def recipe(x: Array, y: Array, k: int) -> Values:
-    """Put the slopes between every two points in order, take the median, and cut k from each end for the interval."""
-    ordered = OrderedSlopes(x, y)  # (y[j] − y[i]) / (x[j] − x[i]), wherever the two x differ
-    M = ordered.size
-    middle = np.array([ordered[(M - 1) // 2], ordered[M // 2]])  # Python counts from 0
-    slope = median_of(middle)
-    low, high = ordered[k], ordered[M - 1 - k]  # k is a critical count of pairs in Kendall's test
-    intercept = median_of(subtract(y, slope * x)[0])  # y − slope × x, without rounding noise
-    return Values(**locals())
+def recipe(x: Any, y: Any, k: int = 0) -> tuple[float, float, float, float]:
+    """Sort the slopes between every two points, and take the median. Cut k from each end for a confidence interval."""
+    x, y = np.asarray(x), np.asarray(y)
+    pairs = combinations(range(len(x)), 2)
+    ordered = np.sort([(y[j] - y[i]) / (x[j] - x[i]) for i, j in pairs if x[i] != x[j]])
+    slope = np.median(ordered)
+    intercept = np.median(y - slope * x)
+    low, high = ordered[k], ordered[-1 - k]  # k is a critical count of pairs in Kendall's test
+    return slope, intercept, low, high
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -43,24 +47,70 @@ class Line(Estimate):
         return self.estimate
 
 
-def theil_sen(x: Data, y: Data, confidence: float = 0.95, *, method: str = "auto", missing: str = "raise") -> Line:
-    """Fit a straight line to y against x, by the median of the slopes between every two points.
+@documented
+def theil_sen(
+    x: Data,
+    y: Data,
+    confidence: float = 0.95,
+    *,
+    method: Literal["auto", "exact", "normal"] = "auto",
+    missing: Missing = "raise",
+) -> Line:
+    """Fit a straight line to y against x, with a confidence interval for its slope.
 
-    The interval holds the slopes that Kendall's test does not reject. k comes from its null with x's ties and none
-    in y, or with method="normal" from the large-sample formula. `intercept` is the median of y − slope × x.
+    The Theil-Sen slope is the median of the slopes between every two points, so a few outliers cannot tilt it far.
+    The intercept is the median of y − slope × x.
+
+    Parameters
+    ----------
+    x : array_like
+        The explanatory variable. It comes first here, and second in SciPy's theilslopes.
+    y : array_like
+        The response, in the same order.
+    method : {"auto", "exact", "normal"}, default "auto"
+        How the confidence interval is found. "exact" takes k from the null distribution, and "normal" from its
+        normal approximation. "auto" is exact where that is quick.
+
+    Returns
+    -------
+    Line
+        An `Estimate` with `slope` and `intercept`. `low` and `high` are the limits for the slope. `k` slopes were
+        cut from each end, and `achieved` is the true confidence level.
+
+    Notes
+    -----
+    The interval assumes a straight line, with independent errors that have the same continuous distribution all
+    along it. Scatter that grows with x, or dependence in time, makes it miss more often than it says.
+
+    It holds the slopes that `kendall` does not reject once the line is taken away. k allows for ties in x, and not
+    for ties in y.
+
+    Lesson 20 (20-pairs-that-agree.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] Sen, P. K. (1968). Estimates of the regression coefficient based on Kendall's tau. Journal of the
+       American Statistical Association 63, 1379-1389. As cited in scipy.stats.theilslopes.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> line = npl.theil_sen([1, 2, 3, 4, 5], [3, 5, 7, 9, 100])
+    >>> line.slope, line.intercept
+    (2.0, 1.0)
     """
     check_level("confidence", confidence, 0.95)
     check_choice("method", method, ("auto", "exact", "normal"))
-    samples = Samples.in_pairs(x, y, missing, "arithmetic", one_scale=False)
+    samples = screened(Samples.in_pairs(x, y, missing, "arithmetic", one_scale=False))
     by_x, by_y, n = MidRanks(samples.arrays[0]), MidRanks(samples.arrays[1]), len(samples.arrays[0])
     if len(by_x.tie_sizes) == 1:
         raise InputError("All the values of x are equal, so no two points have a slope. Check the data.")
     count, untied = n * (n - 1) // 2 - tied_pairs(by_x.tie_sizes), np.ones(n, dtype=np.intp)
     # The number of slopes below the true one is (M − S)/2, whose null is that of (M + S)/2.
-    model = Concordance(by_x.tie_sizes, untied, slope=0.5, intercept=count / 2)
-    cut = Cut(model, "C", count, variance_of_s(by_x.tie_sizes, untied) / 4, confidence, method)
+    model = Kendall(by_x.tie_sizes, untied, slope=0.5, intercept=count / 2)
+    cut = OrderStatisticInterval(model, "C", count, variance_of_s(by_x.tie_sizes, untied) / 4, confidence, method)
     # Values of x that tie but for rounding must not give a slope.
-    v = recipe(as_floats(by_x.levels[by_x.codes.astype(np.intp)]), as_floats(by_y.values), cut.k)
+    v = _calculate(as_floats(by_x.levels[by_x.codes.astype(np.intp)]), as_floats(by_y.values), cut.k)
 
     own = {"x": v.x, "y": v.y, "n": n, "n_missing": samples.dropped, "slope": v.slope, "intercept": v.intercept}
     return Line(
@@ -78,7 +128,18 @@ def theil_sen(x: Data, y: Data, confidence: float = 0.95, *, method: str = "auto
     )
 
 
-def _working(v: Values, cut: Cut, by_x: MidRanks) -> Iterator[Step]:
+def _calculate(x: Array, y: Array, k: int) -> Values:
+    """`ordered` finds a slope only when asked for it, since there may be billions."""
+    ordered = OrderedSlopes(x, y)
+    M = ordered.size
+    middle = np.array([ordered[(M - 1) // 2], ordered[M // 2]])
+    slope = median_of(middle)
+    low, high = ordered[k], ordered[M - 1 - k]
+    intercept = median_of(subtract(y, slope * x)[0])
+    return Values(x=x, y=y, ordered=ordered, M=M, middle=middle, slope=slope, intercept=intercept, low=low, high=high)
+
+
+def _working(v: Values, cut: OrderStatisticInterval, by_x: MidRanks) -> Iterator[Step]:
     n, (i, j) = len(v.x), v.ordered.pair_at((v.M - 1) // 2)
     (x1, x2), (y1, y2) = (map(number, values[sorted((i, j))]) for values in (v.ordered.x, v.ordered.y))
     tied = f" Pairs with equal x have none, which leaves out {n * (n - 1) // 2 - v.M:,}." if by_x.has_ties else ""

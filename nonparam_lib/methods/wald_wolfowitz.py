@@ -1,49 +1,85 @@
 """The Wald-Wolfowitz runs test for two samples on a line."""
 
+from typing import Any, Literal
+
 import numpy as np
 
-from ..core.options import check_continuity
+from ..checks import screened
+from ..core.docstrings import documented
+from ..core.options import Missing, check_continuity
 from ..core.ranks import MidRanks
-from ..core.result import Result, Values
-from ..core.samples import Array, Data, Samples
+from ..core.result import Result
+from ..core.samples import Data, Samples
 from ..core.steps import number
 from ..nulls.runs import LineRuns
-from ..nulls.tie_orders import run_bounds
 from .shared.inference import RESAMPLES
-from .shared.two_sample_runs import TwoSampleRuns
+from .shared.runs import TwoSampleRuns, run_patterns
 
 
-def recipe(x: Array, y: Array) -> Values:
-    """Sort both samples together, and count the runs of x and of y."""
-    ranking = MidRanks(np.concatenate([x, y]))
-    is_x = ranking.order < len(x)  # from the smallest value up: is this one from x?
+def recipe(x: Any, y: Any) -> tuple[int, int]:
+    """Sort both samples together, and count the runs of x and of y. The test uses the most that the ties allow."""
+    is_x = np.argsort(np.concatenate([x, y])) < len(x)  # from the smallest value up: is this one from x?
     changes = int(np.sum(is_x[1:] != is_x[:-1]))
-    fewest = most = changes + 1
-    from_x, from_y = ranking.frequencies(len(x))  # how many of each sample at each value
-    if np.any((from_x > 0) & (from_y > 0)):  # ties between the samples can stand in any order
-        fewest, most = run_bounds(from_x, from_y, circular=False)
-    R = most  # few runs count against H₀, so ties are given the benefit of the doubt
-    return Values(**locals())
+    most = fewest = changes + 1
+    if set(x) & set(y):  # ties between the samples can stand in any order
+        runs = [len(pattern) for pattern in run_patterns(x, y)]
+        most, fewest = max(runs), min(runs)
+    return most, fewest
 
 
+@documented
 def wald_wolfowitz(
     x: Data,
     y: Data,
     *,
-    method: str = "auto",
+    method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
-    missing: str = "raise",
+    missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
 ) -> Result:
     """Test whether two independent samples differ in any way, by the runs in their pooled order.
 
-    H₀: x and y come from the same distribution. Ties between the samples give bounds; the statistic and
-    the p-value are the cautious end. Approximate method: "normal".
+    The Wald-Wolfowitz test sorts both samples together, and counts the unbroken stretches from one sample. Samples
+    that differ in location, spread or shape make few runs.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Two independent samples, of any sizes. They may be numbers, dates or ordered categories.
+
+    Returns
+    -------
+    Result
+        `statistic` is R, the number of runs. Only a small R counts against H₀. `quantities` holds the bounds that
+        ties allow: "runs_min", "runs_max", "p_min" and "p_max". Print it to see the working.
+
+    Notes
+    -----
+    H₀: x and y come from the same distribution. The test assumes independent values, with few ties between the
+    samples. Such ties could stand in any order, so they give bounds on R. The statistic and the p-value are then
+    the conservative end.
+
+    It has less power than a test made for one kind of difference, such as `mann_whitney`, and usually less than
+    `kolmogorov_smirnov`. On a circle, use `circular_runs`.
+
+    Lesson 10 (10-runs-on-a-line.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] Wald, A. and Wolfowitz, J. (1940). On a test whether two samples are from the same population. Annals of
+       Mathematical Statistics 11, 147-162. As cited by Asano (1965).
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> npl.wald_wolfowitz([1, 2, 3], [4, 5, 6, 7]).summary
+    'R = 2, p = 0.0571 (exact)'
     """
     check_continuity(continuity)
-    samples = Samples.separate({"x": x, "y": y}, missing)
-    v = recipe(*samples.arrays)
-    runs = TwoSampleRuns(v, LineRuns(len(v.x), len(v.y)), False, continuity, method, resamples, seed)
-    quantities = {"x": v.x, "y": v.y, "n_missing": samples.dropped}
+    samples = screened(Samples.separate({"x": x, "y": y}, missing))
+    x, y = samples.arrays
+    ranking = MidRanks(np.concatenate([x, y]))
+    runs = TwoSampleRuns(ranking, LineRuns(len(x), len(y)), False, continuity, method, resamples, seed)
+    quantities = {"x": x, "y": y, "n_missing": samples.dropped}
     return runs.result("Wald-Wolfowitz runs test", quantities, samples.notes, number)

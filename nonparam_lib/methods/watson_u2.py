@@ -1,60 +1,96 @@
 """Watson's two-sample U² test."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
+from ..checks import screened
 from ..core.angles import Angles
-from ..core.messages import Caveat
+from ..core.docstrings import documented
+from ..core.messages import Caveat, Remedy
+from ..core.options import Missing
 from ..core.ranks import MidRanks, require_variety
 from ..core.result import Result, Values
 from ..core.samples import Array, Data
 from ..core.steps import Step, Table, bracket, figure, four_places
 from ..nulls.approximations import Normal, WatsonLimit
-from ..nulls.watson import Labellings
+from ..nulls.watson import Watson
+from .shared.ecdf import ANY_DIFFERENCE
 from .shared.inference import RESAMPLES, Inference
-from .shared.two_sample_runs import ANY_DIFFERENCE
 
 
-def recipe(x: Array, y: Array, noise: Array | None = None) -> Values:
-    """Walk around the circle, and measure how much the gap between the two samples varies."""
+def recipe(x: Any, y: Any, period: float = 360) -> float:
+    """Walk around the circle, and measure how much the gap between the two ECDFs varies. Returns U²."""
+    x, y = np.mod(x, period), np.mod(y, period)
     n1, n2 = len(x), len(y)
     N = n1 + n2
-    ranking = MidRanks(np.concatenate([x, y]), noise)  # a gap within the rounding noise is a tie
-    from_x, from_y = ranking.frequencies(n1)  # how many of each sample at each value
-    t = from_x + from_y
-    gaps = np.cumsum(n2 * from_x - n1 * from_y, dtype=float)  # whole numbers, so nothing rounds
-    d = gaps / (n1 * n2)  # the share of x so far, minus the share of y so far
-    sum_td = t @ gaps / (n1 * n2)  # t @ gaps is Σ t × gap
-    U2 = n1 * n2 / N**2 * (t @ (d - sum_td / N) ** 2)
-    return Values(**locals())
+    values, t = np.unique(np.concatenate([x, y]), return_counts=True)  # t is 1 for a value that ties with nothing
+    d = np.array([np.mean(x <= value) - np.mean(y <= value) for value in values])
+    mean_d = np.sum(t * d) / N
+    return n1 * n2 / N**2 * np.sum(t * (d - mean_d) ** 2)
 
 
+@documented
 def watson_u2(
     x: Data,
     y: Data,
     *,
     period: float | str | None = 360,
-    method: str = "auto",
-    missing: str = "raise",
+    method: Literal["auto", "exact", "monte-carlo", "asymptotic", "normal"] = "auto",
+    missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
 ) -> Result:
-    """Test whether two independent samples of directions or times differ in any way.
+    """Test whether two independent samples of directions or times of day differ in any way.
 
-    H₀: x and y come from the same distribution. Only a large U² counts against it. period is one full
-    turn (360, 24, "radians", …), or None for a line; clock times such as "23:40" set it to 24.
-    Approximate methods: "asymptotic" and "normal". The table and Z are those of Zar's program abstract,
-    Watson's Nonparametric Two-Sample Test.
+    Watson's U² measures how much the gap between the two ECDFs varies around the circle. That does not depend on
+    where the circle is cut.
+
+    Parameters
+    ----------
+    x, y : array_like
+        Two independent samples of angles, of clock times such as "23:40", or of compass points such as "NE".
+    period : float, str or None, default 360
+        One full turn: a number, "degrees", "radians" or "hours", or None for a line. Clock times set it to 24.
+
+    Returns
+    -------
+    Result
+        `statistic` is U². Only a large U² counts against H₀. `quantities["z_zar"]` is Zar's Z, which is negative
+        for a large U². Print it to see the working.
+
+    Notes
+    -----
+    H₀: x and y come from the same distribution. The test assumes that all the values are independent. It reacts to
+    a difference in direction and to one in spread, and does not say which it found.
+
+    With ties, U² can depend on the direction in which the scale runs, and a note then gives both values.
+    "asymptotic" is the limiting distribution. "normal" is Zar's approximation, which makes small p-values too
+    small.
+
+    Lesson 11 (11-watsons-u2.ipynb) explains it.
+
+    References
+    ----------
+    .. [1] Zar, Watson's Nonparametric Two-Sample Test (a program abstract).
+    .. [2] Watson, G. S. (1962). Goodness-of-fit tests on a circle (II). Biometrika 49, 57-63. As cited by Zar and
+       by Asano (1965).
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> x, y = [350, 10, 20, 30], [150, 170, 200, 220]
+    >>> npl.watson_u2(x, y).summary
+    'U² = 0.1875, p = 0.1143 (exact)'
     """
-    angles = Angles(x, y, period, missing)
-    v = recipe(angles.x, angles.y, angles.noise)
+    angles = screened(Angles(x, y, period, missing))
+    v = _calculate(angles.x, angles.y, angles.noise)
     require_variety(v.ranking, "the values of x and y")
 
     normal = Normal((v.N + 1) / (12 * v.N), (v.n1 - 1) * (v.n2 - 1) * (v.N + 1) / (360 * v.N * v.n1 * v.n2))
-    curves = {"asymptotic": WatsonLimit(), "normal": normal}
-    inference = Inference("U²", v.U2, "greater", Labellings(v.t, v.n1), curves, method, resamples, seed)
+    approximations = {"asymptotic": WatsonLimit(), "normal": normal}
+    inference = Inference("U²", v.U2, "greater", Watson(v.t, v.n1), approximations, method, resamples, seed)
     own = _quantities(v) | inference.z_quantities(normal) | {"z_zar": 0 - normal.z(v.U2)}
     return inference.result(
         "Watson's U² test",
@@ -67,27 +103,46 @@ def watson_u2(
     )
 
 
+def _calculate(x: Array, y: Array, noise: Array | None) -> Values:
+    """`gaps` is n₁n₂ times d. Those are whole numbers, so that nothing rounds."""
+    n1, n2 = len(x), len(y)
+    N = n1 + n2
+    ranking = MidRanks(np.concatenate([x, y]), noise)
+    from_x, from_y = ranking.frequencies(n1)
+    t = from_x + from_y
+    gaps = np.cumsum(n2 * from_x - n1 * from_y, dtype=float)
+    v = Values(n1=n1, n2=n2, N=N, ranking=ranking, from_x=from_x, from_y=from_y, t=t, gaps=gaps, d=gaps / (n1 * n2))
+    v.sum_td = t @ gaps / (n1 * n2)
+    v.U2 = n1 * n2 / N**2 * (t @ (v.d - v.sum_td / N) ** 2)
+    return v
+
+
 def _quantities(v: Values) -> dict[str, Any]:
     # Measured the other way round, each value meets the gap that stood just before it.
     before = np.roll(v.gaps, 1)
     reflected = v.t @ (before - v.t @ before / v.N) ** 2 / (v.n1 * v.n2 * v.N**2)
     counts = {"values": v.ranking.levels, "frequencies_x": v.from_x, "frequencies_y": v.from_y}
-    shares = {"cumulative_x": v.from_x.cumsum() / v.n1, "cumulative_y": v.from_y.cumsum() / v.n2, "d": v.d, "t": v.t}
-    return counts | shares | {"sum_td": v.sum_td, "sum_td2": v.t @ v.d**2, "U2": v.U2, "U2_reflected": reflected}
+    proportions = {
+        "cumulative_x": v.from_x.cumsum() / v.n1,
+        "cumulative_y": v.from_y.cumsum() / v.n2,
+        "d": v.d,
+        "t": v.t,
+    }
+    return counts | proportions | {"sum_td": v.sum_td, "sum_td2": v.t @ v.d**2, "U2": v.U2, "U2_reflected": reflected}
 
 
 def _gap_steps(v: Values, own: dict[str, Any], angles: Angles) -> Iterator[Step]:
-    columns = {"value": own["values"], "from x": v.from_x, "share of x so far": own["cumulative_x"]}
-    columns |= {"from y": v.from_y, "share of y so far": own["cumulative_y"], "d": v.d, "t": v.t}
-    shares = dict.fromkeys(("share of x so far", "share of y so far", "d"), four_places)
+    columns = {"value": own["values"], "from x": v.from_x, "ECDF of x": own["cumulative_x"]}
+    columns |= {"from y": v.from_y, "ECDF of y": own["cumulative_y"], "d": v.d, "t": v.t}
+    proportions = dict.fromkeys(("ECDF of x", "ECDF of y", "d"), four_places)
     sum_td, sum_td2 = figure(v.sum_td, 6), figure(own["sum_td2"], 6)
     yield Step(
         "Follow both samples " + ("along the line" if angles.period is None else "around the circle"),
-        f"At each distinct value, d is the gap between the cumulative relative frequencies of x "
+        f"At each distinct value, d is the gap between the cumulative relative frequencies (the ECDFs) of x "
         f"(n₁ = {v.n1:,}) and y (n₂ = {v.n2:,}), and t is how many of the N = {v.N:,} values lie there.",
-        r"d = \text{share of } x \text{ so far} - \text{share of } y \text{ so far}",
+        r"d = \text{proportion of } x \text{ so far} - \text{proportion of } y \text{ so far}",
         rf"\sum td = {sum_td}, \quad \sum td^2 = {sum_td2}",
-        Table(columns, formats=shares | {"value": angles.write}),
+        Table(columns, formats=proportions | {"value": angles.write}),
     )
     yield Step(
         "Measure how much the gap varies",
@@ -128,6 +183,7 @@ def _notes(v: Values, reflected: float, inference: Inference, asked: str) -> Ite
         clause = f"with these ties U² depends on the direction of the scale, and {other_way}"
         yield Caveat(note, clause) if low <= 0.05 < high else note
     if asked in ("asymptotic", "normal") and v.t.max() > max(1, v.N / 10):
-        yield 'The curve assumes no ties, and these data have many. method="monte-carlo" allows for them.'
+        remedy = Remedy(method="monte-carlo")
+        yield "The approximation assumes no ties, and these data have many. " + remedy + " allows for them."
     if asked == "normal":
-        yield "U² is skewed at every sample size, so the normal curve makes small p-values too small."
+        yield "U² is skewed at every sample size, so the normal approximation makes small p-values too small."

@@ -10,7 +10,7 @@ from pytest import approx
 from scipy import stats
 
 import nonparam_lib as npl
-from nonparam_lib.nulls.largest_gaps import LargestGaps
+from nonparam_lib.nulls.kolmogorov_smirnov import TwoSampleKS
 
 THEIRS = {"two-sided": "two-sided", "less": "greater", "greater": "less"}
 
@@ -27,8 +27,8 @@ def test_two_samples_against_listing(seed, alternative):
     listed = [largest_gap(*deal, alternative) for deal in brute.deals(values, [m, 10 - m])]
     result = npl.kolmogorov_smirnov(values[:m], values[m:], alternative=alternative)
     assert tuple(result) == approx((listed[0], brute.pvalue(listed, listed[0], "greater")))
-    model = LargestGaps(np.unique(values, return_counts=True)[1], m, alternative)
-    by_tables = LargestGaps(model.ties, m, alternative)
+    model = TwoSampleKS(np.unique(values, return_counts=True)[1], m, alternative)
+    by_tables = TwoSampleKS(model.ties, m, alternative)
     by_tables.__dict__["_costs"] = (10.0, 1.0)
     for null in (result.null, model._listed(), by_tables.exact()):
         assert (list(null.support), list(null.probabilities)) == tuple(map(approx, brute.distribution(listed)))

@@ -13,7 +13,7 @@ from scipy import stats
 
 import nonparam_lib as npl
 from nonparam_lib import datasets
-from nonparam_lib.nulls.placements import Placements
+from nonparam_lib.nulls.brunner_munzel import BrunnerMunzel
 
 
 def signed_square_of_t(x, y=None):
@@ -168,7 +168,7 @@ def test_brunner_munzel_against_listing_and_scipy(seed):
         theirs = stats.brunnermunzel(values[:m], values[m:], alternative)
         curve = npl.brunner_munzel(values[:m], values[m:], alternative=alternative, method="t")
         assert tuple(curve) == approx((-theirs.statistic, theirs.pvalue))
-    model = Placements(np.unique(values, return_counts=True)[1], m)
+    model = BrunnerMunzel(np.unique(values, return_counts=True)[1], m)
     model.__dict__["_costs"] = (10.0, 1.0)
     assert model.exact().pvalue(result.statistic) == approx(brute.pvalue(listed, listed[0], "two-sided"))
 

@@ -13,7 +13,7 @@ from scipy import stats
 
 import nonparam_lib as npl
 from nonparam_lib import datasets
-from nonparam_lib.nulls.concordance import Concordance
+from nonparam_lib.nulls.kendall import Kendall
 
 
 def s_of(x, y):
@@ -31,7 +31,7 @@ def test_kendall_against_listing(seed):
         result = npl.kendall(x, y, alternative=alternative)
         assert tuple(result) == approx((stats.kendalltau(x, y)[0], brute.pvalue(listed, listed[0], alternative)))
     assert (result.quantities["S"], result.quantities["variance_of_S"]) == approx((listed[0], np.var(listed)))
-    model = Concordance(*(np.unique(side, return_counts=True)[1] for side in (x, y)))
+    model = Kendall(*(np.unique(side, return_counts=True)[1] for side in (x, y)))
     s, ways = model._row_by_row()
     assert (list(s), list(ways)) == tuple(map(approx, brute.distribution(listed)))
     for sampler in list(model.samplers(0))[:2]:

@@ -4,15 +4,23 @@ from typing import Any
 
 import numpy as np
 
+from ...checks import screened
 from ...core.errors import InputError
+from ...core.messages import Remedy
+from ...core.options import check_switch
 from ...core.result import literal
 from ...core.rounding import subtract
-from ...core.samples import Array, Data, Samples, counted
-from ...core.samples.checked import Uses
+from ...core.samples import Array, Data, Samples, Uses, counted
 from ...core.steps import Step, Table, bracket, number
 
 # For an estimate, which tests no value.
 NO_MEDIAN = object()
+
+
+def check_paired(paired: bool, y: Data | None) -> None:
+    check_switch("paired", paired)
+    if paired and y is None:
+        raise InputError(Remedy(paired=True) + " needs y, the second value of each pair. Pass y, or leave paired out.")
 
 
 class Differences:
@@ -23,6 +31,7 @@ class Differences:
     ) -> None:
         self.is_paired = y is not None
         samples = Samples.separate({"x": x}, missing, uses) if y is None else Samples.in_pairs(x, y, missing, uses)
+        samples = screened(samples)
         self.columns, self.dropped, self.scale = samples.arrays, samples.dropped, samples.scale
         self.notes = samples.notes
         if median is NO_MEDIAN:

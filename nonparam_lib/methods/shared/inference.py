@@ -5,36 +5,58 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from ...core.errors import InputError, LimitError
+from ...core.messages import Remedy, joined
 from ...core.options import ALTERNATIVES, check_choice, check_count
 from ...core.result import Quantities, Result
 from ...core.steps import SMALLEST_P, Step, bracket, figure, number, probability
 from ...nulls.approximations import Beta, ChiSquared, Gamma, Normal
-from ...nulls.distribution import Discrete, Null
-from ...nulls.fallbacks.choice import SEED, Choice, resampled, safest
+from ...nulls.auto import SEED, ChosenNull, resampled, safest
+from ...nulls.distribution import RULES, Discrete, Null, by_distance, by_probability, mirrored
 from ...nulls.model import Model
 from ...nulls.monte_carlo import MOST_RESAMPLES, MonteCarlo
-from ...nulls.two_sides import RULES, by_distance, by_probability, mirrored
-from .trust import choice_notes, curve_warnings, drawing_notes, jagged_caveats
+from .approximation_checks import approximation_warnings, choice_notes, jagged_caveats, monte_carlo_notes
 
 RESAMPLES = 9999
 # Notes that take work to find are given as a function, which is called when they are first read.
 Notes = Sequence[str] | Callable[[], Iterable[str]]
 
 
-def use_exact(model: Model, method: str, instead: str) -> bool:
-    """Settle `auto`, and refuse an exact count that is out of reach before it starts."""
-    if method == "exact" and not model.is_feasible:
+def use_exact(model: Model, method: str, instead: str | Remedy) -> bool:
+    """Settle `auto`, and refuse an enumeration that is out of reach before it starts."""
+    if method == "exact" and model.has_exact and not model.is_feasible:
         raise LimitError(
-            f'method="exact" is out of reach for these {model.size:,} values: the stated limit is '
-            f"{model.limit}. Use {instead}."
+            Remedy(method="exact")
+            + f" is out of reach for these {model.size:,} values: the stated limit is {model.limit}. Use "
+            + instead
+            + "."
         )
     return method == "exact" or (method == "auto" and model.is_quick)
 
 
 class Inference:
-    """Chooses the null, and reads the p-value from it. The first approximation is the usual one.
+    """Chooses the null distribution of a statistic, reads the p-value from it, and builds the `Result`.
 
-    A test with none resamples whenever it cannot count. `auto` then takes a given `resamples` or `seed` as a wish.
+    A method needs only this::
+
+        inference = Inference("R", R, "greater", model, method=method, resamples=resamples, seed=seed)
+        return inference.result("Rayleigh test", {"R": R}, screened(samples).notes, hypotheses=..., sizes=...)
+
+    Parameters
+    ----------
+    symbol : str
+        The statistic's name in the working, such as "W".
+    statistic : float
+        Its observed value.
+    tail : str
+        Which values count against H₀: "less", "greater" or "two-sided".
+    model : Model
+        What H₀ makes equally likely.
+    approximations : mapping, optional
+        Each approximation, under the word that `method` takes for it. The first is the usual one. With none, `auto`
+        uses Monte Carlo whenever enumeration is slow, and then honours a given `resamples` or `seed`. So let such a
+        test's own `resamples` default to None.
+    method, resamples, seed, two_sided
+        The caller's options, as they were given. They are checked here.
     """
 
     def __init__(
@@ -43,16 +65,17 @@ class Inference:
         statistic: float,
         tail: str,
         model: Model,
-        approximations: Mapping[str, Null],
-        method: str,
-        resamples: int | None,
-        seed: int | None,
+        approximations: Mapping[str, Null] | None = None,
+        method: str = "auto",
+        resamples: int | None = None,
+        seed: int | None = None,
         two_sided: str = "double",
     ) -> None:
+        approximations = approximations or {}
         check_choice("two_sided", two_sided, RULES)
         check_choice("alternative", tail, ALTERNATIVES)
         check_choice("method", method, ("auto", "exact", "monte-carlo", *approximations))
-        if resamples is not None or approximations:
+        if resamples is not None:
             check_count("resamples", resamples, 1, MOST_RESAMPLES)
         if seed is not None:
             check_count("seed", seed, 0)
@@ -67,29 +90,35 @@ class Inference:
 
     def _choose(
         self, method: str, approximations: Mapping[str, Null], resamples: int | None, seed: int | None
-    ) -> Choice:
+    ) -> ChosenNull:
         if method in approximations:
-            return Choice(method, approximations[method])
+            return ChosenNull(method, approximations[method])
         if self.two_sided == "probability":
-            if method == "monte-carlo" or not self.model.is_feasible:
+            if self.model.has_exact and (method == "monte-carlo" or not self.model.is_feasible):
                 raise InputError(
-                    'two_sided="probability" needs the exact chance of every outcome, which Monte Carlo does not '
-                    f'give. Counting reaches {self.model.limit}. Otherwise use two_sided="distance".'
+                    Remedy(two_sided="probability")
+                    + " needs the exact probability of every outcome, which Monte Carlo does not give. "
+                    + f"Enumeration reaches {self.model.limit}. Otherwise use "
+                    + Remedy(two_sided="distance")
+                    + "."
                 )
-            return Choice("exact", self.model.exact())
+            return ChosenNull("exact", self.model.exact())
         if method == "auto" and self._usual:
             return safest(self.model, *self._usual, self.statistic)
-        curve = f'method="{self._usual[0]}" or ' if self._usual else ""
-        if use_exact(self.model, method, f'{curve}method="monte-carlo"'):
-            return Choice("exact", self.model.exact())
+        if use_exact(self.model, method, self._instead_of_exact() if method == "exact" else ""):
+            return ChosenNull("exact", self.model.exact())
         if method == "auto" and resamples is None and seed is None:
-            return Choice("monte-carlo", resampled(self.model.fallback, self.statistic))
+            return ChosenNull("monte-carlo", resampled(self.model, self.statistic))
         self._asked = "monte-carlo"
         seed = SEED if method == "auto" and seed is None else seed
-        return Choice("monte-carlo", MonteCarlo(self.model, resamples or RESAMPLES, seed))
+        return ChosenNull("monte-carlo", MonteCarlo(self.model, resamples or RESAMPLES, seed))
+
+    def _instead_of_exact(self) -> str:
+        usual = [Remedy(method=self._usual[0])] if self._usual else []
+        return joined(" or ", [*usual, Remedy(method="monte-carlo")])
 
     def _mean_of(self, null: Null) -> float:
-        """A curve has its own. Draws have only an estimate of it, so the model's is used if there is one."""
+        """An approximation has its own. Draws have only an estimate of it, so the model's is used if there is one."""
         if isinstance(null, Normal | Gamma):
             return null.mean
         if not isinstance(null, Discrete):
@@ -120,20 +149,27 @@ class Inference:
             return null.standard_error(self.statistic, self.tail)
         return math.sqrt(self.pvalue * (1 - self.pvalue) / null.resamples)
 
-    def result(self, title: str, quantities: Mapping[str, Any], notes: Notes, **parts: Any) -> Result:
+    def result(self, title: str, quantities: Mapping[str, Any], notes: Notes = (), **parts: Any) -> Result:
+        """`parts` are the other fields of `Result`. `hypotheses` and `sizes` are required.
+
+        `working` is a function that gives the steps, ending with `steps()`. Without it, that is the only step.
+        """
         parts.setdefault("alternative", self.tail)
+        parts.setdefault("working", self.steps)
         return Result(title=title, **parts, **self.fields(quantities, notes))
 
     def _notes(self) -> Iterable[str]:
         if self._asked == "auto" and self._usual:
             return choice_notes(self._choice, self._usual[0], self.model, self.statistic, self.uses_upper_tail)
         if self._asked == "auto" and isinstance(self.null, MonteCarlo):
-            return drawing_notes(
-                self.null, self.model, self.model.why_not_counted, self.statistic, self.uses_upper_tail
+            return monte_carlo_notes(
+                self.null, self.model, self.model.why_not_exact, self.statistic, self.uses_upper_tail
             )
         if self.method in ("exact", "monte-carlo") or not self._usual:
             return ()
-        return curve_warnings(self.method, self.pvalue, self.model, self._usual, self.statistic, self.pvalue_from)
+        return approximation_warnings(
+            self.method, self.pvalue, self.model, self._usual, self.statistic, self.pvalue_from
+        )
 
     def _caveats(self) -> Iterator[str]:
         if self.two_sided == "probability" and self.method == "exact":
@@ -150,20 +186,25 @@ class Inference:
         lower, upper = self.null.tails(self.statistic)
         return self.tail == "greater" or (self.tail == "two-sided" and upper < lower)
 
-    def steps(self) -> Iterator[Step]:
-        """The step that reads p from the null. A test explains the curves that are its own."""
+    def steps(self, degrees_of_freedom: str = "these degrees of freedom") -> Iterator[Step]:
+        """The step that reads p from the null distribution. A test explains its own approximations with `tail_step`.
+
+        `degrees_of_freedom` says where those of a chi-squared approximation come from.
+        """
         if isinstance(self.null, MonteCarlo):
-            yield self._drawing_step(self.null)
+            yield self._monte_carlo_step(self.null)
         elif isinstance(self.null, Discrete):
-            yield self._counting_step(self.null)
+            yield self._exact_step(self.null)
         elif type(self.null) is Normal:
             yield self._normal_step(self.null)
+        elif isinstance(self.null, ChiSquared):
+            yield self._chi_squared_step(self.null, degrees_of_freedom)
         elif isinstance(self.null, Gamma):
             yield self._gamma_step(self.null)
         elif isinstance(self.null, Beta):
             yield self._beta_step(self.null)
 
-    def _drawing_step(self, null: MonteCarlo) -> Step:
+    def _monte_carlo_step(self, null: MonteCarlo) -> Step:
         error = probability(self._error(null))
         seed = "with a fixed seed" if self._asked == "auto" else f"seed {null.seed}"
         return self.tail_step(
@@ -173,68 +214,66 @@ class Inference:
             rf"\frac{{{null.hits(self.statistic)[self.uses_upper_tail]} + 1}}{{{null.resamples} + 1}}",
         )
 
-    def _counting_step(self, null: Discrete) -> Step:
+    def _exact_step(self, null: Discrete) -> Step:
         total, side = null.arrangements, self.uses_upper_tail
         ways = round(null.tails(self.statistic)[side] * total) if total else 0
         return self.tail_step(
-            "Count for the p-value",
+            "Compute the exact p-value",
             f"{self.model.under_null(total)} We count those whose {self.symbol} is as {('small', 'large')[side]} as "
             f"ours, or {('smaller', 'larger')[side]}.",
             rf"\frac{{{ways}}}{{{total}}}" if total else "",
         )
 
-    def _normal_step(self, curve: Normal) -> Step:
+    def _normal_step(self, null: Normal) -> Step:
         relation = (r"\le", r"\ge")[self.uses_upper_tail]
         return self.tail_step(
-            "Read the p-value from the normal curve",
-            "In large samples the null distribution is close to a normal curve.",
-            rf"P(Z {relation} {figure(curve.z(self.statistic, self.tail))})" if curve.sd else "",
+            "Read the p-value from the normal approximation",
+            "In large samples the null distribution is close to normal.",
+            rf"P(Z {relation} {figure(null.z(self.statistic, self.tail))})" if null.sd else "",
         )
 
-    def chi_squared_steps(self, why: str) -> Iterator[Step]:
-        """`why` says where the degrees of freedom come from."""
-        yield from self.steps()
-        if isinstance(self.null, ChiSquared):
-            yield self.tail_step(
-                "Read the p-value from the chi-squared curve",
-                f"In large samples {self.symbol} is close to chi-squared, with {why}: {self.null.df}.",
-                rf"P(\chi^2_{{{self.null.df}}} \ge {figure(self.statistic)})",
-            )
-
-    def _gamma_step(self, curve: Gamma) -> Step:
-        z = (self.statistic - curve.mean) / curve.sd
-        relation = (r"\le", r"\ge")[self.uses_upper_tail == (curve.skewness > 0)]
+    def _chi_squared_step(self, null: ChiSquared, degrees_of_freedom: str) -> Step:
         return self.tail_step(
-            "Read the p-value from a skewed curve",
-            f"The null distribution has skewness g = {figure(curve.skewness, 6)}, and so has a gamma variable G of "
-            f"shape a = 4/g² = {figure(curve.shape)}, turned round if g is negative. Our z, without a correction, is "
+            "Read the p-value from the chi-squared approximation",
+            f"In large samples {self.symbol} is close to chi-squared, with {degrees_of_freedom}: {null.df}.",
+            rf"P(\chi^2_{{{null.df}}} \ge {figure(self.statistic)})",
+        )
+
+    def _gamma_step(self, null: Gamma) -> Step:
+        z = (self.statistic - null.mean) / null.sd
+        relation = (r"\le", r"\ge")[self.uses_upper_tail == (null.skewness > 0)]
+        return self.tail_step(
+            "Read the p-value from the gamma approximation",
+            f"The null distribution has skewness g = {figure(null.skewness, 6)}, and so has a gamma variable G of "
+            f"shape a = 4/g² = {figure(null.shape)}, turned round if g is negative. Our z, without a correction, is "
             f"{figure(z, 6)}, which G matches at a + 2z/g.",
-            rf"P(G {relation} {figure(curve.standard(self.statistic))})",
+            rf"P(G {relation} {figure(null.standard(self.statistic))})",
         )
 
-    def _beta_step(self, curve: Beta) -> Step:
+    def _beta_step(self, null: Beta) -> Step:
         return self.tail_step(
-            "Read the p-value from a beta curve",
-            f"Under H₀ {self.symbol} lies between 0 and {figure(curve.most)}, with mean {figure(curve.mean)} and "
-            f"variance {figure(curve.variance)}. So does that multiple of a beta variable B with shapes "
-            f"{figure(curve.a)} and {figure(curve.b)}.",
-            rf"P(B \ge {figure(self.statistic / curve.most, 6)})",
+            "Read the p-value from the beta approximation",
+            f"Under H₀ {self.symbol} lies between 0 and {figure(null.most)}, with mean {figure(null.mean)} and "
+            f"variance {figure(null.variance)}. So does that multiple of a beta variable B with shapes "
+            f"{figure(null.a)} and {figure(null.b)}.",
+            rf"P(B \ge {figure(self.statistic / null.most, 6)})",
         )
 
     def tail_step(self, title: str, why: str, calculation: str, formula: str = "") -> Step:
+        """A step that finds the tail area, and from it p. `calculation` and `formula` are LaTeX, and may be empty."""
         side, symbol = self.uses_upper_tail, self.latex
-        chance = self.null.tails(self.statistic)[side]
-        equals = "=" if self.method == "exact" and chance >= SMALLEST_P else r"\approx"
-        value = probability(chance)
+        area = self.null.tails(self.statistic)[side]
+        equals = "=" if self.method == "exact" and area >= SMALLEST_P else r"\approx"
+        value = probability(area)
         relation = (r"\le", r"\ge")[side]
         event = f"P({symbol} {relation} {figure(self.statistic)})"
         worked = f"{event} {equals} " + (f"{calculation} = {value}" if calculation else value)
         if self.tail != "two-sided":
             return Step(title, why, formula or rf"p = P({symbol} {relation} \text{{observed}})", worked)
         if self.two_sided != "double":
-            return self._other_side_step(title, why, worked, chance, formula)
-        doubled = rf"2 \times {figure(chance, 5)}"
-        doubled = rf"\min(1,\ {doubled})" if chance > 0.5 else doubled
+            return self._other_side_step(title, why, worked, area, formula)
+        doubled = rf"2 \times {figure(area, 5)}"
+        doubled = rf"\min(1,\ {doubled})" if area > 0.5 else doubled
         return Step(
             title,
             f"{why} The test is two-sided, so this smaller tail is doubled.",
@@ -242,18 +281,18 @@ class Inference:
             f"{worked}\np = {doubled} = {probability(self.pvalue)}",
         )
 
-    def _other_side_step(self, title: str, why: str, worked: str, chance: float, formula: str) -> Step:
-        """`worked` finds `chance`, the tail on our own side."""
+    def _other_side_step(self, title: str, why: str, worked: str, area: float, formula: str) -> Step:
+        """`worked` finds `area`, the tail on our own side."""
         if self.two_sided == "probability" and isinstance(self.null, Discrete):
             added = "every other outcome that is no likelier than ours, and leave out any that is likelier"
-            rule = r"p = \text{the total chance of the outcomes no likelier than ours}"
+            rule = r"p = \text{the total probability of the outcomes no likelier than ours}"
         else:
             assert self.null_mean is not None
             image = mirrored(self.null, self.statistic, self.null_mean)[not self.statistic > self.null_mean]
             added = f"those as far on the other side of the mean, {figure(self.null_mean)}: from {figure(image)} on"
             rule = rf"p = P(|{self.latex} - \mu| \ge |\text{{observed}} - \mu|)"
-        rest = 0.0 if math.isclose(self.pvalue, chance) else self.pvalue - chance
-        total = f"{figure(chance, 5)} {'+' if rest >= 0 else '-'} {figure(abs(rest), 5)}"
+        rest = 0.0 if math.isclose(self.pvalue, area) else self.pvalue - area
+        total = f"{figure(area, 5)} {'+' if rest >= 0 else '-'} {figure(abs(rest), 5)}"
         why = f"{why} The test is two-sided, so we add {added}."
         return Step(title, why, formula or rule, f"{worked}\np = {total} = {probability(self.pvalue)}")
 

@@ -1,17 +1,18 @@
-"""From ranks to U and its p-value: what the Mann-Whitney, Siegel-Tukey and Fligner tests share."""
+"""From ranks to U and its p-value: what Mann-Whitney and the two tests of spread share."""
 
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
+from ...core.messages import Caveat
 from ...core.options import check_continuity, check_switch
 from ...core.ranks import MidRanks
-from ...core.result import Values
+from ...core.result import Hypotheses
 from ...core.samples import Array
 from ...core.steps import Step, Table, added, figure, number
 from ...nulls.approximations import Edgeworth, Normal
-from ...nulls.rank_sums import RankSums
+from ...nulls.rank_sum import RankSums
 from .inference import Inference
 
 
@@ -22,11 +23,12 @@ def pooled_table(ranking: MidRanks, m: int, columns: dict[str, Array]) -> Table:
 
 
 class RankSum:
-    """The inference from U_X, given a recipe's ranks, W_X, W_Y, U_X and U_Y."""
+    """The inference from U_X, given the pooled ranks. The first m are x's."""
 
     def __init__(
         self,
-        v: Values,
+        ranks: Array,
+        m: int,
         model: RankSums,
         tail: str,
         method: str,
@@ -39,9 +41,11 @@ class RankSum:
     ) -> None:
         check_continuity(continuity)
         check_switch("tie_correction", tie_correction)
-        self.ranks, self.m, self.n = v.ranks, v.m, v.n
-        self.w_x, self.w_y, self.u_x, self.u_y = map(model.on_grid, (v.W_X, v.W_Y, v.U_X, v.U_Y))
-        m, n, total = v.m, v.n, v.m + v.n
+        total, n = len(ranks), len(ranks) - m
+        self.ranks, self.m, self.n = ranks, m, n
+        w_x, w_y = ranks[:m].sum(), ranks[m:].sum()
+        u_x, u_y = w_x - m * (m + 1) / 2, w_y - n * (n + 1) / 2
+        self.w_x, self.w_y, self.u_x, self.u_y = map(model.on_grid, (w_x, w_y, u_x, u_y))
 
         # Σr² − N(N + 1)²/4, summed about the mean rank so that no digits cancel.
         spread = ((model.scores - (total + 1) / 2) ** 2).sum()
@@ -50,10 +54,10 @@ class RankSum:
         variance = m * n * spread / (total * (total - 1)) if self.corrected else m * n * (total + 1) / 12
         self.normal = Normal(m * n / 2, variance, continuity)
 
-        curves = {"normal": self.normal}
+        approximations = {"normal": self.normal}
         if edgeworth:
-            curves["edgeworth"] = Edgeworth(m, n, variance, continuity)
-        self.inference = Inference("U_X", self.u_x, tail, model, curves, method, resamples, seed, two_sided)
+            approximations["edgeworth"] = Edgeworth(m, n, variance, continuity)
+        self.inference = Inference("U_X", self.u_x, tail, model, approximations, method, resamples, seed, two_sided)
         self.sizes = f"{m:,} and {n:,} values"
 
     @property
@@ -105,3 +109,34 @@ class RankSum:
             rf"N = m + n, \quad \mu = \frac{{mn}}{{2}}, \quad \sigma^2 = {formula}",
             rf"\mu = {figure(self.normal.mean)}, \quad \sigma^2 = {worked} = {figure(self.normal.variance)}",
         )
+
+
+def spread_hypotheses(alternative: str, lean: float) -> Hypotheses:
+    return Hypotheses.directed(
+        alternative,
+        lean,
+        null="{x} and {y} come from the same distribution",
+        less="{x} is less spread out than {y}",
+        greater="{x} is more spread out than {y}",
+        either="{x} and {y} differ in spread",
+    )
+
+
+def median_notes(x: Array, y: Array) -> list[str]:
+    """Warn when the medians are further apart than a typical value is from its own sample's median."""
+    x, y = x.astype(float), y.astype(float)
+    # An infinite median makes these undefined, and then the note is given.
+    with np.errstate(invalid="ignore"):
+        centre_x, centre_y = np.median(x), np.median(y)
+        typical = np.median(np.abs(np.concatenate([x - centre_x, y - centre_y])))
+        if centre_x == centre_y or abs(centre_x - centre_y) <= typical * (1 + 1e-9):
+            return []
+    medians = f"{number(centre_x)} and {number(centre_y)}"
+    return [
+        Caveat(
+            f"The sample medians, {medians}, are further apart than a typical value is from its own median. This "
+            "test assumes equal medians: a shift can hide a difference in spread, or imitate one.",
+            f"the test assumes equal medians, and the gap between these ({medians}) can hide or imitate a "
+            "difference in spread",
+        )
+    ]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
+from ...core.messages import Remedy, message_of
 from ...core.options import check_choice
 from ...core.samples import Array
 
@@ -32,7 +33,7 @@ def check_statistic(statistic: Any, names: Sequence[str]) -> None:
         try:
             check_choice("statistic", statistic, names)
         except InputError as error:
-            raise InputError(f"{error} Or give a function.") from None
+            raise InputError(message_of(error) + " Or give a function.") from None
 
 
 class OwnFunction:
@@ -65,14 +66,14 @@ class OwnFunction:
             raise InputError("statistic takes two samples, but there is no y. Pass y, or a function of one sample.")
 
     def require_no_order(self, samples: Sequence[Array], reordered: Sequence[Array]) -> None:
-        """Shuffling and resampling both take the values to be interchangeable."""
+        """Permuting and resampling both take the values to be interchangeable."""
         given, again = float(self(*samples)), float(self(*reordered))
         if not math.isfinite(given):
             raise InputError(f"statistic gives {given} for the data themselves. It must give a finite number.")
         if not math.isclose(given, again, rel_tol=1e-7, abs_tol=1e-12 * max(np.abs(s).max() for s in samples)):
             raise InputError(
                 "statistic depends on the order of the values, which this method does not keep. "
-                "If x and y are pairs, pass paired=True."
+                "If x and y are pairs, pass " + Remedy(paired=True) + "."
             )
 
 

@@ -1,21 +1,27 @@
-"""An interval made by cutting k from each end of M ordered values, as Hodges-Lehmann's and Sen's are."""
+"""A confidence interval between two order statistics, as in the Hodges-Lehmann and Theil-Sen estimates."""
 
 import math
 from collections.abc import Iterator
 from typing import Any
 
+from ...core.messages import Remedy
 from ...core.steps import Step, Table, figure, number, probability
 from ...nulls.approximations import Normal, normal_quantile
 from ...nulls.model import Model
 from .inference import use_exact
 
+TIES_NOTE = "The data have ties. The confidence interval, with its ends included, covers at least as often as stated."
 
-class Cut:
-    """`model` is the null of how many of the `count` values lie below the truth. It has the given `variance`."""
+
+class OrderStatisticInterval:
+    """Leaves out k at each end of `count` ordered values.
+
+    `model` is the null distribution of how many of them lie below the truth. It has the given `variance`.
+    """
 
     def __init__(self, model: Model, symbol: str, count: int, variance: float, confidence: float, method: str) -> None:
         self.symbol, self.count, self.variance, self.confidence = symbol, count, variance, confidence
-        self.tail, self.is_exact = (1 - confidence) / 2, use_exact(model, method, 'method="normal"')
+        self.tail, self.is_exact = (1 - confidence) / 2, use_exact(model, method, Remedy(method="normal"))
         self.null = model.exact() if self.is_exact else Normal(count / 2, variance, 0.5)
         self.null.symbol = symbol
         self.z_star = normal_quantile(self.tail)
@@ -38,10 +44,10 @@ class Cut:
         if not self.is_reached:
             yield (
                 f"{figure(100 * self.confidence)}% is out of reach with so few values. "
-                f"This is the widest interval, and its level is {100 * self.achieved:.1f}%."
+                f"This is the widest interval, and its confidence level is {100 * self.achieved:.1f}%."
             )
         if has_ties:
-            yield "The data have ties. The interval, with its ends included, covers at least as often as stated."
+            yield TIES_NOTE
 
     def median_step(self, ordered: Any, estimate: float) -> Step:
         count, k = self.count, self.k
@@ -51,7 +57,7 @@ class Cut:
         positions = range(1, count + 1) if count <= 40 else sorted({1, max(k, 1), *marks, count})
         return Step(
             "Put them in order, and take the median",
-            f"Each of the M = {count:,} is one opinion on the answer, and their median is the estimate.",
+            f"Each of the M = {count:,} is an estimate by itself. We take their median.",
             r"\text{estimate} = \text{median of } \Delta_{(1)} \le \cdots \le \Delta_{(M)}",
             rf"\text{{estimate}} = {number(estimate)}",
             Table.from_rows(
@@ -67,8 +73,8 @@ class Cut:
         if self.is_exact:
             return Step(
                 title,
-                f"{about}k is the largest value whose lower tail, in the null of {symbol} {ties}, is at most "
-                f"half of 1 − {figure(self.confidence)}. If there is none, k is 0.",
+                f"{about}k is the largest value whose lower tail, in the null distribution of {symbol} {ties}, is at "
+                f"most half of 1 − {figure(self.confidence)}. If there is none, k is 0.",
                 rf"P({symbol} \le k) \le {figure(self.tail)}",
                 rf"P({symbol} \le {k}) = {probability(self.null.at_most(k))}, \quad "
                 rf"P({symbol} \le {k + 1}) = {probability(self.null.at_most(k + 1))}, \quad k = {k}",
@@ -84,8 +90,8 @@ class Cut:
 
     def interval_step(self, low: float, high: float) -> Step:
         return Step(
-            "Read off the interval",
-            "k is a whole number, so the true level is seldom exactly the one asked for.",
+            "Read off the confidence interval",
+            "k is a whole number, so the true confidence level is seldom exactly the one asked for.",
             rf"\Delta_{{(k+1)}} \text{{ to }} \Delta_{{(M-k)}}, \quad \text{{level}} = 1 - 2P({self.symbol} \le k)",
             rf"\Delta_{{({self.k + 1})}} = {number(low)}, \quad \Delta_{{({self.count - self.k})}} = {number(high)}, "
             rf"\quad \text{{level}} = {probability(self.achieved)}",

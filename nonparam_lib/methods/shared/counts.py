@@ -1,4 +1,4 @@
-"""What the tests on tables of counts share: showing a table, and Pearson's statistic."""
+"""Count data: showing a contingency table, Pearson's statistic, and the normal approximation to the binomial."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from ...core.result import Hypotheses, Values
-from ...core.samples import Array
-from ...core.samples.counts import Counts
+from ...core.samples import Array, Counts
 from ...core.steps import Step, Table, added, bracket, figure, number
+from ...nulls.approximations import Normal
+from ...nulls.binomial import Binomial
+from .inference import Inference
 
 _MOST_COLUMNS = 10
 _RELATED = "{x} (the rows) and {y} (the columns) are related"
@@ -32,32 +34,51 @@ def laid_out(counts: Counts, cells: Array, write: Callable[[Any], str] = number,
 
 
 def margins_step(counts: Counts) -> Step:
-    why = "Under H₀ the column labels were dealt to the rows at random, so every total is the same in every deal."
+    why = "Under H₀ the column labels were assigned to the rows at random. Permuting them changes no total."
     return Step("Fix the margins", why, table=laid_out(counts, counts.table, totals=True))
 
 
 def pearson_steps(v: Values, counts: Counts) -> Iterator[Step]:
-    """From a recipe's table, E and X2."""
+    """From the table, E and X2."""
     yield Step(
         "Find the counts that H₀ expects",
-        "If the rows are alike, each has the same shares as the whole table.",
+        "If the rows are alike, each has the same proportions as the whole table.",
         r"E = \frac{\text{row total} \times \text{column total}}{N}",
         table=laid_out(counts, v.E, figure),
     )
-    yield misfit_step(v, laid_out(counts, (v.table - v.E) / np.sqrt(v.E), "{:z.2f}".format))
+    yield residuals_step(v, laid_out(counts, (v.table - v.E) / np.sqrt(v.E), "{:z.2f}".format))
 
 
-def misfit_step(v: Values, residuals: Table | None) -> Step:
+def residuals_step(v: Values, residuals: Table | None) -> Step:
     observed, expected = v.table.ravel(), v.E.ravel()
 
     def term(i: int) -> str:
         return rf"\frac{{({observed[i]} - {bracket(figure(expected[i]))})^2}}{{{figure(expected[i])}}}"
 
     return Step(
-        "Add up the misfits",
-        "O is an observed count. Each residual (O − E)/√E shows where the misfit lies, and X² is the sum of "
+        "Add up the squared residuals",
+        "O is an observed count. Each residual (O − E)/√E shows where the fit is poor, and X² is the sum of "
         "their squares.",
         r"X^2 = \sum \frac{(O - E)^2}{E}",
         f"X^2 = {added(range(len(observed)), term, most=5)} = {figure(v.X2)}",
         residuals,
     )
+
+
+def binomial_normal(model: Binomial, continuity: float) -> Normal:
+    return Normal(model.n * model.p, model.n * model.p * (1 - model.p), continuity)
+
+
+def binomial_z_step(inference: Inference, normal: Normal, model: Binomial, letter: str) -> Step:
+    """`letter` stands for the probability of a success."""
+    n, p = model.n, figure(model.p)
+    return inference.z_step(
+        normal,
+        rf"\mu = n{letter}, \quad \sigma^2 = n{letter}(1 - {letter})",
+        rf"\mu = {n} \times {p} = {figure(normal.mean)}, \quad "
+        rf"\sigma^2 = {n} \times {p} \times {figure(1 - model.p)} = {figure(normal.variance)}",
+    )
+
+
+def quantile_name(q: float) -> str:
+    return {0.5: "median", 0.25: "lower quartile", 0.75: "upper quartile"}.get(q, f"{figure(q)} quantile")

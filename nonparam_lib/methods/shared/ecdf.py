@@ -1,4 +1,4 @@
-"""What the tests on cumulative curves share: the caller's curve, the largest gap, and the band."""
+"""What the tests on an ECDF share: the given distribution function, the largest gap, and the confidence band."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -9,14 +9,17 @@ from scipy import special
 from ...core.errors import InputError
 from ...core.messages import Caveat
 from ...core.ranks import MidRanks
+from ...core.result import Hypotheses
 from ...core.samples import Array, Samples
 from ...core.steps import Step, figure, number
-from ...nulls.fit_gaps import band_half_width
+from ...nulls.kolmogorov_smirnov import band_half_width
 
+_DIFFERENT = "{x} and {y} come from different distributions"
+ANY_DIFFERENCE = Hypotheses("{x} and {y} come from the same distribution", _DIFFERENT, _DIFFERENT)
 _HOW = "Give a function such as lambda v: v / 6, or a distribution such as scipy.stats.norm(loc=50, scale=10)."
 
 
-class Curve:
+class GivenCdf:
     """The caller's cumulative distribution function, checked each time that it is used."""
 
     def __init__(self, function: Callable[[Any], Any]) -> None:
@@ -25,7 +28,7 @@ class Curve:
     def __call__(self, ascending: Array) -> Array:
         heights = self._heights(ascending.astype(float))
         if heights.shape != ascending.shape or not (-1e-12 <= heights.min() <= heights.max() <= 1 + 1e-12):
-            raise InputError(f"cdf must give a share between 0 and 1 for each value of x, and does not. {_HOW}")
+            raise InputError(f"cdf must give a probability between 0 and 1 for each value of x, and does not. {_HOW}")
         if (np.diff(heights) < -1e-12).any():
             raise InputError("cdf falls as the value rises, so it is not cumulative. It may be a density, or a tail.")
         return heights.clip(0, 1)
@@ -38,7 +41,7 @@ class Curve:
             return np.array([self._function(value) for value in values.tolist()], dtype=float)
 
     def just_before(self, ranking: MidRanks, heights: Array) -> Array:
-        """The heights just left of the values, which differ where the curve itself has steps."""
+        """The heights just left of the values, which differ where the distribution is discrete."""
         if len(heights) > 10_000 and not ranking.has_ties:
             return heights
         before = self._heights(np.nextafter(ranking.levels.astype(float), -np.inf))
@@ -56,15 +59,15 @@ class Curve:
         return bool(abs(z[0]) < 1e-4 and min(abs(z[1] - 1), abs(z[1] - np.sqrt(1 - 1 / len(x)))) < 1e-4)
 
 
-def checked_curve(cdf: Any, samples: Samples) -> Curve:
+def checked_cdf(cdf: Any, samples: Samples) -> GivenCdf:
     function = getattr(cdf, "cdf", cdf)
     if not callable(function):
         raise InputError(f"cdf={cdf!r:.40} is not a function. {_HOW}")
     if samples.scale.unit:
         raise InputError(
-            "x holds categories or times, and cdf takes numbers. Give x as numbers in the curve's own unit."
+            "x holds categories or times, and cdf takes numbers. Give x as numbers in the distribution's own unit."
         )
-    return Curve(function)
+    return GivenCdf(function)
 
 
 def gap_step(above: float, below: float, at: Any, alternative: str = "two-sided") -> Step:
@@ -81,9 +84,9 @@ def gap_step(above: float, below: float, at: Any, alternative: str = "two-sided"
     return Step("Find the largest gap", why, f"D = {formula}", f"D = {worked}")
 
 
-def band_quantities(shares: Array, n: int, confidence: float) -> dict[str, Any]:
+def band_quantities(ecdf: Array, n: int, confidence: float) -> dict[str, Any]:
     width = band_half_width(n, confidence)
-    low, high = shares - width, shares + width
+    low, high = ecdf - width, ecdf + width
     return {
         "confidence": confidence,
         "band": width,
@@ -94,23 +97,22 @@ def band_quantities(shares: Array, n: int, confidence: float) -> dict[str, Any]:
 
 def band_step(n: int, quantities: dict[str, Any]) -> Step:
     return Step(
-        "Put a band around x's curve",
-        f"With {n:,} values, the population's own curve lies within this band everywhere at once, in at least "
-        f"{figure(100 * quantities['confidence'])}% of samples.",
+        "Put a confidence band around x's ECDF",
+        f"With {n:,} values, the population's distribution function lies within this band everywhere at once, in at "
+        f"least {figure(100 * quantities['confidence'])}% of samples.",
         worked=rf"F \pm {figure(quantities['band'])}",
     )
 
 
 def tie_caveats(ranking: MidRanks, d: float) -> Iterator[str]:
-    """Against a smooth curve, a tie group of t values forces a gap of t/2n by itself."""
-    forced = ranking.tie_sizes.max() / (2 * len(ranking.values))
-    if ranking.has_ties:
-        note = (
-            "The data have ties, which a smooth curve cannot give. If they come from rounding, they widen the gap: "
-            f"the largest tie alone forces D to at least {figure(forced)}."
-        )
-        yield (
-            Caveat(note, "rounding may account for much of the gap")
-            if forced > d / 3 and ranking.tie_sizes.max() > 2
-            else note
-        )
+    """Against a continuous distribution, a tie group of t values forces a gap of t/2n by itself."""
+    if not ranking.has_ties:
+        return
+    largest = ranking.tie_sizes.max()
+    forced = largest / (2 * len(ranking.values))
+    note = (
+        "The data have ties, which a continuous distribution cannot give. If they come from rounding, they widen the "
+        f"gap: the largest tie alone forces D to at least {figure(forced)}."
+    )
+    can_decide = forced > d / 3 and largest > 2
+    yield Caveat(note, "rounding may account for much of the gap") if can_decide else note

@@ -1,27 +1,49 @@
-"""Runs in two pooled samples, with bounds when values tie between the samples."""
+"""What the runs tests share: marking runs, their z, and the bounds when values tie between two samples."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import Any
 
-from ...core.messages import Caveat
-from ...core.result import Hypotheses, Result, Values
-from ...core.steps import Step, Table, p_equals, probability
-from ...nulls.approximations import Normal
-from ...nulls.runs import LineRuns
-from ...nulls.tie_orders import extreme_order
-from .inference import Inference
-from .runs_working import LONGEST_SHOWN, marked, runs_z_step
+import numpy as np
 
-_DIFFERENT = "{x} and {y} come from different distributions"
-ANY_DIFFERENCE = Hypotheses("{x} and {y} come from the same distribution", _DIFFERENT, _DIFFERENT)
+from ...core.messages import Caveat
+from ...core.ranks import MidRanks
+from ...core.result import Result
+from ...core.samples import Array
+from ...core.steps import Step, Table, figure, p_equals, probability
+from ...nulls.approximations import Normal
+from ...nulls.runs import CircleRuns, LineRuns, RingRuns, extreme_order, run_bounds
+from .ecdf import ANY_DIFFERENCE
+from .inference import Inference
+
+LONGEST_SHOWN = 400
+
+
+def run_patterns(x: Any, y: Any) -> set[str]:
+    """A letter for each run, such as "XYX", for every order in which the tied values could stand."""
+    patterns = {""}
+    for value in np.unique(np.concatenate([x, y])):
+        a, b = np.sum(np.equal(x, value)), np.sum(np.equal(y, value))
+        tries = [(start * length)[:length] for start in ("XY", "YX") for length in range(1, a + b + 1)]
+        ways = [way for way in tries if min(1, a) <= way.count("X") <= a and min(1, b) <= way.count("Y") <= b]
+        patterns = {so_far + way.removeprefix(so_far[-1:]) for so_far in patterns for way in ways}
+    return patterns
+
+
+def _fewest_and_most(is_x: Array, from_x: Array, from_y: Array, circular: bool) -> tuple[int, int]:
+    if np.any((from_x > 0) & (from_y > 0)):
+        return run_bounds(from_x, from_y, circular)
+    changes = int(np.count_nonzero(is_x[1:] != is_x[:-1]))
+    runs = changes + int(is_x[0] != is_x[-1]) if circular else changes + 1
+    return runs, runs
 
 
 class TwoSampleRuns:
-    """Only too few runs count against H₀, so the cautious statistic is the most runs that ties allow."""
+    """Only too few runs count against H₀, so the conservative statistic is the most runs that ties allow."""
 
     def __init__(
         self,
-        v: Values,
+        ranking: MidRanks,
         model: LineRuns,
         circular: bool,
         continuity: float,
@@ -29,8 +51,9 @@ class TwoSampleRuns:
         resamples: int,
         seed: int | None,
     ) -> None:
-        self.ranking, self.model, self.circular = v.ranking, model, circular
-        self.from_x, self.from_y, self.fewest, self.most = v.from_x, v.from_y, v.fewest, v.R
+        self.ranking, self.model, self.circular = ranking, model, circular
+        self.from_x, self.from_y = ranking.frequencies(model.n1)
+        self.fewest, self.most = _fewest_and_most(ranking.order < model.n1, self.from_x, self.from_y, circular)
         self.normal = Normal(*model.moments(), continuity)
         self.inference = Inference("R", self.most, "less", model, {"normal": self.normal}, method, resamples, seed)
         self.p_min = self.inference.null.at_most(self.fewest)
@@ -42,8 +65,9 @@ class TwoSampleRuns:
                 f"allow from {self.fewest} runs ({p_equals(self.p_min)}) to "
                 f"{self.most} ({p_equals(self.inference.pvalue)})"
             )
-            note = f"Ties between the samples {bounds}. The result is the cautious end."
-            notes = [*notes, Caveat(note, f"ties between the samples {bounds}, and the verdict uses the cautious end")]
+            note = f"Ties between the samples {bounds}. The result is the conservative end."
+            clause = f"ties between the samples {bounds}, and the verdict uses the conservative end"
+            notes = [*notes, Caveat(note, clause)]
         quantities = quantities | {
             "n1": self.model.n1,
             "n2": self.model.n2,
@@ -101,7 +125,33 @@ class TwoSampleRuns:
             )
             yield Step(
                 "Order the ties to give the most runs",
-                "This order is the kindest to H₀. If even it rejects, the ties do not matter.",
+                "This order is the most favourable to H₀. If even it rejects, the ties do not matter.",
                 worked=rf"R = R_{{\max}} = {self.most}",
                 arrangement=self._arrangement(True),
             )
+
+
+def marked(symbols: Array, letters: str = "XY") -> str:
+    """Symbols 0 and 1 as letters, with a bar between runs. A long row is cut in the middle."""
+    if len(symbols) > LONGEST_SHOWN:
+        return f"{marked(symbols[:60], letters)} … {marked(symbols[-60:], letters)}"
+    return " | ".join(letters[symbol] * len(list(run)) for symbol, run in groupby(symbols.tolist()))
+
+
+def runs_z_step(inference: Inference, normal: Normal, model: LineRuns) -> Step:
+    n1, n2, total = model.n1, model.n2, model.size
+    mean, variance = figure(normal.mean), figure(normal.variance)
+    if isinstance(model, RingRuns):
+        formula = r"\mu = \sum r \, P(R = r), \quad \sigma^2 = \sum (r - \mu)^2 P(R = r)"
+    elif isinstance(model, CircleRuns):
+        formula = r"\mu = \frac{2n_1n_2}{N-1}, \quad \sigma^2 = \frac{4n_1n_2(n_1-1)(n_2-1)}{(N-1)^2(N-2)}"
+        mean = rf"\frac{{{2 * n1 * n2}}}{{{total - 1}}} = {mean}"
+        if total > 2:
+            top = rf"{4 * n1 * n2} \times {n1 - 1} \times {n2 - 1}"
+            variance = rf"\frac{{{top}}}{{{total - 1}^2 \times {total - 2}}} = {variance}"
+    else:
+        formula = r"\mu = \frac{2n_1n_2}{N} + 1, \quad \sigma^2 = \frac{2n_1n_2(2n_1n_2 - N)}{N^2(N-1)}"
+        mean = rf"\frac{{{2 * n1 * n2}}}{{{total}}} + 1 = {mean}"
+        top = rf"{2 * n1 * n2} \times {2 * n1 * n2 - total}"
+        variance = rf"\frac{{{top}}}{{{total}^2 \times {total - 1}}} = {variance}"
+    return inference.z_step(normal, formula, rf"\mu = {mean}, \quad \sigma^2 = {variance}")
