@@ -3,7 +3,7 @@
 python start.py              open JupyterLab on the first lesson
 python start.py where        say where the environment is, for VS Code
 python start.py remove       delete the environment; your notebooks stay
-python start.py test         run all the tests; further arguments go to pytest
+python start.py test         run the tests; --quick runs fewer, --all more, and other arguments go to pytest
 python start.py lint         run ruff, mypy and Biome
 python start.py refresh      run the notebooks and store their outputs
 python start.py benchmark    time the library beside SciPy and R

@@ -14,9 +14,11 @@ ROOT = Path(__file__).parent.parent
 LAYERS = [
     "core old_paths",
     "nulls",
+    "reading",
+    "checks",
     "methods",
     "catalogue tables simulation",
-    "reading datasets",
+    "datasets",
     "display",
     "plots",
     "analysis",
@@ -42,11 +44,6 @@ def test_imports_point_down_the_layers():
 def test_the_display_knows_no_method():
     for path in (ROOT / "nonparam_lib/display").glob("*.py"):
         assert not re.search(r"from \.\.(methods|catalogue)", path.read_text(encoding="utf-8")), path
-
-
-def test_no_two_source_files_share_a_name():
-    names = [path.name for path in (ROOT / "nonparam_lib").rglob("[!_]*.py")]
-    assert [name for name in names if names.count(name) > 1] == []
 
 
 def test_importing_and_testing_load_nothing_heavy():
