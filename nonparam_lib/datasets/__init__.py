@@ -68,7 +68,7 @@ def csv_text(name: str) -> str:
     --------
     >>> from nonparam_lib import datasets
     >>> datasets.csv_text("membranes").splitlines()[0]
-    'term,early'
+    'early,term'
     """
     check_choice("name", name, list(_credits()))
     return (files(__name__) / f"{name}.csv").read_text(encoding="utf-8")
@@ -91,7 +91,7 @@ def load(name: str) -> Dataset:
     --------
     >>> from nonparam_lib import datasets
     >>> list(datasets.load("membranes"))
-    ['term', 'early']
+    ['early', 'term']
     """
     return Dataset(name)
 

@@ -119,7 +119,7 @@ def two_samples(
         One of POPULATIONS: "normal", "heavy-tailed", "skewed", "contaminated" or
         "rounded". Each has median 0 and, before any rounding, SD 1.
     shift : float, default 0
-        What is added to x. At 0 the rates are sizes; otherwise they are powers.
+        What is added to x. Where H₀ is true a rate is a size, and otherwise a power.
     m, n : int, default 15
         The sizes of x and y, from 2 to 200.
     spread : float, default 1
@@ -146,7 +146,7 @@ def two_samples(
     Examples
     --------
     >>> from nonparam_lib import simulation
-    >>> rates = simulation.two_samples(m=4, n=4)
+    >>> rates = simulation.two_samples(m=4, n=4, trials=20_000)
     >>> round(rates.rate["Mann-Whitney"], 2)  # the true size is 2/70
     0.03
     """
@@ -210,7 +210,8 @@ def one_sample(
     Examples
     --------
     >>> from nonparam_lib import simulation
-    >>> round(simulation.one_sample(n=10).rate["sign"], 2)  # the true size is 22/1024
+    >>> rates = simulation.one_sample(n=10, trials=20_000)
+    >>> round(rates.rate["sign"], 2)  # the true size is 22/1024
     0.02
     """
     check_choice("population", population, list(POPULATIONS))
