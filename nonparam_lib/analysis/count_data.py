@@ -132,10 +132,10 @@ class CountData:
     def _sides(self, found: list[list[str]]) -> list[list[str]]:
         """The labels to count, down and across."""
         request = self._request
-        if request.design.is_paired:
-            return [self._both_outcomes(found)] * 2
         if len(found) == 1:
             return [self._fit(found[0])]
+        if request.design.is_paired:
+            return [self._both_outcomes(found)] * 2
         rows = chosen_levels(request, found[0]) if request.levels else _yes_first(found[0])
         return [rows, self._success_first(found[1])]
 

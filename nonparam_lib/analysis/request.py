@@ -84,7 +84,8 @@ class Request(ColumnRoles):
         """Stop at the first question, and note the other findings. With `as_is`, do not even look."""
         for finding in () if self.as_is else findings:
             if isinstance(finding, Question):
-                raise InputError(finding + " Set " + Remedy(as_is=True) + " if the columns are right as they stand.")
+                way_round = " Set " + Remedy(as_is=True) + " if the columns are right as they stand."
+                raise InputError(Question(finding + way_round, finding.rule))
             self.notes.append(finding)
 
     def settle_defaults(self, used: Sequence[str]) -> None:

@@ -22,10 +22,18 @@ def cases_in_call(counts: Counts) -> Iterator[Finding]:
             "If they are the outcomes themselves, tally them first, as " + CodeRemedy("collections.Counter") + " does."
         )
         yield Finding(text + cure, "cases as counts")
-    elif len(table) >= 10 and len(set(map(tuple, table.tolist()))) <= len(table) / 2:
+    elif _could_be_cases(table):
         text = "Many rows of the table are alike, but each was taken as counts. If there is a row for each case, "
         cure = "pass the two columns of labels instead, or make a table with " + CodeRemedy("pandas.crosstab") + "."
         yield Finding(text + cure, "cases as counts")
+
+
+def _could_be_cases(table: Array) -> bool:
+    """Rows of small counts repeat too, but they have a tail of values that come only once."""
+    distinct = len(set(map(tuple, table.tolist())))
+    if len(table) < 10 or distinct > len(table) / 2:
+        return False
+    return distinct <= len(table) / 3 or all(np.unique(codes, return_counts=True)[1].min() > 1 for codes in table.T)
 
 
 def _could_be_outcomes(numbers: Array) -> bool:

@@ -193,7 +193,7 @@ def count_column(roles: ColumnRoles) -> Iterator[Finding]:
     if roles.design.is_blocked and len(used) > 2 and not (roles.group or roles.are_named):
         # A treatment may be called F.
         headed = [name for name in used if is_word(name, "count") or (len(name) > 1 and has_word(name, "frequency"))]
-        if len(headed) == 1:
+        if len(headed) == 1 and are_counts(table.arrays[headed[0]]):
             yield _several_to_a_row(headed[0], "blocks")
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -77,7 +78,7 @@ def _are_codes(values: Array, others: list[Array], heading: str, other_headings:
     if len(set(values[:100].tolist())) > most or len(values) < 0.9 * max(map(len, others)):
         return False
     is_headed = bool(heading) and has_word(heading, "group") and not all(has_word(h, "group") for h in other_headings)
-    if not (is_headed or _could_be_unlike(values, others)):
+    if not (is_headed or _deserves_a_look(values, others)):
         return False
     column = _Candidate(values, others)
     if not 1 < column.groups <= most:
@@ -90,10 +91,12 @@ def _are_codes(values: Array, others: list[Array], heading: str, other_headings:
     return column.is_balanced_design() or column.is_in_blocks_or_turns() or column.is_numbering()
 
 
-def _could_be_unlike(values: Array, others: list[Array]) -> bool:
-    """A quick first look, which clears most ratings: codes take fewer values than the columns that they sort."""
-    groups = len(set(values[:100].tolist()))
-    return all(len(set(other[:100].tolist())) > groups for other in others)
+def _deserves_a_look(values: Array, others: list[Array]) -> bool:
+    """This clears most ratings quickly. Codes lie in a pattern, or take fewer values than the columns they sort."""
+    first = values[:100].tolist()
+    groups = len(set(first))
+    is_patterned = first[groups:] == first[:-groups] or len(list(groupby(first))) == groups
+    return is_patterned or all(len(set(other[:100].tolist())) > groups for other in others)
 
 
 class _Candidate:
@@ -117,6 +120,8 @@ class _Candidate:
         is_in_blocks = np.count_nonzero(np.diff(values)) == k - 1
         is_in_turns = (values[k:] == values[:-k]).all()
         if not (is_in_blocks or is_in_turns) or all(map(is_sorted, self.others)):
+            return False
+        if self.variety <= k and not self.is_numbered:
             return False
         # The probability that a permutation of these values falls into such a pattern.
         chance = math.exp(math.lgamma(k + 1) - math.lgamma(len(values) + 1) + sum(map(math.lgamma, self.sizes + 1)))

@@ -14,7 +14,7 @@ from ..reading.identifiers import has_id_name
 from ..reading.marks import shape_of
 from ..reading.notes import listing
 from ..reading.scales import classes, known_answers
-from ..reading.words import has_word, is_word
+from ..reading.words import has_word, is_word, plain
 from .column_roles import (
     MOST_GROUPS,
     ColumnRoles,
@@ -29,6 +29,7 @@ from .column_roles import (
 from .group_codes import holds_codes
 from .stray_columns import derived_column
 
+_ONLY_NUMBER_ROWS = ("#", "no", "nr", "num", "number", "index", "row", "obs", "observation", "rep", "replicate")
 _MINUS = re.compile(r"(?i)(?:(?<![^\s(\[=:_])[-–]|\b(?:minus|neg|negative) ?)(?=\d)")
 _NUMBER = re.compile(r"[+−]?\d+(?:\.\d+)?")
 
@@ -110,7 +111,7 @@ def long_table(roles: ColumnRoles) -> Iterator[Finding]:
     if ratings and len(used) == least == 1:
         cure = "Set " + Remedy(columns=ratings[:most]) + " or " + Remedy(columns=used) + " to choose."
         yield Question(f"Both {used[0]!r} and the ratings in {ratings[0]!r} could be the values. " + cure, "long table")
-    group = next((name for name in label_columns(table) if name in roles.spare), None)
+    group = next((name for name in label_columns(table) if name not in (*used, *roles.reserved)), None)
     if not group or roles.group:
         return
     text = f"Column {group!r} sorts the rows into groups"
@@ -179,10 +180,12 @@ def _units_of_rows(roles: ColumnRoles) -> str | None:
     table = roles.table
     if len(roles.columns) < 3 or len({len(table[name]) for name in roles.columns}) > 1:
         return None
-    names = [
-        name for name in roles.spare if has_id_name(name) or (table[name].unit == "text" and not table[name].scores)
-    ]
-    return next((name for name in names if len(set(table[name])) == len(table.row_numbers)), None)
+    for name in roles.spare:
+        holds_names = table[name].unit == "text" and not table[name].scores
+        names_units = holds_names or (has_id_name(name) and plain(name) not in _ONLY_NUMBER_ROWS)
+        if names_units and len(set(table[name])) == len(table.row_numbers):
+            return name
+    return None
 
 
 def row_labels(origins: Sequence[Origin]) -> Iterator[Finding]:
@@ -220,7 +223,7 @@ def numbers_in_labels(labels: Sequence[str]) -> list[float] | None:
     """With their signs, if the labels differ only in one number, as "week 2" and "week 10" do."""
     signed = [_MINUS.sub("−", label) for label in labels]
     stems = {_NUMBER.sub("\0", label) for label in signed}
-    if len(stems) > 1 or (stem := stems.pop()).count("\0") != 1:
+    if len(stems) != 1 or (stem := stems.pop()).count("\0") != 1:
         return None
     numbers = [float(_NUMBER.findall(label)[0].replace("−", "-")) for label in signed]
     # The dash is a hyphen in "week-1", but may be a minus sign in "T-80".
