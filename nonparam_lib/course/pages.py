@@ -5,7 +5,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from pygments.formatters import HtmlFormatter
 
-from ..core.progress import progress
+from ..core.console import progress
 from ..display.html import PAGE_CSS
 from .article import article, headings, questions
 from .downloads import ARCHIVE

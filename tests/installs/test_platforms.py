@@ -13,7 +13,7 @@ PLATFORMS = {
     "Linux on ARM": "aarch64-manylinux_2_28",
 }
 # PyYAML has no wheel for Python 3.11 on Windows on ARM. There start.py falls back on building it.
-SYSTEMS = [(name, f"3.{minor}") for name in PLATFORMS for minor in range(11 + (name == "Windows on ARM"), 15)]
+SYSTEMS = [(name, f"3.{minor}") for name in PLATFORMS for minor in range(11 + (name == "Windows on ARM"), 16)]
 
 
 def resolved(platform, python, *options):
@@ -24,9 +24,9 @@ def resolved(platform, python, *options):
 
 @pytest.mark.parametrize(("platform", "python"), SYSTEMS)
 def test_there_are_wheels_of_everything(platform, python):
-    assert {"jupyterlab", "scipy", "python-calamine", "pagefind-bin"} <= resolved(
-        platform, python, "--only-binary=:all:"
-    )
+    packages = resolved(platform, python, "--only-binary=:all:")
+    assert {"jupyterlab", "scipy", "pagefind-bin"} <= packages
+    assert ("python-calamine" in packages) == ((platform, python) != ("Windows on ARM", "3.15"))
 
 
 @pytest.mark.parametrize("platform", ["Intel Mac", "Windows on ARM"])

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from .. import student_copy
-from .paths import EXISTING_FOLDER, FOLDER
+from .paths import EXISTING_FOLDER, FOLDER, expanded
 
 
 @click.command(context_settings={"ignore_unknown_options": True})
@@ -20,7 +20,7 @@ def lab(arguments: tuple[str, ...], copy_only: bool, show_log: bool) -> None:
     Nothing that you wrote is ever overwritten. Options such as --no-browser or --port=8890 go to JupyterLab.
     """
     has_folder = bool(arguments) and not arguments[0].startswith("-")
-    folder = Path(arguments[0] if has_folder else "my-workbook").expanduser()
+    folder = Path(expanded(arguments[0]) if has_folder else "my-workbook").expanduser()
     delivery = student_copy.update(folder)
     if delivery.replaced:
         click.echo(f"Notebooks that you had not edited were brought up to date: {len(delivery.replaced)}.")
