@@ -11,11 +11,13 @@ import urllib.request
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import nbformat
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=60_000)
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+LAB_OPTIONS = ["--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
 USUAL_PLACES = [
     "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
@@ -47,8 +49,7 @@ def private_settings(home):
 
 def server(home, python=sys.executable):
     """`nonparam lab`, on a copy of the workbook in home/workbook."""
-    options = ["--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
-    return running([python, "-m", "nonparam_lib", "lab", str(home / "workbook"), *options], home)
+    return running([python, "-m", "nonparam_lib", "lab", str(home / "workbook"), *LAB_OPTIONS], home)
 
 
 @contextmanager
@@ -113,6 +114,14 @@ class Lab:
         self.page.wait_for_function("name => jupyterapp.shell.currentWidget?.context?.path === name", arg=name)
         self._wait_for_kernel()
 
+    def run_new(self, name, *sources):
+        """Make a notebook of these code cells, open it and run it."""
+        cells = [nbformat.v4.new_code_cell(source) for source in sources]
+        metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), self.folder / name)
+        self.open(name)
+        self.run_all()
+
     def _wait_for_kernel(self):
         self.page.wait_for_function(
             """() => {
@@ -169,6 +178,12 @@ def slide(scope, label, value):
 
 def choose(scope, label, words):
     control(scope, label).locator("select").select_option(label=words)
+
+
+def upload(scope, name, content):
+    with scope.page.expect_file_chooser() as chooser:
+        scope.get_by_role("button", name="Upload").click()
+    chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": content})
 
 
 def enter(scope, label, text):

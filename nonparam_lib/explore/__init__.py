@@ -1,8 +1,8 @@
 """The lessons' explorers. They are wiring only: every number comes from the layers below."""
 
 from .association import correlation, margins, slopes
+from .chooser import which_test
 from .explorer import Explorer, View
-from .look_up import table_lookup, which_test
 from .one_sample import quantiles, ranks, signed_ranks, signs
 from .own_data import own_data
 from .resampling import bootstrap_intervals, coverage, deals, resamples, shuffle
@@ -10,6 +10,7 @@ from .reveal import reveal
 from .runs_and_circles import circle_runs, origin, rings, runs, ties
 from .several_samples import blocks, groups
 from .size_and_power import circle_power, power, power_curve
+from .table_lookup import table_lookup
 from .two_samples import approximations, gaps, rank_sums, shift, spread
 
 __all__ = [

@@ -14,10 +14,13 @@ from ..display.picture import Canvas, Panel, Picture
 from ..display.stills import STILL_CAPTION, WIDGET_VIEW
 from .controls import Mute
 from .drag import Dots, Marks
-from .front_ends import Names
+from .front_ends import display_on_colab, on_colab, scripts_for
 
 _BESIDE = "display:inline-block;vertical-align:top;max-width:100%"
+# Colab's dark theme, html[theme=dark], leaves Jupyter's colours at their light values.
 STYLE = f"""<style>{PAGE_CSS}
+html[theme=dark] .nonparam-live {{--jp-content-font-color1:var(--colab-primary-text-color,#d5d5d5);
+  --jp-layout-color0:var(--colab-primary-surface-color,#383838)}}
 .nonparam-live .widget-html-content {{line-height:1.35;font-size:14px;color:var(--jp-content-font-color1)}}
 .nonparam-live .nonparam-view {{display:flex;align-items:flex-start}}
 .nonparam-live .widget-dropdown > select {{appearance:auto;background-image:none}}
@@ -81,9 +84,16 @@ class Live:
         view = {"version_major": 2, "version_minor": 0, "model_id": self.widget.model_id}
         return {WIDGET_VIEW: view, "text/html": STILL_CAPTION + self.still(), "text/plain": f"<{type(self).__name__}>"}
 
+    def _ipython_display_(self) -> None:
+        if not on_colab():
+            # This is how IPython is told to use _repr_mimebundle_.
+            raise NotImplementedError
+        display_on_colab(self.widget, self._repr_mimebundle_())
+
 
 def frame(*children: Any) -> Any:
-    box = widgets.VBox([*children, Names(), widgets.HTML(STYLE, layout={"display": "none"})])
+    box = widgets.VBox(children)
+    box.children = [*children, *scripts_for(box), widgets.HTML(STYLE, layout={"display": "none"})]
     box.add_class("nonparam-live")
     return box
 

@@ -16,10 +16,12 @@ from ..core.files import write_new
 from ..display.html import blocks_html, paragraph, table_html, with_mathml
 from ..display.outline import outline
 from ..reading.notes import notes_of
+from .chooser import advice, design_menus
 from .controls import Mute, menu
 from .explorer import Live, button, frame, problem, row
-from .look_up import advice, design_menus
 from .workbench_controls import NONE, ColumnMenus, DataSource, OptionControls, folds, in_controls
+
+_ONE_SAMPLE = ("one", "sequence")
 
 
 class OwnData(Live):
@@ -39,6 +41,8 @@ class OwnData(Live):
         working = folds({"The working": self._working, **self._forms})
         self._save = button("Save report", self.save, icon="save", button_style="primary")
         parts = self.parts
+        for result in (parts["reading"], parts["preview"], parts["problem"], parts["answer"], working, self._save):
+            result.add_class("nonparam-result")
         self.widget = frame(
             *(_heading("1. Upload a file, or paste cells and click outside the box"), self.source.widget),
             *(parts["reading"], parts["preview"]),
@@ -61,13 +65,19 @@ class OwnData(Live):
         self.source.reset()
 
     def _read(self) -> None:
+        # First, so that however the reading fails, nothing is left of the earlier data.
+        self._clear_results()
         try:
             self.table, self._name, self._reading = self.source.read()
         except InputError as error:
             notes = paragraph("text", self._advise(" ".join(notes_of(error))))
-            self.parts["reading"].value = problem(f"{self._advise(str(error))} Below are the earlier data.") + notes
+            self.parts["reading"].value = problem(self._advise(str(error))) + notes
             return
-        table = self.table
+        except Exception as error:
+            # A widget's callback has nowhere to show a traceback but Jupyter's log.
+            self.parts["reading"].value = problem(f"The data could not be read: {error!r}. Try them as a CSV file.")
+            raise
+        table, self._has_data = self.table, True
         self.parts["reading"].value = "".join(problem(self._voice(text)) for text in table.problems.values())
         shown = [note for note in table.notes if note not in (*table.questions, *table.caveats.values())]
         self.parts["preview"].value = table_html(table.table(9), "0") + paragraph(
@@ -80,6 +90,11 @@ class OwnData(Live):
             self._follow_units()
         self._update()
 
+    def _clear_results(self) -> None:
+        self.analysis, self._has_data, self._save.disabled = None, False, True
+        for part in (*self.parts.values(), self._working, *self._forms.values()):
+            part.value = ""
+
     def _advise(self, message: str) -> str:
         """In the names of the controls. If it names a reading option, that fold is opened."""
         advice = self._voice(message)
@@ -88,11 +103,9 @@ class OwnData(Live):
         return advice
 
     def _start_afresh(self) -> None:
-        """For new data: no answer from the old data may linger, and the study is described as the table suggests."""
-        table, self.analysis = self.table, None
+        """For new data, the study is described as the table suggests."""
+        table = self.table
         self._earlier_name, self._earlier_columns = self._name, list(table)
-        for part in (self.parts["answer"], self._working, *self._forms.values()):
-            part.value = ""
         self._menus.suit(table, False)
         self._menus.start(table)
         group = self.choices["group"].value
@@ -102,23 +115,30 @@ class OwnData(Live):
     def _follow_units(self) -> None:
         """When the values turn out to be ratings or times of day, or stop being so, the scale follows."""
         table, answers = self.table, answer_columns(self.table)
-        names = [self.choices[name].value for name in (["values"] if self.choices["group"].value else "xy")]
-        names = [self.choices["counts_of"].value] if self.choices["counts_of"].value else names
+        names = [self.choices[name].value for name in self._value_menus()]
         units = {"rating" if name in answers else (table[name].scores or table[name]).unit for name in names}
-        scale = "circle" if units <= {"clock", "compass"} else "order" if units == {"rating"} else "numbers"
-        scale = "labels" if units == {"text"} and not table.problems else scale
+        scale = _scale_of(units, has_problems=bool(table.problems))
         if scale != self._likely_scale:
             self.design["scale"].value = self._likely_scale = scale
         if scale == "circle":
             self.choices["period"].value = "hours" if "clock" in units else "degrees"
 
+    def _value_menus(self) -> list[str]:
+        """The menus that name the columns to be tested."""
+        if self.choices["counts_of"].value:
+            return ["counts_of"]
+        if self.choices["group"].value:
+            return ["values"]
+        return ["x"] if self.design["design"].value in _ONE_SAMPLE else ["x", "y"]
+
     def _changed(self, change: Any) -> None:
-        if self._mute:
+        if self._mute or not self._has_data:
             return
         with self._mute:
             self._menus.follow(self.table, change.owner)
             self._follow_layout(change.owner)
-            if change.owner in self._menus.controls.values() and self.design["scale"].value != "labels":
+            may_change_columns = change.owner in (*self._menus.controls.values(), self.design["design"])
+            if may_change_columns and self.design["scale"].value != "labels":
                 self._follow_units()
         self._update()
 
@@ -147,6 +167,7 @@ class OwnData(Live):
         self.parts["problem"].value, self._save.disabled = "", False
         self.parts["answer"].value = "".join(
             [
+                self.source.attribution(self._name),
                 f'<div class="nonparam-tested">{blocks_html(analysis.opening())}</div>',
                 f'<div class="nonparam-headline">{paragraph("conclusion", analysis.sentence)}</div>',
                 *(paragraph("note", note) for note in analysis.spoken.notes),
@@ -230,12 +251,20 @@ def _heading(text: str) -> Any:
     return widgets.HTML(paragraph("heading", text))
 
 
+def _scale_of(units: set[str], has_problems: bool) -> str:
+    if units <= {"clock", "compass"}:
+        return "circle"
+    if units == {"rating"}:
+        return "order"
+    return "labels" if units == {"text"} and not has_problems else "numbers"
+
+
 def _sample_menus(method: Method, design: str) -> list[str]:
     if "ordered" in method.traits:
         return ["in_order"]
     if method.takes_groups or method.takes_counts:
         return ["several"]
-    is_single = method.takes in ("one", "sequence") or (design in ("one", "sequence") and "one" in method.takes)
+    is_single = method.takes in _ONE_SAMPLE or (design in _ONE_SAMPLE and "one" in method.takes)
     return ["x"] if is_single else ["x", "y"]
 
 

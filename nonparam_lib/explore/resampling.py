@@ -16,8 +16,7 @@ from ..methods.rank import rank
 from ..methods.shared.bootstrap_intervals import INTERVALS
 from ..nulls.chance import Chance
 from ..plots import draws
-from ..simulation.coverage import TARGETS, bootstrap_coverage
-from ..simulation.repeated_intervals import experiments
+from ..simulation.coverage import TARGETS, bootstrap_coverage, experiments
 from .controls import data, data_box, menu, slider, trial_counter
 from .explorer import Explorer, View
 

@@ -13,11 +13,15 @@ from ..analysis.advice import Voice, voice
 from ..analysis.shapes import answer_columns, label_columns
 from ..catalogue import Method, Option, every_option, options_of
 from ..core.errors import InputError
+from ..display.html import paragraph
 from ..reading import DataTable, parse_table, read_table
 from .controls import Mute, menu, text_box
-from .explorer import row
+from .explorer import problem, row
+from .front_ends import UploadWatch, on_colab
 
 _LONGEST_QUOTED = 1000
+_WITHOUT_UPLOAD = "Put the file beside this notebook, run this cell again, and type the file's name as its path."
+_NOT_ARRIVED = f"The file has not arrived yet. If this message stays, it may be too large to upload. {_WITHOUT_UPLOAD}"
 _TIMES = {
     "": "detect",
     "h:mm": "18:45 is hours and minutes",
@@ -40,7 +44,7 @@ class DataSource:
     """Whichever came last of the uploaded file, the pasted text and the path is the data."""
 
     def __init__(self, example: str, changed: Callable[[], None]) -> None:
-        self._example, self._changed, self._mute = example, changed, Mute()
+        self._example, self._on_change, self._mute = example, changed, Mute()
         # Any file may be picked, so that one from SPSS or Prism is told how to be exported.
         self.upload = widgets.FileUpload(description="Upload")
         self.path = text_box("or a file's path", "", 420, "such as results.csv, if it is beside this notebook")
@@ -55,25 +59,52 @@ class DataSource:
         self._latest = self.paste
         for source in (self.upload, self.paste, self.path):
             source.observe(self._new_data, "value")
+        self.upload.observe(self._new_data, "error")
         for option in self.options.values():
-            option.observe(lambda change: None if self._mute else changed(), "value")
+            option.observe(lambda change: None if self._mute else self._changed(), "value")
         self.more = folds({"Reading options": row(self.options.values())})
-        self.widget = widgets.VBox([row([self.upload, self.path]), self.paste, self.more])
+        # On Colab an upload works only in a frame without scripts.
+        self._watches = (
+            [] if on_colab() else [UploadWatch(upload_id=self.upload.model_id, message=problem(_NOT_ARRIVED))]
+        )
+        self.widget = widgets.VBox([row([self.upload, self.path]), *self._watches, self.paste, self.more])
+
+    def _changed(self) -> None:
+        try:
+            self._on_change()
+        finally:
+            for watch in self._watches:
+                watch.readings += 1
 
     def _new_data(self, change: Any) -> None:
         if change.new and not self._mute:
-            self._latest = change.owner
-            if change.owner is not self.paste:
-                self.paste.value = ""
+            self._use(change.owner)
             if change.owner is not self.paste or not _is_edit(change.old, change.new):
                 self._clear_options()
             self._changed()
+
+    def _use(self, source: Any) -> None:
+        """The other sources are emptied, or to give the same file again would be no change, and go unnoticed."""
+        self._latest = source
+        with self._mute:
+            for box in {self.paste, self.path} - {source}:
+                box.value = ""
+            if source is not self.upload:
+                self.upload.set_trait("value", type(self.upload.value)())
+                self.upload.error = ""
 
     def _clear_options(self) -> None:
         """Row 7 of the last file is not row 7 of this one."""
         with self._mute:
             for control in self.options.values():
                 control.value = ""
+
+    def attribution(self, name: str) -> str:
+        """Whose data an answer is for, as HTML. It heads every answer, since a lost upload may leave no other sign."""
+        if self._latest is not self.paste or self.paste.value != self._example:
+            return paragraph("summary", f"This answer is for {name}.")
+        advice = f"If you have uploaded a file, it has not arrived. {_WITHOUT_UPLOAD}"
+        return paragraph("summary", "This answer is for the example, not for your data.") + paragraph("text", advice)
 
     @property
     def proviso(self) -> str:
@@ -86,7 +117,8 @@ class DataSource:
     def reset(self) -> None:
         with self._mute:
             self._clear_options()
-            self.path.value, self.paste.value, self._latest = "", self._example, self.paste
+            self.paste.value = self._example
+        self._use(self.paste)
         self._changed()
 
     def _chosen_options(self) -> dict[str, Any]:
@@ -116,6 +148,8 @@ class DataSource:
             text = self.paste.value
             table, name = parse_table(text, strict=False, **options), "the pasted text"
             function, source = "parse_table", repr(text) if len(text) < _LONGEST_QUOTED else "pasted_text"
+        elif self._latest is self.upload and self.upload.error:
+            raise InputError(f"The browser could not read the file. {_WITHOUT_UPLOAD}")
         else:
             file = _uploaded(self.upload.value) if self._latest is self.upload else None
             name = file.name if file else self.path.value.strip().strip('"')

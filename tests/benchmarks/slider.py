@@ -4,7 +4,6 @@ import statistics
 import tempfile
 from pathlib import Path
 
-import nbformat
 from jupyter_lab import Lab, chromium, server
 
 OURS = "from nonparam_lib import explore\nexplore.rank_sums()"
@@ -43,11 +42,7 @@ def slider_seconds():
     """The median over 32 moves, for our explorer and for interact with a new pyplot figure."""
     with tempfile.TemporaryDirectory() as home, server(Path(home)) as info, chromium() as browser:
         lab = Lab(browser, info)
-        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(code) for code in (OURS, USUAL)])
-        notebook.metadata["kernelspec"] = {"name": "python3", "display_name": "Python 3"}
-        nbformat.write(notebook, lab.folder / "sliders.ipynb")
-        lab.open("sliders.ipynb")
-        lab.run_all()
+        lab.run_new("sliders.ipynb", OURS, USUAL)
         seconds = {OURS: [], USUAL: []}
         # Turn about, so that a busy moment on the machine slows both.
         for code in [OURS, USUAL] * 4:

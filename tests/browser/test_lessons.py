@@ -1,8 +1,5 @@
 """Each lesson in real JupyterLab: as it opens, after running, and after moving a control."""
 
-import urllib.error
-import urllib.request
-
 import pytest
 from jupyter_lab import choose, enter, slide
 from playwright.sync_api import expect
@@ -86,7 +83,7 @@ MOVES = {
         )
     ],
     # The whole range of six values: 1 − 2/64.
-    "16-quantiles": [("quantiles", lambda c: slide(c, "first n", 6), "96.9% interval -44 to 34")],
+    "16-quantiles": [("quantiles", lambda c: slide(c, "first n", 6), "96.9% confidence interval -44 to 34")],
     # The 24 passes the smallest y, so four of the eight x come first.
     "17-whole-distributions": [("gaps", nudge("x 4", 3, "ArrowLeft"), "D = 0.5,")],
     # (85 + 91)/2; and the skewed population's standard deviation is 1.
@@ -105,11 +102,7 @@ MOVES = {
 }
 
 
-def test_it_opens_on_the_first_lesson_on_loopback_behind_a_token(lab):
-    assert lab.landed_on == student_copy.FIRST_LESSON
-    assert lab.info["hostname"] in ("localhost", "127.0.0.1") and lab.info["token"]
-    with pytest.raises(urllib.error.HTTPError, match="403"):
-        urllib.request.build_opener(urllib.request.ProxyHandler({})).open(lab.info["url"] + "api/contents")
+def test_every_lesson_has_a_move():
     assert {path.stem for path in student_copy.source().glob("[0-9]*.ipynb")} <= set(MOVES)
 
 

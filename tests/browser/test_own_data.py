@@ -1,12 +1,27 @@
 """Analysing a file in real JupyterLab."""
 
-from jupyter_lab import choose, enter
+import pytest
+from jupyter_lab import choose, enter, upload
 from playwright.sync_api import expect
 
 from nonparam_lib.catalogue import DESIGNS, QUESTIONS, SCALES
 
 
-def test_a_german_windows_file_gives_the_p_value_of_the_clean_one(lab):
+@pytest.fixture(scope="module")
+def lesson(lab):
+    lab.open("14-your-own-data.ipynb")
+    lab.run_all()
+
+
+@pytest.fixture
+def cell(lab, lesson):
+    workbench = lab.cell("explore.own_data")
+    workbench.get_by_role("button", name="Reset").click()
+    expect(workbench).to_contain_text("This answer is for the example")
+    return workbench
+
+
+def test_a_german_windows_file_gives_the_p_value_of_the_clean_one(lab, cell):
     # NAG's pairs, divided by ten.
     rows = zip(
         ("8,2", "6,9", "7,3", "4,3", "5,8", "5,6", "7,6", "6,5"),
@@ -16,12 +31,7 @@ def test_a_german_windows_file_gives_the_p_value_of_the_clean_one(lab):
     content = "<b>Größe</b>;$x_1$\r\n" + "".join(f"{x};{y}\r\n" for x, y in rows)
     # Padding takes the file past the 10 MB at which Jupyter would by default drop the connection.
     content += (" " * 1000 + "\r\n") * 11_000
-    lab.open("14-your-own-data.ipynb")
-    lab.run_all()
-    cell = lab.cell("explore.own_data")
-    with lab.page.expect_file_chooser() as chooser:
-        cell.get_by_role("button", name="Upload").click()
-    chooser.value.set_files({"name": "labor.csv", "mimeType": "text/csv", "buffer": content.encode("cp1252")})
+    upload(cell, "labor.csv", content.encode("cp1252"))
     expect(cell.locator(".nonparam-headline")).to_contain_text("W = 32, p = 0.0547")
     expect(cell.locator(".nonparam-headline")).to_contain_text("<b>Größe</b> − $x_1$")
     choose(cell, "alternative", "greater")
@@ -36,11 +46,8 @@ def test_a_german_windows_file_gives_the_p_value_of_the_clean_one(lab):
     report.close()
 
 
-def test_the_lessons_survey_export_from_its_question_to_its_answer(lab):
-    lab.open("14-your-own-data.ipynb")
-    lab.run_all()
+def test_the_lessons_survey_export_from_its_question_to_its_answer(lab, cell):
     export = next(text for cell in lab.cells() if (text := "".join(cell["source"])).startswith("export = "))
-    cell = lab.cell("explore.own_data")
     cell.locator("textarea").first.fill(export.split('"""')[1])
     cell.locator("textarea").first.blur()
     expect(cell.get_by_role("alert")).to_contain_text('''Set “missing_values” to "Don't know"''')
@@ -58,10 +65,7 @@ def test_the_lessons_survey_export_from_its_question_to_its_answer(lab):
     expect(cell.locator(".nonparam-headline")).to_contain_text("UX = 3.5, p = 0.0281")
 
 
-def test_repeated_measures_and_a_table_of_counts(lab):
-    lab.open("14-your-own-data.ipynb")
-    lab.run_all()
-    cell = lab.cell("explore.own_data")
+def test_repeated_measures_and_a_table_of_counts(cell):
     box, headline = cell.locator("textarea").first, cell.locator(".nonparam-headline")
     box.fill("taster,black,green,smoked\nAnn,8,9,7\nBo,3,4,1\nCy,5,7,4\nDi,4,6,2")
     box.blur()
@@ -76,3 +80,15 @@ def test_repeated_measures_and_a_table_of_counts(lab):
     choose(cell, "I have", DESIGNS["two"])
     choose(cell, "The values are", SCALES["labels"])
     expect(headline).to_contain_text("3 of 4 against 1 of 4, A = 3, p = 0.4857")
+
+
+def test_an_empty_file_leaves_no_answer_and_a_file_can_be_given_twice(cell):
+    upload(cell, "empty.csv", b"")
+    expect(cell.get_by_role("alert")).to_be_visible()
+    expect(cell.get_by_role("status")).to_have_text("")
+    expect(cell.locator(".nonparam-headline")).to_have_count(0)
+    for _ in range(2):
+        upload(cell, "mine.csv", b"a,b\n5,1\n7,2\n9,3")
+        expect(cell.get_by_text("This answer is for mine.csv.")).to_be_visible()
+        cell.get_by_role("button", name="Reset").click()
+        expect(cell.get_by_role("button", name="Upload (0)")).to_be_visible()

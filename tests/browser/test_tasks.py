@@ -1,6 +1,5 @@
 """Lecturing in real JupyterLab."""
 
-import nbformat
 from jupyter_lab import control
 from playwright.sync_api import expect
 
@@ -19,17 +18,8 @@ def test_a_lesson_that_was_run_and_saved_reopens_with_its_still(lab):
     assert record.is_unedited(saved) and not record.was_given(saved)
 
 
-def scratch(lab, name, *sources):
-    cells = [nbformat.v4.new_code_cell(source) for source in sources]
-    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), lab.folder / name)
-    lab.open(name)
-    lab.run_all()
-
-
 def test_reveal_and_users_text_under_mathjax(lab):
-    scratch(
-        lab,
+    lab.run_new(
         "lecture.ipynb",
         "import nonparam_lib as npl\nnpl.explore.reveal(npl.sign_test([1, 2, 3, -4, 5]))",
         r"npl.dunn({'$x_1$': [1, 2], r'\(y\)': [3, 4], '=1+1': [5, 6]}).steps[-1]",
@@ -48,8 +38,7 @@ def test_reveal_and_users_text_under_mathjax(lab):
 
 def test_dragging_builds_no_backlog(lab):
     # Each redraw is made slow, so that a queue would form if moves were not merged.
-    scratch(
-        lab,
+    lab.run_new(
         "drag.ipynb",
         "import time\nfrom nonparam_lib import explore\ne, seen = explore.ranks(), []\n"
         "e.controls['moving'].observe(lambda change: (seen.append(1), time.sleep(1)), 'value')\ne",

@@ -1,6 +1,5 @@
 """Dragging dots by mouse, touch and keyboard, and turning pages with a clicker, in real JupyterLab."""
 
-import nbformat
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from jupyter_lab import control, enter
@@ -19,11 +18,7 @@ CELLS = [
 
 @pytest.fixture(scope="module", autouse=True)
 def notebook(lab):
-    cells = [nbformat.v4.new_code_cell(source) for source in CELLS]
-    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), lab.folder / "touching.ipynb")
-    lab.open("touching.ipynb")
-    lab.run_all()
+    lab.run_new("touching.ipynb", *CELLS)
 
 
 def rank_sums(lab):

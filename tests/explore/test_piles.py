@@ -11,8 +11,8 @@ from scipy import stats
 
 import nonparam_lib as npl
 from nonparam_lib import explore
+from nonparam_lib.simulation.coverage import experiments
 from nonparam_lib.simulation.planning import plan
-from nonparam_lib.simulation.repeated_intervals import experiments
 
 
 @pytest.mark.parametrize(("x", "y", "side"), [([9, 7, 4], [1, 2, 3, 5], "≥"), ([1, 2, 2, 5], [2, 5, 6, 8, 8], "≤")])
