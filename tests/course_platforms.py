@@ -9,8 +9,10 @@ import io
 import json
 import re
 import zipfile
+from contextlib import nullcontext
 from functools import cache
 from typing import NamedTuple
+from unittest.mock import patch
 
 from classroom import filled_in, right_answers
 from terminal import nonparam
@@ -225,11 +227,17 @@ class Brightspace:
 PLATFORMS = [Canvas, Moodle, GermanMoodle, Blackboard, Brightspace]
 
 
-def grade(folder, platform, files, students, *options, **layout):
+def run_grade(*arguments, summary=False):
+    """The summary's picture takes longer than all the rest of a small class, so it is drawn only when asked for."""
+    with nullcontext() if summary else patch("nonparam_lib.homework.marking.gradebook.summary_page", return_value=b""):
+        return nonparam("grade", *arguments)
+
+
+def grade(folder, platform, files, students, *options, summary=False, **layout):
     (folder / "download.zip").write_bytes(zipped(files))
     (folder / "export.csv").write_bytes(platform.gradebook(students, {}, **layout))
     roster = ["--roster", folder / "export.csv", *platform.options]
-    return nonparam("grade", folder / "download.zip", "--course", COURSE, *roster, *options)
+    return run_grade(folder / "download.zip", "--course", COURSE, *roster, *options, summary=summary)
 
 
 def imported(platform, path):

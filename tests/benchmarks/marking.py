@@ -1,4 +1,4 @@
-"""Measure the marking: python tests/benchmarks/marking.py. The figures are in docs/homework-format.md."""
+"""Measure the marking: python tests/benchmarks/marking.py. The figures are in docs/measurements.md."""
 
 import argparse
 import os
@@ -45,7 +45,7 @@ def a_week(name, students, draws, chance):
         files |= Canvas.files(student, "hw.ipynb", notebook(student, typed, name))
     with tempfile.TemporaryDirectory() as folder:
         start = time.process_time()
-        outcome = grade(Path(folder), Canvas, files, students, "--feedback", Path(folder, "feedback"))
+        outcome = grade(Path(folder), Canvas, files, students, "--feedback", Path(folder, "feedback"), summary=True)
         seconds = time.process_time() - start
         assert (
             f"{len(students)} of {len(students)} cells" in outcome.output and f"{len(students)} pages" in outcome.output

@@ -1,6 +1,7 @@
 """Changes for the whole class, as they show in the gradebook, the feedback, the summary and the upload."""
 
 import shutil
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -18,8 +19,8 @@ from course_platforms import (
     notebook,
     partly_done,
     rows_of,
+    run_grade,
 )
-from terminal import nonparam
 
 from nonparam_lib.homework import Assignment
 
@@ -27,6 +28,7 @@ CASES = Path(__file__).parents[1] / "cases/homework"
 RIGHT, SLIPPED, LATE, BARELY = CLASS = [Student(number) for number in range(4)]
 
 
+@cache
 def the_files(platform):
     """They earn 10, 9, 8 and 1 of 10. The last two are late. Only the last has nothing for 2e."""
     answers = right_answers("signs", SLIPPED.id) | {"2e": "accept H0"}
@@ -36,8 +38,10 @@ def the_files(platform):
     return files | platform.files(BARELY, "hw.ipynb", notebook(BARELY, partly_done(BARELY, 9)), late=True)
 
 
-def week(folder, *options, platform=Canvas):
-    return grade(folder, platform, the_files(platform), CLASS, "--feedback", folder / "back", *options, late=CLASS[2:])
+def week(folder, *options, platform=Canvas, pages=False):
+    """With `pages`, the feedback and the summary are written too."""
+    options = [*options, "--feedback", folder / "back"] if pages else options
+    return grade(folder, platform, the_files(platform), CLASS, *options, summary=pages, late=CLASS[2:])
 
 
 def page_of(folder, student):
@@ -59,7 +63,7 @@ def column(path, name):
 
 
 def test_full_marks_for_a_part(tmp_path):
-    assert "has full marks for 2e" in week(tmp_path, "--full-marks", "2E").output
+    assert "has full marks for 2e" in week(tmp_path, "--full-marks", "2E", pages=True).output
     book = tmp_path / "gradebook.csv"
     assert column(book, "mark") == column(book, "total") == ["10", "10", "8", "2"]
     assert all("2e:1" in parts for parts in column(book, "parts"))
@@ -84,14 +88,14 @@ def test_full_marks_go_by_weight_and_only_to_the_set_that_was_due(tmp_path):
     shutil.copy(CASES / "saved-format-2.json", tmp_path / "a.ipynb")
     (tmp_path / "b.ipynb").write_bytes(notebook("s2", {}))
     options = ["--set", CASES / "set-format-1.toml", "--marks", CASES / "hand-marks-v1.csv", "--full-marks", "1a,4"]
-    assert "with --homework" in nonparam("grade", tmp_path, *options).output
-    nonparam("grade", tmp_path, *options, "--homework", "week-3")
+    assert "with --homework" in run_grade(tmp_path, *options).output
+    run_grade(tmp_path, *options, "--homework", "week-3")
     assert column(tmp_path / "gradebook.csv", "total") == ["12", "0"]
 
 
-@pytest.mark.parametrize("platform", PLATFORMS)
+@pytest.mark.parametrize("platform", [Canvas, *(pytest.param(p, marks=pytest.mark.slow) for p in PLATFORMS[1:])])
 def test_a_late_penalty(platform, tmp_path):
-    output = week(tmp_path, "--late-penalty", "15%", platform=platform).output
+    output = week(tmp_path, "--late-penalty", "15%", platform=platform, pages=True).output
     assert "(2)" in listed_under("Late, with a penalty", output) and "no marks taken off" not in output
     book = tmp_path / "gradebook.csv"
     assert (column(book, "total"), column(book, "penalty")) == (["10", "9", "6.5", "0"], ["", "", "1.5", "1"])
@@ -125,17 +129,17 @@ def test_the_changes_work_with_hand_marks_and_a_second_run(tmp_path):
     ]
     enter(tmp_path / "hand-marks.csv", lambda rows: [*(row | {"mark": "1"} for row in rows), *overruled])
     for run in (2, 3):
-        assert "repeat its option" not in week(tmp_path, *options).output
+        assert "repeat its option" not in week(tmp_path, *options, pages=run == 3).output
         assert column(tmp_path / f"gradebook-{run}.csv", "total") == ["11", "11", "6.5", "0"]
     assert imported(Canvas, tmp_path / "upload-3.csv") == {RIGHT: 18.33, SLIPPED: 18.33, LATE: 10.83, BARELY: 0}
-    assert "Well spotted." in page_of(tmp_path / "back-3", RIGHT)
-    assert "you earned 9.5, and lost 3" in page_of(tmp_path / "back-3", LATE)
+    assert "Well spotted." in page_of(tmp_path / "back", RIGHT)
+    assert "you earned 9.5, and lost 3" in page_of(tmp_path / "back", LATE)
     assert "The totals are out of 12: median 8.75" in summary_of(tmp_path / "summary-3.html")
-    assert "gradebook-3.csv had “late penalty 25%”, and this marking does not" in week(tmp_path, *options[:2]).output
+    assert "gradebook-3.csv had “late penalty of 25%”, and this marking does not" in week(tmp_path, *options[:2]).output
 
 
 def test_the_summary_follows_an_overruled_mark(tmp_path):
-    week(tmp_path)
+    week(tmp_path, pages=True)
     before = summary_of(tmp_path / "summary.html")
     assert "2e 50%" in before and "mean 7.0" in before and "0 of the 1 wrong answers" in before
     overruled = [
@@ -144,7 +148,7 @@ def test_the_summary_follows_an_overruled_mark(tmp_path):
         {"id": BARELY.id, "part": "2a", "mark": "1", "homework": "signs"},
     ]
     enter(tmp_path / "hand-marks.csv", lambda rows: rows + overruled)
-    week(tmp_path)
+    week(tmp_path, pages=True)
     after = summary_of(tmp_path / "summary-2.html")
     assert all(words in after for words in ("1a 25%", "2a 100%", "2e 75%", "from 2 to 10", "No answer was wrong"))
 
@@ -153,9 +157,9 @@ def test_feedback_without_solutions(tmp_path):
     assignment = Assignment("signs", "stat 101", SLIPPED.id)
     solutions = ["The right answer", "worked solution", "Rank the sizes", "A model answer"]
     solutions.append(" ".join(assignment.exercise.model_answer.split()))
-    week(tmp_path)
+    week(tmp_path, pages=True)
     assert all(words in page_of(tmp_path / "back", SLIPPED) for words in solutions)
-    week(tmp_path, "--no-solutions")
+    week(tmp_path, "--no-solutions", pages=True)
     for student in CLASS:
         assert not any(words in page_of(tmp_path / "back-2", student) for words in solutions)
     assert all(words in page_of(tmp_path / "back-2", SLIPPED) for words in ("9 of 10 marks", "Read as: accept."))
@@ -186,5 +190,5 @@ def test_a_bad_value_is_refused_before_anything_is_written(options, words, tmp_p
 )
 def test_a_change_that_could_have_no_effect_is_refused(options, words, tmp_path):
     (tmp_path / "hw.ipynb").write_bytes(notebook(RIGHT))
-    outcome = nonparam("grade", tmp_path, *options)
+    outcome = run_grade(tmp_path, *options)
     assert outcome.exit_code and words in outcome.output and len(list(tmp_path.iterdir())) == 1

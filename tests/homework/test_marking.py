@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from classroom import filled_in, hand_in, right_answers
 from click.testing import CliRunner
+from course_platforms import run_grade
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 from pytest import approx
@@ -15,12 +16,12 @@ from pytest import approx
 import nonparam_lib as npl
 from nonparam_lib.course.cli import main
 from nonparam_lib.homework import SETS, Assignment, answers, practice
-from nonparam_lib.homework.coding import EXERCISES
-from nonparam_lib.homework.topics import RESERVED_NAMES
+from nonparam_lib.homework.problems import RESERVED_NAMES
+from nonparam_lib.homework.problems.coding import EXERCISES
 
 
-def graded(folder, *options):
-    outcome = CliRunner().invoke(main, ["grade", str(folder), *options])
+def graded(folder, *options, summary=False):
+    outcome = run_grade(folder, *options, summary=summary)
     assert outcome.exit_code == 0, outcome.output
     with Path(outcome.output.split("Gradebook: ")[1].strip()).open(encoding="utf-8-sig", newline="") as file:
         return {row["file"]: row for row in csv.DictReader(file)}
@@ -88,9 +89,10 @@ def test_wild_answers_are_only_wrong(name):
         assert sum(verdict.outcome == "right" for verdict in verdicts.values()) <= 3
 
 
-def test_a_class_from_problem_to_gradebook(tmp_path):
+@pytest.mark.parametrize(("names", "least"), [(["signs"], 10), pytest.param(SETS, 150, marks=pytest.mark.slow)])
+def test_a_class_from_problem_to_gradebook(names, least, tmp_path):
     expected = {}
-    for name in SETS:
+    for name in names:
         hand_in(tmp_path / f"{name}.ipynb", name, "ace", right_answers(name, "ace"))
         student = 0
         for label, part in Assignment(name, "stat 101", "probe").parts.items():
@@ -102,9 +104,9 @@ def test_a_class_from_problem_to_gradebook(tmp_path):
                 typed = right_answers(name, f"s{student}") | {label: own.written(wrong)}
                 hand_in(tmp_path / f"{name}-{student}.ipynb", name, f"s{student}", typed)
                 expected[f"{name}-{student}.ipynb"] = label, diagnosis
-    book = graded(tmp_path, "--course", "STAT 101")
-    assert len(expected) > 150 and {row["status"] for row in book.values()} == {"ok"}
-    for name in SETS:
+    book = graded(tmp_path, "--course", "STAT 101", summary=True)
+    assert len(expected) > least and {row["status"] for row in book.values()} == {"ok"}
+    for name in names:
         row = book[f"{name}.ipynb"]
         assert (row["mark"], row["feedback"], row["prose"]) == (row["out_of"], "All right.", "Because.")
         assert f"def {EXERCISES[name].name}" in row["code"]
@@ -135,7 +137,7 @@ def test_bad_submissions_are_reported_and_marking_goes_on(tmp_path):
     shutil.copy(tmp_path / "unrun.ipynb", tmp_path / ".ipynb_checkpoints")
     (tmp_path / "gradebook.csv").write_text("my own marks")
 
-    book = graded(tmp_path, "--course", "stat 101")
+    book = graded(tmp_path, "--course", "stat 101", summary=True)
     summary = {file.partition(".")[0]: (row["mark"], row["status"].split(":")[0]) for file, row in book.items()}
     assert summary == dict.fromkeys(damaged, ("", "damaged")) | {
         "first": ("10", "duplicate"),
@@ -152,6 +154,7 @@ def test_bad_submissions_are_reported_and_marking_goes_on(tmp_path):
     assert not (tmp_path / "ran").exists() and (tmp_path / "gradebook.csv").read_text() == "my own marks"
 
 
+@pytest.mark.slow
 def test_five_hundred_students(tmp_path):
     for number in range(500):
         hand_in(tmp_path / f"{number}.ipynb", "signs", f"s{number}", right_answers("signs", f"s{number}"))
@@ -214,9 +217,10 @@ def test_the_coding_exercises_expect_what_a_hand_calculation_gives():
         assert "raised ZeroDivisionError" in exercise.check(lambda *arguments: 1 / 0).comment
 
 
-def test_practice():
+@pytest.mark.parametrize("topics", [slice(2), pytest.param(slice(2, None), marks=pytest.mark.slow)])
+def test_practice(topics):
     board = practice()
-    for topic in board.topic.options:
+    for topic in board.topic.options[topics]:
         board.topic.value = topic
         before = board.still()
         board.next()

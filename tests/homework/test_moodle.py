@@ -8,8 +8,18 @@ import io
 import zipfile
 
 import pytest
-from course_platforms import GermanMoodle, Moodle, Student, grade, imported, listed_under, notebook, rows_of, zipped
-from terminal import nonparam
+from course_platforms import (
+    GermanMoodle,
+    Moodle,
+    Student,
+    grade,
+    imported,
+    listed_under,
+    notebook,
+    rows_of,
+    run_grade,
+    zipped,
+)
 
 from nonparam_lib.homework.marking.roster import Roster
 
@@ -158,7 +168,7 @@ def rearranged(folder, site, change):
     csv.writer(text).writerows(change(row, number) for number, row in enumerate(rows))
     (folder / "export.csv").write_bytes(text.getvalue().encode())
     (folder / "download.zip").write_bytes(zipped(FILES))
-    return nonparam("grade", folder / "download.zip", "--roster", folder / "export.csv").output
+    return run_grade(folder / "download.zip", "--roster", folder / "export.csv").output
 
 
 @pytest.mark.parametrize("site", [FrenchMoodle, UnknownMoodle])
@@ -180,6 +190,24 @@ def test_a_worksheet_that_has_lost_its_times_is_said_to_be_of_no_use(tmp_path):
     assert "Moodle will refuse this" in rearranged(tmp_path, Moodle, lambda row, _: row[:6])
 
 
-def test_ids_with_a_letter_in_front_do_not_make_a_worksheet(tmp_path):
-    (tmp_path / "list.csv").write_text("id,name,HW,out of,seen\ns1,A,,10,5 March 2027 15:10\ns2,B,,10,-\n")
+def test_a_worksheet_cut_down_to_a_few_columns_is_still_matched(tmp_path):
+    output = rearranged(tmp_path, GermanMoodle, lambda row, _: row[:6])
+    assert "4 of 5 cells of 'Bewertung'" in output and "N003é" in listed_under("Drafts", output)
+
+
+def test_another_assignments_worksheet_is_noticed(tmp_path):
+    output = rearranged(tmp_path, GermanMoodle, lambda row, _: [row[0].replace("700", "800"), *row[1:]])
+    assert "are from the same assignment" in output and "Drafts" not in output and "Late" not in output
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,name,HW,out of,sent,seen\ns1,A,,10,5 March 2027 15:10,-\ns2,B,,10,-,-\n",
+        "id,name,HW 1,HW 2,HW 3,HW 4\nstudent1,A,,10,-,-\nstudent2,B,,10,-,-\n",
+        "identifier,HW\ns1,\ns2,\n",
+    ],
+)
+def test_a_teachers_own_list_is_not_taken_for_a_worksheet(text, tmp_path):
+    (tmp_path / "list.csv").write_text(text)
     assert Roster(tmp_path / "list.csv").platform == ""

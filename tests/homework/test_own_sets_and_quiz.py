@@ -9,14 +9,14 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 from classroom import hand_in, right_answers, run_all
-from course_platforms import PLATFORMS, Student, rows_of
+from course_platforms import PLATFORMS, Student, rows_of, run_grade
 from pytest import approx
 from scipy import stats
 from terminal import nonparam
 
 from nonparam_lib.homework import SETS, Assignment
-from nonparam_lib.homework.set_file import read_set
-from nonparam_lib.homework.topics import TOPICS
+from nonparam_lib.homework.problems import TOPICS
+from nonparam_lib.homework.sets import read_set
 
 CASES = Path(__file__).parents[1] / "cases/homework"
 SET = CASES / "set-format-1.toml"
@@ -45,7 +45,7 @@ def test_from_the_file_to_the_marks(tmp_path):
     (tmp_path / "in/s1.ipynb").write_text(json.dumps(notebook))
 
     def graded(*options):
-        return rows_of(Path(nonparam("grade", tmp_path / "in", *options).output.split("Gradebook: ")[1].strip()))[0]
+        return rows_of(Path(run_grade(tmp_path / "in", *options).output.split("Gradebook: ")[1].strip()))[0]
 
     assert graded()["status"] == "own set: give its file with --set"
     assert [graded("--set", file)["mark"] for file in (own, other_key)] == ["8.5", "6.5"]
@@ -61,7 +61,7 @@ def test_from_the_file_to_the_marks(tmp_path):
 
 def test_the_stored_formats_still_earn_their_marks(tmp_path):
     shutil.copy(CASES / "saved-format-2.json", tmp_path / "saved.ipynb")
-    nonparam("grade", tmp_path, "--set", SET, "--marks", CASES / "hand-marks-v1.csv")
+    run_grade(tmp_path, "--set", SET, "--marks", CASES / "hand-marks-v1.csv")
     (row,) = rows_of(tmp_path / "gradebook.csv")
     assert (row["mark"], row["total"], row["total_out_of"], row["status"]) == ("9", "11.5", "12", "ok")
 
@@ -78,7 +78,7 @@ def test_an_own_set_keeps_its_name_and_its_draws_when_one_of_ours_takes_that_nam
         cell.source += " s1" if cell.source.startswith("%%homework") else typed.get(cell.source[9:11], "")
     nbformat.write(notebook, tmp_path / "theirs.ipynb")
     hand_in(tmp_path / "ours.ipynb", "review", "s2", right_answers("review", "s2"))
-    assert nonparam("grade", tmp_path, "--set", own).exit_code == 0
+    assert run_grade(tmp_path, "--set", own, summary=True).exit_code == 0
     marks = {row["id"]: row["mark"] for row in rows_of(tmp_path / "gradebook.csv")}
     assert (marks["s1"], marks["s2"]) == ("4", "21")
 
@@ -178,6 +178,6 @@ def test_a_two_way_table_is_not_turned_on_a_paper_or_in_the_feedback(tmp_path):
     papers, _ = printed(tmp_path / "quiz", "counts", "--versions", 1, "--secret", "x")
     assert mcnemars(papers) == as_drawn(Assignment("counts", "quiz", "A", secret="x"))
     hand_in(tmp_path / "s1.ipynb", "counts", "s1", {})
-    nonparam("grade", tmp_path / "s1.ipynb", "--feedback", tmp_path / "back")
+    run_grade(tmp_path / "s1.ipynb", "--feedback", tmp_path / "back")
     page = BeautifulSoup((tmp_path / "back/s1_feedback.html").read_bytes(), "html.parser")
     assert mcnemars(page) == as_drawn(Assignment("counts", "stat 101", "s1"))

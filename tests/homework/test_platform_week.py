@@ -13,6 +13,7 @@ from course_platforms import (
     Blackboard,
     Brightspace,
     Canvas,
+    GermanMoodle,
     Moodle,
     Student,
     grade,
@@ -21,14 +22,14 @@ from course_platforms import (
     notebook,
     partly_done,
     rows_of,
+    run_grade,
     zipped,
 )
-from terminal import nonparam
 
 from nonparam_lib.course import student_copy
 from nonparam_lib.homework import Assignment
-from nonparam_lib.homework.gradebook import mark_folder
 from nonparam_lib.homework.marking import download
+from nonparam_lib.homework.marking.gradebook import mark_folder
 from nonparam_lib.homework.marking.platforms import sender_of
 
 CLASS = [Student(number) for number in range(30)]
@@ -62,7 +63,10 @@ def _handle(platform, student):
     )
 
 
-@pytest.mark.parametrize("platform", PLATFORMS)
+@pytest.mark.parametrize(
+    "platform",
+    [GermanMoodle, Brightspace, *(pytest.param(each, marks=pytest.mark.slow) for each in (Canvas, Moodle, Blackboard))],
+)
 def test_a_class_of_thirty(platform, tmp_path):
     files, marks = the_class(platform)
     outcome = grade(tmp_path, platform, files, CLASS, "--feedback", tmp_path / "back", late=[CLASS[1]])
@@ -172,7 +176,7 @@ def test_copies_are_kept_back_from_the_feedback_even_with_no_roster(tmp_path):
     for student, whose in zip(CLASS, [CLASS[0], CLASS[0], CLASS[2]], strict=False):
         files |= Canvas.files(student, "hw.ipynb", notebook(whose))
     (tmp_path / "download.zip").write_bytes(zipped(files))
-    assert "in doubt, 2 more" in nonparam("grade", tmp_path / "download.zip", "--feedback", tmp_path / "back").output
+    assert "in doubt, 2 more" in run_grade(tmp_path / "download.zip", "--feedback", tmp_path / "back").output
     assert zipfile.ZipFile(tmp_path / "back-to-hand-back.zip").namelist() == ["n002éstudent_7002_900021_feedback.html"]
 
 
@@ -217,7 +221,7 @@ def test_brightspace_tells_namesakes_apart_by_their_ids(has_names, tmp_path):
     names = ["Last Name,First Name,", "Lee,Ann,", "Lee,Ann,", "Kim,Bo,", "Day,Cy,"] if has_names else [""] * 5
     lines = [f"OrgDefinedId,{names[0]}HW Points Grade <Numeric MaxPoints:4>,End-of-Line Indicator"]
     (tmp_path / "export.csv").write_text("\n".join(lines + [f"#0{i},{names[i]},#" for i in range(1, 5)]))
-    output = nonparam("grade", tmp_path, "--roster", tmp_path / "export.csv", "--column", "HW").output
+    output = run_grade(tmp_path, "--roster", tmp_path / "export.csv", "--column", "HW").output
     assert (tmp_path / "upload.csv").read_text().splitlines()[1:] == ["#01,4,#", "#02,4,#", *["#03,4,#"] * has_names]
     assert "Did not submit" not in output
 
@@ -232,7 +236,7 @@ def test_feedback_gives_the_diagnosis_and_the_summary_counts_it(tmp_path):
             typed["1d"] = typed["2e"] = "accept H0"
         (tmp_path / f"{student.number}.ipynb").write_bytes(notebook(student, typed))
     for _ in range(2):
-        assert "5 submissions, 0 flagged" in nonparam("grade", tmp_path, "--feedback", tmp_path / "back").output
+        assert "5 submissions, 0 flagged" in run_grade(tmp_path, "--feedback", tmp_path / "back", summary=True).output
     page = BeautifulSoup((tmp_path / "back-2/004100_feedback.html").read_bytes(), "html.parser").text
     assert all(text in page for text in ("accept H0", "Read as: accept.", "Ties were not averaged", "Rank the sizes"))
     summary = BeautifulSoup((tmp_path / "summary.html").read_bytes(), "html.parser")
@@ -321,10 +325,10 @@ def test_one_students_zip_cannot_stop_the_marking(tmp_path, monkeypatch):
 def test_a_download_past_the_limit_or_cut_short_is_refused(tmp_path, monkeypatch):
     path = tmp_path / "download.zip"
     path.write_bytes(zipped({"a.ipynb": notebook(CLASS[0])})[:-30])
-    assert "Download it again" in nonparam("grade", path).output
+    assert "Download it again" in run_grade(path).output
     path.write_bytes(zipped({"a.ipynb": b" " * 2000}))
     monkeypatch.setattr(download, "MOST_UNPACKED", 1000)
-    assert "a section at a time" in nonparam("grade", path).output
+    assert "a section at a time" in run_grade(path).output
     assert list(tmp_path.iterdir()) == [path]
 
 

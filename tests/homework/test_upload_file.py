@@ -6,8 +6,18 @@ import random
 
 import pytest
 from classroom import right_answers
-from course_platforms import Blackboard, Brightspace, Canvas, Student, enter, grade, imported, notebook, rows_of
-from terminal import nonparam
+from course_platforms import (
+    Blackboard,
+    Brightspace,
+    Canvas,
+    Student,
+    enter,
+    grade,
+    imported,
+    notebook,
+    rows_of,
+    run_grade,
+)
 
 from nonparam_lib.homework.marking.roster import Grid
 
@@ -22,7 +32,7 @@ def handed_in(tmp_path):
 
 def upload(folder, content, *options):
     (folder / "export.csv").write_bytes(content)
-    return nonparam("grade", folder, "--roster", folder / "export.csv", *options)
+    return run_grade(folder, "--roster", folder / "export.csv", *options)
 
 
 @pytest.mark.parametrize(

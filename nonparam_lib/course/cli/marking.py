@@ -62,7 +62,7 @@ def grade(
     from ...homework.marking.gradebook import mark_folder, write_results
     from ...homework.marking.hand_marks import HandMarks, sheets_in
     from ...homework.marking.upload import Upload
-    from ...homework.set_file import read_set
+    from ...homework.sets import read_set
 
     if not roster and any([column, points, id_column, skip_drafts]):
         raise click.UsageError("--column, --points, --id-column and --skip-drafts go with --roster FILE.")
@@ -97,7 +97,7 @@ def grade(
 def key(student_id: str, course: str, names: tuple[str, ...]) -> None:
     """Print the worked key for a student's ID."""
     from ...homework import SETS, Assignment
-    from ...homework.set_file import named_set
+    from ...homework.sets import named_set
 
     click.echo("\n\n\n".join(Assignment(named_set(name), course, student_id).key() for name in names or SETS))
 
@@ -108,8 +108,8 @@ def key(student_id: str, course: str, names: tuple[str, ...]) -> None:
 @click.option("-o", "--output", type=NEW_FILE, help="Default: the set's name, beside FILE. Never overwritten.")
 def make_homework(file: Path, course: str, output: Path | None) -> None:
     """Make the notebook for a set of your own, from its TOML file."""
-    from ...homework.set_file import read_set
-    from ...homework.set_notebook import notebook_for
+    from ...homework.notebook.own_set import notebook_for
+    from ...homework.sets import read_set
 
     homework = read_set(file)
     path = write_new(output or file.with_name(f"{homework.name}.ipynb"), notebook_for(homework, course))
@@ -136,7 +136,7 @@ def quiz(
     """Write papers to print, and a separate key. SET is a set's name, such as signs, or the file of your own."""
     from ...homework.pages.feedback import write_pages
     from ...homework.pages.quiz import on_roster, quiz_pages, versions
-    from ...homework.set_file import named_set
+    from ...homework.sets import named_set
 
     if (roster is None) == (count is None):
         raise InputError("Give either --roster FILE, for a paper each, or --versions N.")

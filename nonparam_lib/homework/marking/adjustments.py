@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...core.errors import InputError
-from ..dice import canonical
+from ..problems.seeded_draws import canonical
 from .duplicates import listed
 from .marked_file import MarkedFile, the_homework
 from .platforms import BLACKBOARD, BRIGHTSPACE
@@ -34,7 +34,7 @@ class LatePenalty(NamedTuple):
         return cls(percent, bool(match[2]))
 
     def __str__(self) -> str:
-        return f"late penalty {self.percent:g}%{' a day' if self.is_daily else ''}"
+        return f"late penalty of {self.percent:g}%{' a day' if self.is_daily else ''}"
 
     def percent_for(self, record: MarkedFile) -> float:
         if not self.is_daily:
@@ -95,7 +95,9 @@ class Adjustments:
                 record.penalty_percent = penalty.percent_for(record)
         if untimed:
             self.notes.append(f"No penalty for these, as nothing says whether they were late: {listed(untimed, 20)}.")
-        self.notes.append(f"The totals have a {penalty}. Turn off any late policy in the platform, or both will apply.")
+        self.notes.append(
+            f"The totals include the {penalty}. Turn off any late policy in the platform, or both will apply."
+        )
 
 
 def unused_deadline(records: list[MarkedFile]) -> list[str]:

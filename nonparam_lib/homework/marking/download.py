@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from ...core.errors import InputError, LimitError
-from ..submission import MOST_BYTES
+from .roster import MOST_BYTES
 
 MOST_FILES = 50_000
 MOST_UNPACKED = 2_000_000_000

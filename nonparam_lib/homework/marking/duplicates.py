@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 from ..assignment import Assignment
-from ..dice import canonical
+from ..problems.seeded_draws import canonical
 from .marked_file import MarkedFile, Work
 from .platforms import BRIGHTSPACE
 

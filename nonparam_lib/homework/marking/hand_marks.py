@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...core.errors import InputError
 from ..assignment import tidy
-from ..dice import canonical
+from ..problems.seeded_draws import canonical
 from .marked_file import CODE, MarkedFile, Score, Work
 from .platforms import BRIGHTSPACE
 from .roster import Grid, number_in

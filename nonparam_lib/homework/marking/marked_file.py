@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 from ...core.errors import InputError
 from ..assignment import Assignment, tidy
-from ..dice import canonical
-from ..parts import Finding
-from ..placing import Sheet, placed
+from ..notebook.locating import LocatedAnswers, locate_answers
+from ..notebook.submission import NO_HEADING, Heading, Submission, parse_submission
+from ..parts import MarkedAnswer
+from ..problems.seeded_draws import canonical
 from ..sets import HomeworkSet
-from ..submission import NO_HEADING, Heading, Submission, parse_submission
 from .download import File, files_in
 from .platforms import BLACKBOARD, BRIGHTSPACE, CANVAS, Sender, is_receipt, name_on_receipt, sender_of
 
@@ -28,8 +28,8 @@ CLEAR_MAJORITY = 0.75
 
 class Work(NamedTuple):
     assignment: Assignment
-    sheet: Sheet
-    findings: dict[str, Finding]
+    sheet: LocatedAnswers
+    findings: dict[str, MarkedAnswer]
     shown: Heading | None
 
 
@@ -169,7 +169,7 @@ def _read(record: MarkedFile, submission: Submission, own_sets: Mapping[str, Hom
 
 
 def _mark(record: MarkedFile, submission: Submission, assignment: Assignment) -> None:
-    sheet = placed(submission, assignment.parts)
+    sheet = locate_answers(submission, assignment.parts)
     findings = assignment.examine(sheet.answers)
     record.work = Work(assignment, sheet, findings, submission.shown)
     _write_checked_marks(record)

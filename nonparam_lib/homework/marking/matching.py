@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...core.errors import InputError
-from ..dice import canonical
+from ..problems.seeded_draws import canonical
 from .marked_file import MarkedFile
 from .platforms import BLACKBOARD, CANVAS, MOODLE, Sender
 from .roster import Roster
@@ -52,10 +52,11 @@ class Matcher:
         usernames = {canonical(name) for sender in senders for name in sender.usernames}
         sent_from = {column: len(usernames & set(index)) for column, index in self._indexes.items()}
         self.username_column = max(sent_from, key=sent_from.__getitem__) if any(sent_from.values()) else None
-        self._participants = _unique((number, row) for row, number in roster.participants.items())
-        self._names: dict[str, list[int]] = defaultdict(list)
-        for row in filter(roster.name, roster.students):
-            self._names[_name_key(roster.name(row))].append(row)
+        participants = _unique((number, row) for row, number in roster.participants.items())
+        accounts = {record.sender.account for record in records if record.sender and record.sender.platform == MOODLE}
+        self._participants = participants if accounts & set(participants) else {}
+        # Moodle numbers the participants afresh for each assignment.
+        self.is_other_assignment = bool(roster.worksheet and accounts and not self._participants)
 
     def _index(self, column: int) -> Index:
         values = [(_plain(text), row) for row, text in self._roster.values(column).items()]

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from ..dice import canonical
+from ..problems.seeded_draws import canonical
 
 HOW_TO_IMPORT = (
     "In Moodle, import this before any feedback files. It skips each student whose grade or feedback has changed since "
@@ -65,23 +65,29 @@ class Worksheet:
 
     @cached_property
     def participants(self) -> dict[int, str]:
-        """The number in "Participant 123" or "Teilnehmer/in123", by row. Empty if the file is no worksheet."""
+        """The number in "Participant 123" or "Teilnehmer/in123", by row, if every row starts with the same word."""
         found = {row: match for row, text in self._columns[0].items() if (match := re.fullmatch(r"(\D+)(\d+)", text))}
-        words = {match[1] for match in found.values()}
-        is_uniform = len(found) == len(self._columns[0]) and len(words) == 1
-        # IDs such as s123 are uniform too, so there must be another sign.
-        has_sign = any(" " in word for word in words) or self.maximum is not None or len(self._times) > 1
-        is_worksheet = self.is_english or (is_uniform and has_sign)
-        return {row: match[2] for row, match in found.items()} if is_worksheet else {}
+        if len(found) < len(self._columns[0]) or len({match[1] for match in found.values()}) != 1:
+            return {}
+        word = next(iter(found.values()))[1]
+        # An ID such as s123 or stu123 starts with less than a word.
+        return {row: match[2] for row, match in found.items()} if len(word) > 4 or not word.isascii() else {}
+
+    @cached_property
+    def is_recognised(self) -> bool:
+        """A teacher's own list may have IDs such as student12, so there must be another sign."""
+        if not self.participants:
+            return False
+        has_known_status = self._status is not None and self._has_known_state(self._status)
+        return self.is_english or has_known_status or (self._status is not None and self._has_times)
 
     @cached_property
     def maximum(self) -> int | None:
-        """The same number for everyone, after a column of grades and before one of words, with a time further on."""
-        for column in range(3, max(self._times, default=0) - 1):
-            before, here, after = (set(self._columns[column + step].values()) for step in (-1, 0, 1))
+        """The same number for everyone, after a column of grades, and before the last column of times."""
+        for column in range(3, max(self._times, default=len(self._columns))):
+            before, here = (set(self._columns[each].values()) for each in (column - 1, column))
             is_constant = len(here) == 1 and all(map(_is_number, here))
-            follows_grades = all(_is_number(text) for text in before - {"", "-"})
-            if is_constant and follows_grades and all(re.fullmatch(r"\D+", text) for text in after - {"-"}):
+            if is_constant and all(map(_is_number, before - {"", "-"})) and not self._has_numbers(column + 1):
                 return column
         return None
 
@@ -111,6 +117,9 @@ class Worksheet:
     def _headed(self, header: str) -> int | None:
         return self._headers.index(header) if header in self._headers else None
 
+    def _has_numbers(self, column: int) -> bool:
+        return column < len(self._columns) and all(map(_is_number, self._columns[column].values()))
+
     @cached_property
     def _times(self) -> list[int]:
         cells = (set(column.values()) - {"-", "'-"} for column in self._columns)
@@ -121,6 +130,11 @@ class Worksheet:
         """Deadlines may come before the grade, and feedback after these two."""
         return self._times[-2:] if self.grade is None else [i for i in self._times if i > self.grade][:2]
 
+    @property
+    def _has_times(self) -> bool:
+        """Columns of dashes alone could be grades that are yet to be given."""
+        return self._time_submitted is not None and any(map(_is_time, self._columns[self._time_submitted].values()))
+
     @cached_property
     def _time_submitted(self) -> int | None:
         earlier = (column for column in self._times_after_grade if column != self.time_graded)
@@ -128,7 +142,7 @@ class Worksheet:
 
     @cached_property
     def _status(self) -> int | None:
-        end = self.grade or min(self._times, default=0)
+        end = self.grade or min(self._times, default=len(self._columns))
         candidates = [column for column in range(1, end) if self._may_be_status(column)]
         return self._headed("status") or max(candidates, key=self._likeness_to_status, default=None)
 
@@ -138,8 +152,10 @@ class Worksheet:
         return len(states) <= 4 and all(re.fullmatch(r"[^\d@]+", state) for state in states)
 
     def _likeness_to_status(self, column: int) -> tuple[bool, int, int]:
-        is_known = any(_SUBMITTED.match(state) or _DRAFT.match(state) for state in self._states(column))
-        return is_known, sum(" -" in text for text in self._columns[column].values()), column
+        return self._has_known_state(column), sum(" -" in text for text in self._columns[column].values()), column
+
+    def _has_known_state(self, column: int) -> bool:
+        return any(_SUBMITTED.match(state) or _DRAFT.match(state) for state in self._states(column))
 
     def _states(self, column: int) -> set[str]:
         return {canonical((_pieces(text) or [""])[0]) for text in self._columns[column].values()}

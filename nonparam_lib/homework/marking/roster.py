@@ -9,7 +9,7 @@ from itertools import islice, takewhile
 from pathlib import Path
 
 from ...core.errors import InputError, LimitError
-from ..dice import canonical
+from ..problems.seeded_draws import canonical
 from .moodle import Worksheet
 from .platforms import BLACKBOARD, BRIGHTSPACE, CANVAS, MOODLE
 
@@ -202,10 +202,11 @@ class Roster:
 
     @cached_property
     def worksheet(self) -> Worksheet | None:
-        if 0 in self.headed(_NAME_HEADERS):
-            return None
-        worksheet = Worksheet(self.headers, [self.values(column) for column in range(len(self.headers))])
-        return worksheet if worksheet.participants else None
+        return self._as_worksheet if self._as_worksheet.is_recognised else None
+
+    @cached_property
+    def _as_worksheet(self) -> Worksheet:
+        return Worksheet(self.headers, [self.values(column) for column in range(len(self.headers))])
 
     @cached_property
     def _end_of_line(self) -> list[int]:
@@ -247,7 +248,7 @@ class Roster:
 
     @property
     def participants(self) -> dict[int, str]:
-        return self.worksheet.participants if self.worksheet else {}
+        return {} if 0 in self.headed(_NAME_HEADERS) else self._as_worksheet.participants
 
     def is_test_student(self, row: int) -> bool:
         """The account that a platform makes when a teacher views the course as a student."""

@@ -9,12 +9,11 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ...core.steps import figure
-from ..dice import canonical
+from ..problems.seeded_draws import canonical
 from .duplicates import grouped, listed
 from .marked_file import MarkedFile, the_homework
 from .matching import Matcher, RowMatch
 from .moodle import HOW_TO_IMPORT, WHEN_TRANSLATED, Status
-from .platforms import MOODLE
 from .roster import Roster, number_in
 
 ABSENT = "Did not submit, so left as it was"
@@ -41,7 +40,8 @@ class Upload:
         self.roster, self._id_column, self._skip_drafts = Roster(path), id_column, skip_drafts
         if not self.roster.students:
             raise InputError(f"{path.name} lists no students.")
-        self._worksheet = self.roster.worksheet if self.roster.platform == MOODLE else None
+        self._worksheet = self.roster.worksheet
+        self._has_statuses = True
         self._column = self._chosen(column)
         stated = self.roster.points(self._column)
         self._points = dict.fromkeys(self.roster.students, points) if points else stated or {}
@@ -82,6 +82,12 @@ class Upload:
             self._rows[match.row].append(match)
         if set(self._rows) == {None}:
             raise InputError(self._nobody_matches(records))
+        if self._matcher.is_other_assignment:
+            self._has_statuses = False
+            self.notes.append(
+                f"No participant's number in {self.roster.grid.name} is in the download, so its drafts and lateness are "
+                "not used. Check that the worksheet and the zip are from the same assignment."
+            )
         unread: Counter[str] = Counter()
         for row in self.roster.students:
             status = self._status(row)
@@ -95,7 +101,7 @@ class Upload:
             )
 
     def _status(self, row: int) -> Status | None:
-        return self._worksheet.status(row) if self._worksheet else None
+        return self._worksheet.status(row) if self._worksheet and self._has_statuses else None
 
     def _nobody_matches(self, records: list[MarkedFile]) -> str:
         typed = list(dict.fromkeys(record.id for record in records if record.id))

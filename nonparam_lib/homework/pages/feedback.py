@@ -9,13 +9,13 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
+from ...core.console import progress
 from ...core.files import write_new
-from ...core.progress import progress
-from ..dice import canonical
-from ..feedback import LOOKS
 from ..marking.duplicates import grouped
 from ..marking.marked_file import CODE, FOR_EVERYONE, MarkedFile, Score
-from ..parts import Finding, Part
+from ..notebook.feedback import LOOKS
+from ..parts import MarkedAnswer, Part
+from ..problems.seeded_draws import canonical
 from . import page
 
 HELD_FOLDER = "held"
@@ -115,7 +115,7 @@ def _look(outcome: str, score: Score) -> tuple[str, str]:
     return ("", LOOKS["noted"][1]) if score.is_by_hand or outcome == "noted" else LOOKS[outcome]
 
 
-def _remarks(part: Part, finding: Finding, with_solutions: bool) -> list[str]:
+def _remarks(part: Part, finding: MarkedAnswer, with_solutions: bool) -> list[str]:
     outcome, comment = finding.verdict
     for invitation, instead in _IN_HINDSIGHT.items():
         comment = re.sub(invitation, instead, comment)

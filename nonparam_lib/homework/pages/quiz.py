@@ -9,16 +9,16 @@ from string import ascii_uppercase
 from typing import NamedTuple
 
 from ... import tables
+from ...core.console import progress
 from ...core.errors import InputError, LimitError
-from ...core.progress import progress
 from ...core.steps import Table, four_places
 from ...nulls.approximations import Normal
 from ..assignment import Assignment, tidy
-from ..dice import canonical
 from ..marking.hand_marks import USUAL_MARKS
 from ..marking.roster import Roster
+from ..problems import TABLE_CALL, TOPICS, table_calls
+from ..problems.seeded_draws import canonical
 from ..sets import HomeworkSet
-from ..topics import TABLE_CALL, TOPICS, table_calls
 from . import page
 
 MOST_PAPERS = 2000

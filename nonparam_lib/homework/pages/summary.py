@@ -14,7 +14,7 @@ from ...display.picture import BLUE, GREEN, GREY, ORANGE, SKY, Canvas
 from ..assignment import tidy
 from ..marking.duplicates import grouped
 from ..marking.marked_file import MarkedFile
-from ..parts import Finding
+from ..parts import MarkedAnswer
 from ..problems.common import MENDED_IN
 from . import page
 
@@ -100,7 +100,7 @@ def _bands(record: MarkedFile, label: str) -> dict[str, float]:
     return {band if verdict.mark else GIVEN: earned, WRONG: 1 - earned}
 
 
-def _wrong_answers(record: MarkedFile) -> dict[str, Finding]:
+def _wrong_answers(record: MarkedFile) -> dict[str, MarkedAnswer]:
     """Those that the teacher has not overruled."""
     assert record.work
     wrong = {label: found for label, found in record.work.findings.items() if found.verdict.outcome == "wrong"}
