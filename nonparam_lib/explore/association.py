@@ -8,15 +8,14 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.samples import Array
 from ..core.steps import Table, figure, probability
-from ..display import panels
 from ..methods.chi_squared import chi_squared
 from ..methods.fisher_exact import fisher_exact
 from ..methods.kendall import kendall
 from ..methods.spearman import spearman
 from ..methods.theil_sen import theil_sen
 from ..nulls.chance import Chance
-from ..plots.design_panels import crossings_panel, fits_panel
-from ..plots.method_panels import tail_panel
+from ..plots import panels
+from ..plots.answers import crossings_panel, fits_panel, tail_panel
 from . import drag
 from .controls import data, data_box, menu, slider, typed
 from .drag import Marks
@@ -54,7 +53,8 @@ def correlation() -> Explorer:
 
     Examples
     --------
-    >>> explorer = correlation()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.correlation()
     >>> explorer.set(x="1 2 3", y="10 20 90")
     >>> print(explorer.view.facts["ΣD²"])
     0.0
@@ -112,7 +112,8 @@ def slopes() -> Explorer:
 
     Examples
     --------
-    >>> explorer = slopes()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.slopes()
     >>> explorer.set(x="1 2 3 4", y="1 3 2 4")
     >>> explorer.view.facts["concordant"], explorer.view.facts["discordant"]
     (5, 1)
@@ -155,7 +156,8 @@ def margins() -> Explorer:
 
     Examples
     --------
-    >>> explorer = margins()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.margins()
     >>> explorer.set(top="3 1", bottom="1 3")
     >>> explorer.view.facts["odds ratio"]
     '9'

@@ -48,7 +48,8 @@ def which_test() -> Explorer:
 
     Examples
     --------
-    >>> explorer = which_test()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.which_test()
     >>> explorer.set(design="two")
     >>> explorer.view.headline
     'Mann-Whitney test'

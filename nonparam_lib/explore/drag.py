@@ -14,8 +14,8 @@ from matplotlib.ticker import MaxNLocator
 from ..core.errors import InputError
 from ..core.rounding import TYPED_DIGITS
 from ..core.steps import figure, number
-from ..display import circles, panels
-from ..display.picture import COLOURS, GREY, INK, Picture, picture
+from ..plots import circles, panels
+from ..plots.canvas import COLOURS, GREY, INK, Picture, picture
 from .controls import MOST_VALUES, data, typed
 from .front_ends import script
 

@@ -10,8 +10,8 @@ from ..core.errors import InputError
 from ..core.result import Result
 from ..core.steps import Table, figure
 from ..display.html import PAGE_CSS, escape, paragraph, table_html
-from ..display.picture import Canvas, Panel, Picture
 from ..display.stills import STILL_CAPTION, WIDGET_VIEW
+from ..plots.canvas import Canvas, Panel, Picture
 from .controls import Mute
 from .drag import Dots, Marks
 from .front_ends import display_on_colab, on_colab, scripts_for
@@ -55,6 +55,7 @@ class View:
 
     Examples
     --------
+    >>> from nonparam_lib.explore import View
     >>> View("S = 13", {"n": 15}).facts
     {'n': 15}
     """
@@ -139,6 +140,7 @@ class Explorer(Live):
 
     Examples
     --------
+    >>> from nonparam_lib.explore import Explorer, View
     >>> from nonparam_lib.explore.controls import slider
     >>> explorer = Explorer({"n": slider("n", 3, 1, 10)}, lambda n: View(f"{2**n} patterns of signs"))
     >>> explorer.set(n=5)

@@ -4,15 +4,15 @@ import numpy as np
 
 from .. import datasets
 from ..core.steps import Table, figure, probability
-from ..display import panels
-from ..display.null_panel import ends_panel, filling_null
 from ..methods.quantile_interval import quantile_interval
 from ..methods.rank import rank
 from ..methods.sign_test import sign_test
 from ..methods.signed_rank import signed_rank
 from ..nulls.chance import Chance
-from ..plots import step_curves
-from ..plots.method_panels import tail_panel
+from ..plots import ecdfs, panels
+from ..plots.answers import tail_panel
+from ..plots.distributions import ends_panel
+from ..plots.resampling import resampling_distribution
 from . import drag
 from .controls import data, data_box, menu, slider, tail_menu, trial_counter
 from .drag import Marks
@@ -28,7 +28,8 @@ def ranks() -> Explorer:
 
     Examples
     --------
-    >>> explorer = ranks()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.ranks()
     >>> explorer.set(moving=200)
     >>> explorer.view.headline
     'The moving value has rank 7; the mean is 45.00'
@@ -65,7 +66,8 @@ def signs() -> Explorer:
 
     Examples
     --------
-    >>> explorer = signs()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.signs()
     >>> explorer.set(n=5, observed=5)
     >>> explorer.view.headline
     'S ≥ 5 in 0 of 0 trials; exact chance 0.0313'
@@ -87,7 +89,7 @@ def signs() -> Explorer:
         return View(
             f"S ≥ {observed} in {hits:,} of {trials:,} trials; exact chance {probability(result.pvalue)}",
             {"share so far": hits / trials if trials else "none", "last trial": last},
-            [filling_null(null, draws, observed, "S, the number of plus signs")],
+            [resampling_distribution(null, draws, observed, "S, the number of plus signs")],
             Table(tally, formats={"exact": probability}, most_rows=None),
         )
 
@@ -105,7 +107,8 @@ def signed_ranks() -> Explorer:
 
     Examples
     --------
-    >>> explorer = signed_ranks()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.signed_ranks()
     >>> explorer.set(alternative="greater")
     >>> explorer.view.headline
     'W = 32, p = 0.0273 (exact, one-sided)'
@@ -152,7 +155,8 @@ def quantiles() -> Explorer:
 
     Examples
     --------
-    >>> explorer = quantiles()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.quantiles()
     >>> explorer.set(n=6)
     >>> explorer.view.facts["r"], explorer.view.facts["s"]
     (1, 6)
@@ -167,7 +171,7 @@ def quantiles() -> Explorer:
         return View(
             answer.summary,
             {"r": own["r"], "s": own["s"], "each end may miss with chance": (100 - level) / 200},
-            [step_curves.quantile_panel(answer, "time"), count],
+            [ecdfs.quantile_panel(answer, "time"), count],
             Table.from_rows(("end", "place", "value", "misses"), [(*end[:3], probability(end[3])) for end in ends]),
             answer.notes,
         )

@@ -9,10 +9,11 @@ import ipywidgets as widgets
 from .. import datasets
 from ..analysis import Analysis, accepts
 from ..analysis.request import reads_labels
-from ..analysis.shapes import answer_columns, pairing_column
 from ..catalogue import METHODS, Method, suggest
+from ..checks.column_roles import answer_columns, pairing_column
 from ..core.errors import InputError
 from ..core.files import write_new
+from ..core.messages import Message, joined, message_of
 from ..display.html import blocks_html, paragraph, table_html, with_mathml
 from ..display.outline import outline
 from ..reading.notes import notes_of
@@ -33,7 +34,10 @@ class OwnData(Live):
         self.design, self._menus, self._options = design_menus(), ColumnMenus(), OptionControls()
         test = menu("Test", {NONE: "as suggested"} | {name: method.title for name, method in METHODS.items()})
         self.choices = self._options.controls | {"test": test} | self._menus.controls
-        self._voice = in_controls(self._options.main | self.source.options | self._menus.controls)
+        self._voice = in_controls(
+            self._options.controls | self.source.options | self._menus.controls,
+            details=self._options.controls.keys() - self._options.main.keys(),
+        )
         in_view = [test, *self._menus.controls.values(), *self._options.main.values()]
         self.parts = {name: widgets.HTML() for name in ("reading", "preview", "advice", "problem", "answer", "saved")}
         self._working = widgets.HTML()
@@ -70,8 +74,8 @@ class OwnData(Live):
         try:
             self.table, self._name, self._reading = self.source.read()
         except InputError as error:
-            notes = paragraph("text", self._advise(" ".join(notes_of(error))))
-            self.parts["reading"].value = problem(self._advise(str(error))) + notes
+            notes = paragraph("text", self._advise(joined(" ", notes_of(error))))
+            self.parts["reading"].value = problem(self._advise(message_of(error))) + notes
             return
         except Exception as error:
             # A widget's callback has nowhere to show a traceback but Jupyter's log.
@@ -81,7 +85,7 @@ class OwnData(Live):
         self.parts["reading"].value = "".join(problem(self._voice(text)) for text in table.problems.values())
         shown = [note for note in table.notes if note not in (*table.questions, *table.caveats.values())]
         self.parts["preview"].value = table_html(table.table(9), "0") + paragraph(
-            "text", self._voice(f"Read from {self._name}. {' '.join(shown)}")
+            "text", self._voice(joined(" ", [f"Read from {self._name}.", *shown]))
         )
         with self._mute:
             if self._name != self._earlier_name or list(table) != self._earlier_columns:
@@ -97,10 +101,9 @@ class OwnData(Live):
 
     def _advise(self, message: str) -> str:
         """In the names of the controls. If it names a reading option, that fold is opened."""
-        advice = self._voice(message)
-        if any(f"“{control.description}” to" in advice for control in self.source.options.values()):
+        if any(remedy.options.keys() & self.source.options.keys() for remedy in Message(message).remedies):
             self.source.more.selected_index = 0
-        return advice
+        return self._voice(message)
 
     def _start_afresh(self) -> None:
         """For new data, the study is described as the table suggests."""
@@ -161,7 +164,10 @@ class OwnData(Live):
             self.analysis = analysis = self._analyse()
         except InputError as error:
             stale = " The answer below is for the last choices that worked." if self.analysis else ""
-            self.parts["problem"].value, self._save.disabled = problem(f"{self._advise(str(error))}{stale}"), True
+            self.parts["problem"].value, self._save.disabled = (
+                problem(f"{self._advise(message_of(error))}{stale}"),
+                True,
+            )
             return
         self._analysed_reading = self._reading
         self.parts["problem"].value, self._save.disabled = "", False
@@ -278,7 +284,8 @@ def own_data() -> OwnData:
 
     Examples
     --------
-    >>> workbench = own_data()
+    >>> from nonparam_lib import explore
+    >>> workbench = explore.own_data()
     >>> workbench.source.paste.value = "before,after\\n5,1\\n7,2\\n9,3"
     >>> workbench.analysis.answer.summary
     'W = 6, p = 0.2500 (exact, two-sided)'

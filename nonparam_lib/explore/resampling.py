@@ -8,14 +8,20 @@ import numpy as np
 
 from .. import datasets, simulation
 from ..core.steps import Table, figure, probability
-from ..display import pile_panels
-from ..methods import permutation_test as permutation
-from ..methods.bootstrap import bootstrap
+from ..methods.bootstrap import INTERVALS, bootstrap
 from ..methods.mann_whitney import mann_whitney
+from ..methods.permutation_test import permutation_test, score
 from ..methods.rank import rank
-from ..methods.shared.bootstrap_intervals import INTERVALS
 from ..nulls.chance import Chance
-from ..plots import draws
+from ..nulls.distribution import Discrete
+from ..plots.resampling import (
+    permuted_ranks,
+    permuted_values,
+    resample_panel,
+    resampling_distribution,
+    running_proportion,
+    stacked_intervals,
+)
 from ..simulation.coverage import TARGETS, bootstrap_coverage, experiments
 from .controls import data, data_box, menu, slider, trial_counter
 from .explorer import Explorer, View
@@ -39,7 +45,8 @@ def shuffle() -> Explorer:
 
     Examples
     --------
-    >>> explorer = shuffle()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.shuffle()
     >>> explorer.set(trials=0)
     >>> explorer.view.headline
     'W_X ≥ 17 in 0 of 0 deals; exact chance 0.0571'
@@ -51,20 +58,21 @@ def shuffle() -> Explorer:
         ranks, observed = np.concatenate([q["ranks_x"], q["ranks_y"]]), q["W_X"]
         order = np.argsort(ranks, kind="stable")
         ranks, is_x = ranks[order], order < len(q["ranks_x"])
-        dealt = Chance(4).shuffles(is_x, trials)
-        sums, support = dealt @ ranks, null.support + observed - result.statistic
-        side, sign = ("≥", 1) if result.statistic >= q["mean"] else ("≤", -1)
+        permuted = Chance(4).shuffles(is_x, trials)
+        sums, support = permuted @ ranks, null.support + observed - result.statistic
+        null_of_sum = Discrete(lambda: (support, null.probabilities))
+        tail, side, sign = ("greater", "≥", 1) if result.statistic >= q["mean"] else ("less", "≤", -1)
         hits, in_tail = int((sign * (sums - observed) >= 0).sum()), sign * (support - observed) >= 0
         exact = probability(null.probabilities[in_tail].sum())
-        latest = {f"deal {i + 1:,}": dealt[i] for i in range(trials)[::-1][:PERMUTATIONS_SHOWN]}
-        last = f"{' + '.join(map(figure, ranks[dealt[-1]]))} = {figure(sums[-1])}" if trials else "none yet"
+        latest = {f"deal {i + 1:,}": permuted[i] for i in range(trials)[::-1][:PERMUTATIONS_SHOWN]}
+        last = f"{' + '.join(map(figure, ranks[permuted[-1]]))} = {figure(sums[-1])}" if trials else "none yet"
         tally = {"W_X": support, "deals": (sums[:, None] == support).sum(axis=0), "exact": null.probabilities}
         return View(
             f"W_X {side} {figure(observed)} in {hits:,} of {trials:,} deals; exact chance {exact}",
             {"share so far": hits / trials if trials else "none", "latest deal": last},
             [
-                pile_panels.deals(ranks, {"real": is_x} | latest),
-                pile_panels.heap(support, null.probabilities, sums, in_tail, "rank sum of x", "deals"),
+                permuted_ranks(ranks, {"real": is_x} | latest),
+                resampling_distribution(null_of_sum, sums, observed, "rank sum of x", noun="permutations", tail=tail),
             ],
             Table(tally, formats={"exact": probability}, most_rows=None),
             ["Orange deals are at least as far out as the real labels, on the same side."],
@@ -89,7 +97,8 @@ def coverage() -> Explorer:
 
     Examples
     --------
-    >>> explorer = coverage()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.coverage()
     >>> explorer.set(n=3)
     >>> explorer.view.facts["true level"]
     '90.0%'
@@ -97,10 +106,10 @@ def coverage() -> Explorer:
 
     def show(level: float, n: int, population: str, trials: int) -> View:
         run = experiments(population, TRUE_SHIFT, n, round(level / 100, 9), trials, seed=3)
-        caught = (run.lows <= TRUE_SHIFT) & (run.highs >= TRUE_SHIFT)
+        covers = (run.lows <= TRUE_SHIFT) & (run.highs >= TRUE_SHIFT)
         facts: dict[str, float | str] = {"k": run.k, "true level": f"{run.achieved:.1%}"}
         if trials:
-            facts["share so far"] = f"{caught.mean():.1%}"
+            facts["share so far"] = f"{run.share:.1%}"
             facts["latest"] = f"{run.lows[-1]:z.2f} to {run.highs[-1]:z.2f}".replace("-", "−")
             facts["mean width"] = f"{(run.highs - run.lows).mean():.2f}"
         notes = [f"Each experiment draws x and y from one population, and adds {TRUE_SHIFT} to every x."]
@@ -109,11 +118,11 @@ def coverage() -> Explorer:
         if population == "rounded":
             notes.append("With ties, an interval that includes its ends catches the truth at least this often.")
         return View(
-            f"{caught.sum():,} of {trials:,} intervals catch the true shift",
+            f"{run.covered:,} of {trials:,} intervals catch the true shift",
             facts,
             [
-                pile_panels.stacked_intervals(run.lows, run.highs, TRUE_SHIFT, "shift"),
-                pile_panels.running_share(caught, run.achieved, "share that catch it"),
+                stacked_intervals(run.lows, run.highs, TRUE_SHIFT, "shift"),
+                running_proportion(covers, run.achieved, "share that catch it"),
             ],
             notes=notes,
         )
@@ -142,7 +151,8 @@ def deals() -> Explorer:
 
     Examples
     --------
-    >>> explorer = deals()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.deals()
     >>> explorer.set(statistic="ranks")
     >>> explorer.view.facts["possible deals"]
     3003
@@ -155,9 +165,9 @@ def deals() -> Explorer:
         pooled, unit = np.round([*term[:-1], top_term, *early[:-1], top_early], 9), "permeability"
         if statistic == "ranks":
             pooled, statistic, unit = rank(pooled).ranks, "mean", "rank"
-        result = permutation.permutation_test(pooled[:m], pooled[m:], statistic, alternative="greater")
+        result = permutation_test(pooled[:m], pooled[m:], statistic, alternative="greater")
         orders = Chance(SEED).shuffles(np.arange(len(pooled)), count)
-        scores = permutation.recipe(pooled[orders[:, :m]], pooled[orders[:, m:]], statistic).T
+        scores = score(pooled[orders[:, :m]], pooled[orders[:, m:]], statistic)
         hits = int((scores >= result.statistic - 1e-9).sum())
         order, title = (orders[-1], f"deal {count:,}") if count else (np.arange(len(pooled)), "the real labels")
         return View(
@@ -167,8 +177,8 @@ def deals() -> Explorer:
                 "possible deals": math.comb(len(pooled), m),
             },
             [
-                draws.deal_panel(pooled, order, m, ("term", "early"), unit, title),
-                draws.filling_panel(result.null, scores, result.statistic),
+                permuted_values(pooled, order, m, ("term", "early"), unit, title),
+                resampling_distribution(result.null, scores, result.statistic, "T", noun="permutations"),
             ],
             _latest("deal", "T", scores) if count else None,
         )
@@ -193,7 +203,8 @@ def resamples() -> Explorer:
 
     Examples
     --------
-    >>> explorer = resamples()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.resamples()
     >>> explorer.set(statistic="median")
     >>> explorer.view.headline
     'T = 88; 0 resampled so far: too few to judge by'
@@ -206,10 +217,9 @@ def resamples() -> Explorer:
         enough = max(count, FEWEST_FOR_AN_INTERVAL)
         answer = bootstrap(values, statistic=chosen, interval="percentile", resamples=enough, seed=SEED)
         drawn = answer.quantities["replicates"]
-        so_far, n = drawn[:count], len(values)
-        picks, title = (
-            (Chance(SEED).picks(n, (count, n))[-1], f"resample {count:,}") if count else (range(n), "the data")
-        )
+        so_far, n, span = drawn[:count], len(values), (drawn.min(), drawn.max())
+        picks = Chance(SEED).picks(n, (count, n))[-1] if count else range(n)
+        title = f"resample {count:,}" if count else "the data"
         spread = f"standard error {figure(answer.standard_error or 0)}" if count == enough else "too few to judge by"
         return View(
             f"T = {figure(answer.estimate)}; {count:,} resampled so far: {spread}",
@@ -218,8 +228,10 @@ def resamples() -> Explorer:
                 "middle 95%": f"{figure(answer.low)} to {figure(answer.high)}" if count == enough else "not yet",
             },
             [
-                draws.resample_panel(values, np.bincount(picks, minlength=n), title),
-                draws.replicates_panel(so_far, "T*", answer.estimate, "dashed: T", (drawn.min(), drawn.max())),
+                resample_panel(values, np.bincount(picks, minlength=n), title),
+                resampling_distribution(
+                    None, so_far, answer.estimate, "T*", noun="resamples", span=span, title="dashed: T"
+                ),
             ],
             _latest("resample", "T*", so_far) if count else None,
         )
@@ -242,7 +254,8 @@ def bootstrap_intervals() -> Explorer:
 
     Examples
     --------
-    >>> explorer = bootstrap_intervals()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.bootstrap_intervals()
     >>> explorer.set(target="standard deviation, skewed")
     >>> print(explorer.view.facts["truth"])
     1
@@ -259,11 +272,11 @@ def bootstrap_intervals() -> Explorer:
                 "wholly above it": found.too_high,
                 "truth": found.truth,
             },
-            [draws.ladder_panel(*ends, found.truth, target.split(",")[0])],
+            [stacked_intervals(*ends, found.truth, target.split(",")[0])],
         )
 
     size = slider("n", 12, 5, 60)
     size.continuous_update = False
     batch, actions = trial_counter("New samples", "batch", steps=[1])
     controls = {"target": menu("estimate", list(TARGETS)), "n": size, "interval": menu("interval", INTERVALS)}
-    return Explorer(controls | {"batch": batch}, show, actions=actions, size=(6.6, 2.8))
+    return Explorer(controls | {"batch": batch}, show, actions=actions, size=(6.6, 3.7))

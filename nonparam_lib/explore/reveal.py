@@ -82,7 +82,7 @@ def reveal(answer: Working) -> Reveal:
     Examples
     --------
     >>> import nonparam_lib as npl
-    >>> slides = reveal(npl.sign_test([1, 2, 3, -4, 5]))
+    >>> slides = npl.explore.reveal(npl.sign_test([1, 2, 3, -4, 5]))
     >>> slides.go(1)
     >>> "Take the differences" in slides.still()
     True

@@ -7,13 +7,14 @@ import numpy as np
 
 from .. import datasets, tables
 from ..core.steps import Table, figure, p_equals, probability
-from ..display import circles, panels
 from ..methods.circular_runs import MODELS, circular_runs
 from ..methods.mann_whitney import mann_whitney
 from ..methods.rank import rank
 from ..methods.runs_test import runs_test
 from ..methods.watson_u2 import watson_u2
-from ..plots.method_panels import cumulative_panel, runs_panel, tail_panel
+from ..plots import circles, panels
+from ..plots.answers import runs_panel, tail_panel
+from ..plots.ecdfs import cumulative_panel
 from . import drag
 from .controls import data, data_box, menu, slider, tail_menu
 from .drag import Marks
@@ -40,7 +41,8 @@ def runs() -> Explorer:
 
     Examples
     --------
-    >>> explorer = runs()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.runs()
     >>> explorer.set(bead_1=True)
     >>> explorer.view.headline
     'R = 5, p = 0.1725 (exact, two-sided)'
@@ -72,7 +74,8 @@ def origin() -> Explorer:
 
     Examples
     --------
-    >>> explorer = origin()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.origin()
     >>> explorer.set(origin=240)
     >>> print(explorer.view.facts["U_X"])
     77.5
@@ -110,7 +113,8 @@ def circle_runs() -> Explorer:
 
     Examples
     --------
-    >>> explorer = circle_runs()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.circle_runs()
     >>> explorer.set(y="150 160 180 210 240 280")
     >>> print(explorer.view.facts["most runs"])
     2
@@ -146,7 +150,8 @@ def ties() -> Explorer:
 
     Examples
     --------
-    >>> explorer = ties()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.ties()
     >>> explorer.set(at_290=1)
     >>> explorer.view.headline.split(",")[0]
     'R = 4'
@@ -186,7 +191,8 @@ def rings() -> Explorer:
 
     Examples
     --------
-    >>> explorer = rings()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.rings()
     >>> explorer.set(n2=3)
     >>> explorer.view.headline
     '2 rings stand for 10 labellings'

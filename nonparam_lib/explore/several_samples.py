@@ -6,12 +6,11 @@ import numpy as np
 
 from .. import datasets, simulation
 from ..core.steps import Table, number, probability
-from ..methods.dunn import dunn
+from ..methods.dunn import ADJUSTMENTS, dunn
 from ..methods.friedman import friedman
 from ..methods.kruskal_wallis import kruskal_wallis
-from ..methods.shared.adjusting import ADJUSTMENTS
-from ..plots.design_panels import profiles_panel
-from ..plots.method_panels import pairs_panel, tail_panel
+from ..plots.answers import pairs_panel, tail_panel
+from ..plots.panels import profiles_panel
 from . import drag
 from .controls import data, data_box, menu, slider
 from .drag import Marks
@@ -40,7 +39,8 @@ def groups() -> Explorer:
 
     Examples
     --------
-    >>> explorer = groups()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.groups()
     >>> explorer.set(shift=2)
     >>> print(explorer.view.facts["mean rank C"])
     25.5
@@ -89,7 +89,8 @@ def blocks() -> Explorer:
 
     Examples
     --------
-    >>> explorer = blocks()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.blocks()
     >>> explorer.set(treatment=10)
     >>> explorer.view.facts["rank sums"]
     '6, 12, 18'

@@ -7,8 +7,8 @@ import numpy as np
 
 from .. import simulation
 from ..core.steps import Table, figure
-from ..display import panels
-from ..display.picture import Panel
+from ..plots import panels
+from ..plots.canvas import Panel
 from ..simulation.planning import LADDER, plan
 from .controls import menu, slider
 from .explorer import Explorer, View
@@ -73,7 +73,8 @@ def power() -> Explorer:
 
     Examples
     --------
-    >>> explorer = power()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.power()
     >>> explorer.set(m=3, n=3)
     >>> explorer.view.table["test"][0], explorer.view.table["power"][0]
     ('Mann-Whitney', '0.000')
@@ -106,7 +107,8 @@ def power_curve() -> Explorer:
 
     Examples
     --------
-    >>> explorer = power_curve()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.power_curve()
     >>> explorer.set(design="pairs", shift=2)
     >>> explorer.view.headline
     'For power 0.8, signed-rank needs about 6 pairs'
@@ -158,7 +160,8 @@ def circle_power() -> Explorer:
 
     Examples
     --------
-    >>> explorer = circle_power()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.circle_power()
     >>> explorer.set(n=4)
     >>> explorer.view.table["power"][0]
     '0.000'

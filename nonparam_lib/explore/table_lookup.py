@@ -47,7 +47,8 @@ def table_lookup() -> Explorer:
 
     Examples
     --------
-    >>> explorer = table_lookup()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.table_lookup()
     >>> explorer.set(sizes="5")
     >>> explorer.view.headline
     'signed ranks'

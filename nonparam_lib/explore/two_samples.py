@@ -4,14 +4,13 @@ import numpy as np
 
 from .. import datasets, tables
 from ..core.steps import Table, figure, p_equals, probability
-from ..display import panels
 from ..methods.fligner import fligner
 from ..methods.hodges_lehmann import hodges_lehmann
 from ..methods.kolmogorov_smirnov import kolmogorov_smirnov
 from ..methods.mann_whitney import mann_whitney
 from ..methods.siegel_tukey import siegel_tukey
-from ..plots import step_curves
-from ..plots.method_panels import tail_panel
+from ..plots import ecdfs, panels
+from ..plots.answers import tail_panel
 from . import drag
 from .controls import data, data_box, menu, slider, tail_menu
 from .drag import Marks
@@ -27,7 +26,8 @@ def rank_sums() -> Explorer:
 
     Examples
     --------
-    >>> explorer = rank_sums()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.rank_sums()
     >>> explorer.set(shift=30)
     >>> explorer.view.headline
     'U_X = 42, p = 0.0012 (exact, two-sided)'
@@ -63,7 +63,8 @@ def shift() -> Explorer:
 
     Examples
     --------
-    >>> explorer = shift()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.shift()
     >>> explorer.set(level=99)
     >>> explorer.view.facts["M"]
     120
@@ -102,7 +103,8 @@ def approximations() -> Explorer:
 
     Examples
     --------
-    >>> explorer = approximations()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.approximations()
     >>> explorer.set(m=2)
     >>> explorer.view.facts["values of U"]
     21
@@ -137,7 +139,8 @@ def spread() -> Explorer:
 
     Examples
     --------
-    >>> explorer = spread()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.spread()
     >>> explorer.set(shift=80)
     >>> print(explorer.view.facts["Siegel-Tukey U_X"])
     32.0
@@ -189,7 +192,8 @@ def gaps() -> Explorer:
 
     Examples
     --------
-    >>> explorer = gaps()
+    >>> from nonparam_lib import explore
+    >>> explorer = explore.gaps()
     >>> explorer.set(x="1 2 3", y="4 5 6")
     >>> explorer.view.headline
     'D = 1, p = 0.1000 (exact, two-sided)'
@@ -208,8 +212,8 @@ def gaps() -> Explorer:
                 "Mann-Whitney's p": probability(mann_whitney(first, second, alternative=alternative).pvalue),
             },
             [
-                step_curves.gap_panel(result, ("x", "y"), "value"),
-                step_curves.path_panel(result, wall, ("x", "y"), "crosses: reject at 5%"),
+                ecdfs.distance_panel(result, ("x", "y"), "value"),
+                ecdfs.path_panel(result, wall, ("x", "y"), "crosses: reject at 5%"),
             ],
             Table(curves, formats=dict.fromkeys(list(curves)[1:], "{:z.3f}".format), most_rows=None),
         )

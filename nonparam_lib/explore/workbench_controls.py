@@ -3,16 +3,16 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 import ipywidgets as widgets
 
 from ..analysis import reading_call
-from ..analysis.advice import Voice, voice
-from ..analysis.shapes import answer_columns, label_columns
 from ..catalogue import Method, Option, every_option, options_of
+from ..checks.column_roles import answer_columns, label_columns
 from ..core.errors import InputError
+from ..core.messages import Message, Remedy, render
 from ..display.html import paragraph
 from ..reading import DataTable, parse_table, read_table
 from .controls import Mute, menu, text_box
@@ -300,39 +300,58 @@ def _offer(control: Any, names: list[str], chosen: str, blank: str = "") -> None
     control.value = chosen
 
 
-def in_controls(controls: Mapping[str, Any]) -> Voice:
-    """Rewrites skip_rows=[7] as: “skip_rows” to 7."""
+def in_controls(controls: Mapping[str, Any], details: Collection[str] = ()) -> Callable[[str], str]:
+    """A function that gives a message with each remedy in the names of the controls: “skip_rows” to 7.
 
-    def write(settings: list[tuple[str, Any]]) -> str:
-        roles = {name for name, _ in settings}
-        is_long = "group" in roles or (bool(controls["group"].value) and "counts_of" not in roles)
-        parts = []
-        for name, value in settings:
-            if name == "levels" or (name == "columns" and not is_long):
-                is_several = controls["several"].layout.display != "none" or len(value) > 2
-                targets = [("several", value)] if is_several else list(zip("xy", value, strict=False))
-                targets = [("in_order", value)] if controls["in_order"].layout.display != "none" else targets
-            else:
-                targets = [("values", value[0])] if name == "columns" else [(name, value)]
-            parts += [f"“{controls[key].description}” to {_entry(key, controls[key], v)}" for key, v in targets]
-        return " and ".join(parts)
+    The `details` of a method are spoken of more often than set, and a message that opens with a remedy is a complaint
+    about it. Both read as “method” = “exact”. A remedy that no control can apply stays as Python.
+    """
 
-    speak = voice([*controls, "columns", "levels"], write)
-    # A message that opens with a setting is a complaint about it, and not advice.
-    return lambda message: re.sub(r"^(“[^”]+”) to ", r"\1 = ", speak(message))
+    def write(remedy: Remedy, message: str) -> str:
+        if not remedy.options or not remedy.options.keys() <= {*controls, "columns", "levels"}:
+            return str(remedy)
+        is_opening = isinstance(message, Message) and next(filter(None, message.parts)) is remedy
+        link = "=" if is_opening or remedy.options.keys() <= set(details) else "to"
+        return " and ".join(
+            f"“{controls[name].description}” {link} {_entry(name, controls[name], value)}"
+            for name, value in _settings(remedy.options, controls)
+        )
+
+    return lambda message: render(message, lambda remedy: write(remedy, message))
+
+
+def _settings(options: Mapping[str, Any], controls: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
+    """Each option's control and its value. Which menus hold `columns` and `levels` depends on the layout."""
+    is_long = "group" in options or (bool(controls["group"].value) and "counts_of" not in options)
+    for name, value in options.items():
+        if name not in ("columns", "levels"):
+            yield name, value
+        elif name == "columns" and is_long:
+            yield "values", value[0]
+        elif _is_shown(controls["in_order"]):
+            yield "in_order", value
+        elif _is_shown(controls["several"]) or len(value) > 2:
+            yield "several", value
+        else:
+            yield from zip("xy", value, strict=False)
+
+
+def _is_shown(control: Any) -> bool:
+    return bool(control.layout.display != "none")
 
 
 def _entry(name: str, control: Any, value: Any) -> str:
     """What to type into the control, or pick from it."""
     if isinstance(control, widgets.Text):
-        values = value if isinstance(value, list) else [int(value) if isinstance(value, bool) else value]
-        if name in ("order", "in_order"):
-            return " < ".join(value)
-        return " ".join(_quoted(str(each)) if isinstance(value, list) else str(each) for each in values)
+        if isinstance(value, list):
+            words = map(str, value)
+            return " < ".join(words) if name in ("order", "in_order") else " ".join(map(_quoted, words))
+        return str(int(value) if isinstance(value, bool) else value)
     if isinstance(value, list):
         return ", ".join(f"“{each}”" for each in value)
-    words = {str(option[1]): option[0] for option in control.options if isinstance(option, tuple)}
-    return f"“{words.get(str({24: 'hours', 360: 'degrees'}.get(value, value)), value)}”"
+    key = {24: "hours", 360: "degrees"}.get(value, value) if name == "period" else value
+    labels = {str(option[1]): option[0] for option in control.options if isinstance(option, tuple)}
+    return f"“{labels.get(str(key), value)}”"
 
 
 def _quoted(text: str) -> str:
@@ -371,7 +390,7 @@ class OptionControls:
     @property
     def chosen(self) -> dict[str, Any]:
         """The options that are shown, where they differ from the method's defaults."""
-        shown = {name: control.value for name, control in self.controls.items() if control.layout.display != "none"}
+        shown = {name: control.value for name, control in self.controls.items() if _is_shown(control)}
         shown = {name: value.strip() if isinstance(value, str) else value for name, value in shown.items()}
         return {name: value for name, value in shown.items() if value not in ("", _first_value(self._options[name]))}
 

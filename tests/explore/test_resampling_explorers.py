@@ -11,7 +11,7 @@ from scipy import stats
 
 import nonparam_lib as npl
 from nonparam_lib import datasets, explore, plots
-from nonparam_lib.plots import step_curves
+from nonparam_lib.plots import ecdfs
 from nonparam_lib.simulation.coverage import TARGETS, bootstrap_coverage
 from nonparam_lib.simulation.populations import draw
 
@@ -102,7 +102,7 @@ def test_the_path_lands_on_a_cross_just_when_the_test_rejects(x):
 )
 def test_the_bar_spans_the_gap_found_by_hand(x, other, alternative, bar):
     result = npl.kolmogorov_smirnov(x, other, alternative=alternative)
-    assert drawn(step_curves.gap_panel(result, ("x", "y"), "value")).lines[-1].get_xydata() == approx(np.array(bar))
+    assert drawn(ecdfs.distance_panel(result, ("x", "y"), "value")).lines[-1].get_xydata() == approx(np.array(bar))
 
 
 @pytest.mark.parametrize(("make", "box"), [(explore.gaps, "x"), (explore.resamples, "x")])

@@ -9,6 +9,8 @@ import pytest
 import nonparam_lib as npl
 from nonparam_lib import catalogue, explore
 from nonparam_lib.analysis import Analysis
+from nonparam_lib.core.docstrings import SHARED
+from nonparam_lib.core.messages import CodeRemedy, Remedy
 
 
 def test_the_chooser_reaches_every_method_and_its_only_dead_end_is_the_circle():
@@ -66,7 +68,8 @@ def test_every_method_has_a_report_and_takes_every_choice_that_is_offered(method
     analysis = Analysis(table, method.name, list(columns), options=needed)
     assert "<img" in analysis.report() and all(analysis.written(form) for form in ("markdown", "latex"))
     assert repeated_by_its_code(analysis, f"parse_table({text!r})")
-    for name, choices in method.choices.items():
+    own_choices = {name: option.choices for name, option in options.items() if option.choices and name not in SHARED}
+    for name, choices in own_choices.items():
         assert options[name].default in choices
         for choice in choices:
             assert Analysis(table, method.name, list(columns), options=needed | {name: choice}).sentence
@@ -157,3 +160,20 @@ def test_the_workbench_sees_a_long_table_and_never_overwrites_a_report(tmp_path,
     assert "Row 3" in bench.parts["problem"].value and not bench.parts["answer"].value
     bench.reset()
     assert bench.still() == first
+
+
+@pytest.mark.parametrize(
+    ("message", "words"),
+    [
+        ("Set " + Remedy(missing_values=["<5", "no idea"]) + ".", 'Set “missing_values” to <5 "no idea".'),
+        ("Set " + Remedy(columns=["y"], group="g"), "Set “Values” to “y” and “Group column” to “g”"),
+        ("Set " + Remedy(columns=["b", "a"]), "Set “x” to “b” and “y” to “a”"),
+        ("Set " + CodeRemedy('"23:10"', times="hhmm"), "Set “times” to “0910 is 09:10”"),
+        (Remedy(header=9) + " is no row. Set " + Remedy(header=False), "“header” = 9 is no row. Set “header” to 0"),
+        ("Use " + Remedy(method="exact"), "Use “method” = “exact”"),
+        ("Use " + Remedy(no_such_control=1) + " or " + CodeRemedy("[x, y]"), "Use no_such_control=1 or [x, y]"),
+        ("A column is named header=2.", "A column is named header=2."),
+    ],
+)
+def test_a_remedy_is_given_in_the_names_of_the_controls_and_other_text_is_left(bench, message, words):
+    assert bench._voice(message) == words
