@@ -9,15 +9,15 @@ import click
 from ...core.errors import InputError
 from ...core.files import write_new
 from ...display.outline import one_line
-from .paths import FOLDER, NEW_FILE
+from .paths import FOLDER, NEW_FILE, ExpandedPath
 
-EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+EXISTING_FILE = ExpandedPath(exists=True, dir_okay=False, path_type=Path)
 MOMENT = click.DateTime(["%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M", "%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S"])
 ID_COLUMN = click.option("--id-column", metavar="NAME", help="The roster's column of IDs, if it is not found.")
 
 
 @click.command()
-@click.argument("folder", metavar="DOWNLOAD", type=click.Path(exists=True, path_type=Path))
+@click.argument("folder", metavar="DOWNLOAD", type=ExpandedPath(exists=True, path_type=Path))
 @click.option("--course", help="The course key that you gave out. Notebooks with another are flagged.")
 @click.option("-o", "--output", type=NEW_FILE, help="Default: gradebook.csv in the folder, or beside the zip.")
 @click.option("--set", "set_files", type=EXISTING_FILE, multiple=True, help="The TOML file of a set of your own.")

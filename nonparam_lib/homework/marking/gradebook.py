@@ -65,6 +65,8 @@ def mark_folder(
     Examples
     --------
     >>> import json, tempfile
+    >>> from pathlib import Path
+    >>> from nonparam_lib.homework.marking.gradebook import mark_folder
     >>> texts = ["%%homework signs\\nformat: 1\\ncourse: stat 101\\nid: s1", "%%answer 1a\\n9"]
     >>> cells = [{"cell_type": "code", "source": text, "execution_count": 1} for text in texts]
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -110,6 +112,7 @@ def as_cell(text: str) -> str:
 
     Examples
     --------
+    >>> from nonparam_lib.homework.marking.gradebook import as_cell
     >>> as_cell("=1+1"), as_cell("007"), as_cell("reject")
     ("'=1+1", "'007", 'reject')
     """
@@ -136,6 +139,7 @@ def gradebook_csv(records: list[MarkedFile]) -> bytes:
 
     Examples
     --------
+    >>> from nonparam_lib.homework.marking.gradebook import MarkedFile, gradebook_csv
     >>> gradebook_csv([MarkedFile("scan.pdf", flags=["not a notebook"])]).splitlines()[1][:28]
     b'scan.pdf,,,,,,not a notebook'
     """
@@ -157,6 +161,7 @@ def sheet_csv(rows: Iterable[Sequence[Any]]) -> bytes:
 
     Examples
     --------
+    >>> from nonparam_lib.homework.marking.gradebook import sheet_csv
     >>> sheet_csv([["s1", "3b", "Because."]]).splitlines()[1]
     b's1,3b,Because.'
     """

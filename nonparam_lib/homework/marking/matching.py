@@ -57,6 +57,9 @@ class Matcher:
         self._participants = participants if accounts & set(participants) else {}
         # Moodle numbers the participants afresh for each assignment.
         self.is_other_assignment = bool(roster.worksheet and accounts and not self._participants)
+        self._names: dict[str, list[int]] = defaultdict(list)
+        for row in filter(roster.name, roster.students):
+            self._names[_name_key(roster.name(row))].append(row)
 
     def _index(self, column: int) -> Index:
         values = [(_plain(text), row) for row, text in self._roster.values(column).items()]

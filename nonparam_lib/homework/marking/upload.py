@@ -85,8 +85,8 @@ class Upload:
         if self._matcher.is_other_assignment:
             self._has_statuses = False
             self.notes.append(
-                f"No participant's number in {self.roster.grid.name} is in the download, so its drafts and lateness are "
-                "not used. Check that the worksheet and the zip are from the same assignment."
+                f"No participant's number in {self.roster.grid.name} is in the download, so its drafts and lateness "
+                "are not used. Check that the worksheet and the zip are from the same assignment."
             )
         unread: Counter[str] = Counter()
         for row in self.roster.students:

@@ -10,7 +10,7 @@ import numpy as np
 from markupsafe import Markup
 
 from ...core.samples import counted
-from ...display.picture import BLUE, GREEN, GREY, ORANGE, SKY, Canvas
+from ...plots.canvas import BLUE, GREEN, GREY, ORANGE, SKY, Canvas
 from ..assignment import tidy
 from ..marking.duplicates import grouped
 from ..marking.marked_file import MarkedFile
