@@ -14,9 +14,9 @@ from ..core.messages import Finding
 from ..core.options import check_switch
 from ..core.steps import Table
 from ..display import latex, markdown
+from ..display.html import report_page
 from ..display.outline import Block, one_line
-from ..display.picture import Picture
-from ..display.report import report_page
+from ..plots.canvas import Picture
 from ..reading import DataTable
 from ..reading.notes import SampleNote, telling
 from .count_data import CountData

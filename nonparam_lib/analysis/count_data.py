@@ -19,7 +19,7 @@ from ..core.errors import InputError
 from ..core.messages import Remedy
 from ..core.samples import counted
 from ..core.steps import Table, number
-from ..display.picture import Picture
+from ..plots.canvas import Picture
 from ..reading import Column, DataTable
 from ..reading.notes import listing
 from ..reading.words import has_word

@@ -13,7 +13,7 @@ from ..core.errors import InputError
 from ..core.messages import Remedy
 from ..core.samples import counted, is_missing
 from ..core.steps import Table
-from ..display.picture import Picture
+from ..plots.canvas import Picture
 from ..reading import Column
 from ..reading.notes import listing
 from .columns import check_count, chosen_levels, default_columns, default_outcome_columns, in_order, success_among

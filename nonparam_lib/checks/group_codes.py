@@ -105,14 +105,15 @@ class _Candidate:
         self.levels, self.sizes = np.unique(values, return_counts=True)
         self.groups = len(self.levels)
         self.is_numbered = bool(self.levels[0] in (0, 1) and (np.diff(self.levels) == 1).all())
+        self.is_balanced = bool(self.sizes.min() >= 0.7 * self.sizes.max())
         # The fewest distinct values in another column, and the least proportion of its values outside our range.
         self.variety = min(len(set(other[:10_000].tolist())) for other in others)
         self.beyond = min(((other < self.levels[0]) | (other > self.levels[-1])).mean() for other in others)
 
     def is_balanced_design(self) -> bool:
         """A few values, about equally often, beside a column that hardly ever repeats."""
-        is_balanced = self.sizes.min() >= max(0.7 * self.sizes.max(), 3)
-        return bool(is_balanced and self.variety >= max(0.8 * min(len(self.values), 50), 3 * self.groups))
+        is_varied = self.variety >= max(0.8 * min(len(self.values), 50), 3 * self.groups)
+        return self.is_balanced and self.sizes.min() >= 3 and is_varied
 
     def is_in_blocks_or_turns(self) -> bool:
         """1, 1, 1, 2, 2, 2 or 1, 2, 1, 2, 1, 2; unless every column was sorted."""
@@ -131,12 +132,19 @@ class _Candidate:
 
     def is_numbering(self) -> bool:
         """0, 1 or 1, 2, 3 in any order, beside a more varied column that mostly lies elsewhere."""
-        if not self.is_numbered:
+        if not self.is_numbered or self.variety < self.groups + 2 or self.groups > 6:
             return False
-        largest = max(other.max() if are_counts(other) else math.inf for other in self.others)
-        is_beside_ratings = largest <= 10
-        is_among_counts = self.levels[0] == 0 and len(self.others) > 1 and largest < 20
-        most_groups, least_beyond = (2, 0.4) if is_beside_ratings else (6, 0.7)
-        is_unlike = self.variety >= self.groups + 2 and self.beyond >= least_beyond
-        is_balanced = self.sizes.min() >= len(self.values) / (4 * self.groups)
-        return bool(is_unlike and is_balanced and self.groups <= most_groups and not is_among_counts)
+        if self.sizes.min() < len(self.values) / (4 * self.groups):
+            return False
+        if not all(map(are_counts, self.others)):
+            return bool(self.beyond >= 0.7)
+        # Beside whole numbers it may be one more sample: of ratings at their floor, or of counts that fall away from 0.
+        largest = max(other.max() for other in self.others)
+        if not self.is_balanced and all(map(is_sorted, [self.values, *self.others])):
+            return False
+        if largest <= 10:
+            return bool(self.groups == 2 and self.beyond >= 0.4 and (self.is_balanced or len(self.values) >= 20))
+        if self.levels[0] == 1:
+            return bool(self.beyond >= 0.7)
+        is_among_counts = len(self.others) > 1 and largest < 20
+        return bool(self.beyond >= 0.7 and (self.groups == 2 or self.is_balanced) and not is_among_counts)

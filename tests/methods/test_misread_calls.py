@@ -1,4 +1,7 @@
-"""Calls that would answer the wrong question: they must stop, or say so in the sentence itself."""
+"""Calls that would answer the wrong question. What is known stops them, or goes in the sentence itself.
+
+What is only suspected is in tests/checks/.
+"""
 
 from collections import Counter
 
@@ -9,12 +12,12 @@ from pytest import approx
 from scipy import stats
 
 import nonparam_lib as npl
+from nonparam_lib.core.messages import Finding
 
 CASES = pd.DataFrame({"arm": [1] * 20 + [2] * 20, "cured": [1] * 15 + [0] * 5 + [1] * 6 + [0] * 14})
 LONG = CASES.groupby(["arm", "cured"]).size()
 FLOWERS = ["red"] * 25 + ["pink"] * 50 + ["white"] * 24
 WIDE = pd.DataFrame(np.random.default_rng(1).normal(50, 5, (8, 3)).round(1), columns=["b", "a", "c"])
-DOSES = pd.DataFrame({"dose": np.repeat(["low", "medium", "high"], 3), "v": range(9)})
 
 
 def test_named_counts_are_matched_by_name():
@@ -35,12 +38,10 @@ def test_shares_must_be_named_where_the_order_is_not_the_callers(counts):
 @pytest.mark.parametrize(
     ("table", "cause"),
     [
-        (CASES, "a row for each case"),
         (LONG, "unstack"),
-        (LONG.reset_index(), "pivot"),
         (LONG.reset_index().replace({"arm": {1: "drug", 2: "placebo"}}), "pivot"),
-        (pd.DataFrame({"year": [2001, 2002, 2003], "yes": [5, 50, 9], "no": [10, 100, 18]}), "'year'"),
         (pd.crosstab(CASES.arm, CASES.cured, margins=True).iloc[:2], "'All'"),
+        (pd.crosstab(CASES.arm, CASES.cured, margins=True), "'All'"),
     ],
 )
 def test_what_is_not_a_table_of_counts_is_refused(table, cause):
@@ -74,23 +75,13 @@ SKEWED = np.exp(1.5 * stats.norm.ppf((np.random.default_rng(0).permutation(30) +
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: npl.chi_squared([[75, 25], [30, 70]]), "not percentages"),
-        (lambda: npl.chi_squared([1, 4, 2, 6, 3, 5] * 5, method="chi2"), "not as one outcome"),
-        (lambda: npl.fisher_exact([[8, 2, 10], [1, 9, 10]]), "looks like a total"),
-        (lambda: npl.fisher_exact(["a", "b"] * 6, ["y", "n", "NA"] * 4), "may mean missing"),
-        (lambda: npl.mcnemar({"drug": {"cured": 15, "ill": 5}, "placebo": {"cured": 6, "ill": 14}}), "same two"),
-        (lambda: npl.friedman(WIDE.reset_index()), "row numbers"),
-        (lambda: npl.kruskal_wallis(WIDE.assign(total=WIDE.sum(axis=1))), "sums up the others"),
-        (lambda: npl.jonckheere(DOSES.groupby("dose").v), "alphabetical"),
-        (lambda: npl.page(WIDE.set_axis(["10 mg", "20 mg", "5 mg"], axis=1)), "alphabetical"),
-        (lambda: npl.friedman(DOSES.groupby("dose").v), "matched by position"),
         (lambda: npl.permutation_test(*APART, two_sided="probability"), "doubling the tail gives p = 0.0043"),
         (lambda: npl.permutation_test(*APART, statistic=distance), "no sign"),
         (lambda: npl.median_test([1] * 9 + [3] * 11 + [4], [3] * 20 + [4]), "31 of the 42"),
         (lambda: npl.bootstrap(SKEWED, statistic="mean", seed=1), "misses more often"),
     ],
 )
-def test_the_sentence_carries_the_doubt(call, words):
+def test_the_sentence_carries_the_caveat(call, words):
     assert words in call().sentence().partition("; however,")[2]
 
 
@@ -125,3 +116,4 @@ def test_a_test_that_could_never_reject_says_so(result, least):
 )
 def test_ordinary_calls_raise_no_doubt(call):
     assert "however" not in call().sentence()
+    assert not [note for note in call().notes if isinstance(note, Finding)]
