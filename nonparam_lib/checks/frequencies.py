@@ -1,7 +1,7 @@
 """Frequencies that were taken as values: a frequency table, or a column that says how often each row came."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -44,30 +44,33 @@ class _Key(NamedTuple):
 def frequency_table_in_call(samples: Samples) -> Iterator[Finding]:
     if max(map(len, samples.arrays)) > _MOST_CATEGORIES:
         return
-    key = _shared_index(samples.origins) if not samples.dropped else None
-    is_tally = all(origin.heading in ("count", "len") for origin in samples.origins) and _are_tallies(samples.origins)
-    if key and not is_tally:
-        columns = {origin.heading or origin.title: a for origin, a in zip(samples.origins, samples.arrays, strict=True)}
-        is_tally = all(map(are_counts, samples.arrays)) and _is_frequency_table(key, columns, samples.is_matched)
-    if is_tally or (not samples.is_matched and _share_a_round_total(samples.arrays)):
+    is_tally = _are_tallies(samples.origins) or _count_their_index(samples)
+    if (is_tally and all(map(are_counts, samples.arrays))) or (
+        not samples.is_matched and _share_a_round_total(samples.arrays)
+    ):
         cure = "If so, repeat each category that often, as in " + CodeRemedy("np.repeat([1, 2, 3], counts)") + "."
         yield Finding(_ONE_VALUE_EACH + cure, "frequency table")
 
 
 def _are_tallies(origins: Sequence[Origin]) -> bool:
-    """As value_counts makes them. The groups of a column that is merely called "count" share no row labels."""
-    first, second = origins[0].row_labels, origins[1].row_labels
-    return first is None or second is None or bool(first.name is not None or first.isin(second).any())
+    """As pandas and polars make them. The groups of a measurement that is called "count" share no row labels."""
+    headings, first, second = {origin.heading for origin in origins}, origins[0].row_labels, origins[1].row_labels
+    if first is None or second is None:
+        return headings == {"len"}
+    return headings == {"count"} and type(first).__name__ != "RangeIndex" and bool(first.isin(second).any())
 
 
-def _shared_index(origins: Sequence[Origin]) -> _Key | None:
-    index = origins[0].row_labels
-    if index is None or type(index).__name__ == "RangeIndex" or not index.is_unique:
-        return None
-    if not all(index.equals(origin.row_labels) for origin in origins[1:]):
-        return None
-    values = index.to_numpy(dtype=float) if index.dtype.kind in "iuf" else None
-    return _Key(str(index.name or ""), values, is_row_numbers=index.name is None)
+def _count_their_index(samples: Samples) -> bool:
+    first, *others = samples.origins
+    index = first.row_labels
+    if index is None or samples.dropped or (index.name is None and type(index).__name__ == "RangeIndex"):
+        return False
+    if not (index.is_unique and all(index.equals(other.row_labels) for other in others)):
+        return False
+    values = index.to_numpy(dtype=float, na_value=np.nan) if index.dtype.kind in "iuf" else None
+    key = _Key(str(index.name or ""), values, is_row_numbers=index.name is None)
+    headings = [origin.heading for origin in samples.origins]
+    return _is_frequency_table(key, headings, samples.arrays, samples.is_matched)
 
 
 def frequency_table(roles: ColumnRoles) -> Iterator[Finding]:
@@ -92,7 +95,7 @@ def _column_of_values(roles: ColumnRoles) -> str | None:
         return None
     scales = [name for name, values in table.arrays.items() if is_evenly_spaced(values)]
     for name in sorted(table, key=lambda name: (not has_word(name, "value"), name not in scales, name in used)):
-        counts = {other: table.arrays[other] for other in without(used, name)}
+        counts = without(used, name)
         if not counts or not all(_could_count(table, other) for other in counts):
             continue
         if len(set(table.labels(name)) - {None}) < rows:
@@ -101,7 +104,7 @@ def _column_of_values(roles: ColumnRoles) -> str | None:
             is_key = scores.unit == "rating" and (rows > 2 or len(counts) > 1)
         else:
             key = _Key(name, table.arrays.get(name), name in used, name in table.unnamed and name in table.ids)
-            is_key = _is_frequency_table(key, counts, roles.design.is_paired)
+            is_key = _is_frequency_table(key, counts, [table.arrays[other] for other in counts], roles.design.is_paired)
         if is_key:
             return name
     return None
@@ -111,16 +114,16 @@ def _could_count(table: DataTable, name: str) -> bool:
     return are_counts(table.arrays[name]) and not (table[name].scale or table[name].scores)
 
 
-def _is_frequency_table(key: _Key, columns: Mapping[str, Array], is_paired: bool) -> bool:
+def _is_frequency_table(key: _Key, headings: Sequence[str], columns: Sequence[Array], is_paired: bool) -> bool:
     """By the headings if they tell, and otherwise by the shape of the counts."""
-    counts, values = np.nan_to_num(np.array(list(columns.values()), dtype=float)), key.values
+    counts, values = np.nan_to_num(np.array(columns, dtype=float)), key.values
     if has_id_name(key.heading) or is_word(key.heading, "time") or counts.shape[1] < 3:
         return False
     if values is None:
         could_be_sample, is_headed = key.is_tested, is_word(key.heading, "value") and not is_paired
     elif is_sorted(values):
         could_be_sample = key.is_tested and not is_evenly_spaced(values)
-        are_headed_as_counts = all(has_word(name, "frequency") or is_word(name, "count") for name in columns)
+        are_headed_as_counts = all(has_word(name, "frequency") or is_word(name, "count") for name in headings)
         is_headed = are_headed_as_counts or (has_word(key.heading, "value") and not could_be_sample)
     else:
         return False

@@ -143,7 +143,9 @@ class _Candidate:
         if not self.is_balanced and all(map(is_sorted, [self.values, *self.others])):
             return False
         if largest <= 10:
-            return bool(self.groups == 2 and self.beyond >= 0.4 and (self.is_balanced or len(self.values) >= 20))
+            are_rare_events = self.levels[0] == 0 and any(other.min() == 0 for other in self.others)
+            is_unlikely_by_chance = self.is_balanced or len(self.values) >= 20
+            return bool(self.groups == 2 and self.beyond >= 0.4 and is_unlikely_by_chance and not are_rare_events)
         if self.levels[0] == 1:
             return bool(self.beyond >= 0.7)
         is_among_counts = len(self.others) > 1 and largest < 20

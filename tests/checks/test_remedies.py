@@ -64,7 +64,7 @@ def test_a_message_keeps_its_remedies_through_joining_and_raising():
         ("a,b\n1,2\n4,\n5,9", "signed_rank", "--missing drop"),
         ("a,b\n0.5,3.1\n1.2,2.9", "watson_u2", "--period radians"),
         ("v,k\n12,1\n5,2\n7,2\n14,1\n11,1\n6,2", "mann_whitney -x v -y k", "Set --value v --group k to"),
-        ("g,v\nseed=1,2\nseed=2,3\nseed=3,5", "mann_whitney --group g", '--level "seed=1" --level "seed=2"'),
+        ("v,g\n2,seed=1\n3,seed=2\n5,seed=3", "mann_whitney --group g", '--level "seed=1" --level "seed=2"'),
     ],
 )
 def test_the_terminal_writes_flags_and_leaves_the_users_words(text, command, words):
