@@ -1,54 +1,64 @@
-"""Every method for values as a function of two columns of equal length, so that one check can run on all of them."""
+"""Every method as a function of two columns of equal length, found from the catalogue, so that one check fits all."""
+
+from typing import get_type_hints
 
 import numpy as np
 
 import nonparam_lib as npl
+from nonparam_lib import catalogue
 
-TESTS = {
-    "sign_test": npl.sign_test,
-    "signed_rank": npl.signed_rank,
-    "mann_whitney": npl.mann_whitney,
-    "siegel_tukey": npl.siegel_tukey,
-    "fligner": npl.fligner,
-    "kruskal_wallis": npl.kruskal_wallis,
-    "spearman": npl.spearman,
-    "runs_test": lambda x, y, **options: npl.runs_test(x, **options),
-    "wald_wolfowitz": npl.wald_wolfowitz,
-    "circular_runs": npl.circular_runs,
-    "watson_u2": npl.watson_u2,
-    "permutation_test": npl.permutation_test,
-    "brunner_munzel": npl.brunner_munzel,
-    "kolmogorov_smirnov": npl.kolmogorov_smirnov,
-    "friedman": npl.friedman,
-    "page": npl.page,
-    "kendall": npl.kendall,
-    "jonckheere": npl.jonckheere,
-    "median_test": npl.median_test,
-}
-EVERYTHING = TESTS | {
-    "rank": lambda x, y, **options: npl.rank(x, **options),
-    "hodges_lehmann": npl.hodges_lehmann,
-    "dunn": npl.dunn,
-    "quantile_test": lambda x, y, **options: npl.quantile_test(x, 5, **options),
-    "quantile_interval": lambda x, y, **options: npl.quantile_interval(x, **options),
-    "lilliefors": lambda x, y, **options: npl.lilliefors(x, **{"seed": 1, "resamples": 99} | options),
-    "bootstrap": lambda x, y, **options: npl.bootstrap(x, y, **{"seed": 1, "resamples": 199} | options),
-    "friedman_pairs": npl.friedman_pairs,
-    "theil_sen": npl.theil_sen,
-}
-APPROXIMATIONS = dict.fromkeys(TESTS, ("normal",)) | {
-    "mann_whitney": ("normal", "edgeworth"),
-    "kruskal_wallis": ("chi2",),
-    "spearman": ("normal", "t"),
-    "watson_u2": ("asymptotic", "normal"),
-    "permutation_test": (),
-    "brunner_munzel": ("t",),
-    "kolmogorov_smirnov": ("asymptotic",),
-    "friedman": ("chi2",),
-    "median_test": ("chi2",),
-}
-PAIRED = ("sign_test", "signed_rank", "spearman", "friedman", "page", "kendall")
-CIRCULAR = ("circular_runs", "watson_u2")
+# What an option that has no default is set to. It is taken to be a value on the scale of the data.
+STATED_VALUE = 5
+
+
+class Call:
+    """`call(x, y, **options)` hands the method as much of the two columns as it takes."""
+
+    def __init__(self, method):
+        self.method, self.name, self.takes = method, method.name, method.takes
+        self.options = catalogue.options_of(method)
+        self.required = [name for name, option in self.options.items() if option.is_required]
+        self.ways = self.options["method"].choices if "method" in self.options else ()
+        self.approximations = tuple(way for way in self.ways if way not in ("auto", "exact", "monte-carlo"))
+        self.is_test = issubclass(get_type_hints(method.function)["return"], npl.Result)
+        self.is_single = method.takes in ("one", "sequence", "trials")
+        self.is_matched = method.takes in ("one or pairs", "pairs", "blocks", "table")
+        self.takes_values = not (method.takes_counts or self.has("yes or no"))
+        self.always_draws = "seed" in self.options and "exact" not in self.ways
+
+    def has(self, *traits):
+        return any(trait in self.method.traits for trait in traits)
+
+    def __call__(self, x, y, **options):
+        usual = dict.fromkeys(self.required, STATED_VALUE)
+        if self.always_draws:
+            usual |= {"seed": 1, "resamples": 199}
+        return self.method.function(*self._arguments(x, y), **usual | options)
+
+    def _arguments(self, x, y):
+        if self.takes == "trials":
+            return sum(x), len(x)
+        return (x,) if self.is_single else (x, y)
+
+    def columns(self, seed, size=9):
+        """Data that suit it: tied values, or outcomes of 0 and 1."""
+        if self.takes_values:
+            return tied_columns(seed, size)
+        rng = np.random.default_rng(seed)
+        # Every cell of their table has a count.
+        return np.append([1, 0, 1, 0], rng.random(size) < 0.7), np.append([1, 1, 0, 0], rng.random(size) < 0.4)
+
+
+CATALOGUED = {name: Call(method) for name, method in catalogue.METHODS.items()}
+RANK = Call(catalogue.Method(npl.rank, "Ranks", "one", "01-ranks", "", ""))
+
+# The methods for values; and among those, the tests that need no more than the two columns.
+EVERYTHING = {name: call for name, call in CATALOGUED.items() if call.takes_values} | {"rank": RANK}
+TESTS = {name: call for name, call in EVERYTHING.items() if call.is_test and call.takes != "one"}
+APPROXIMATIONS = {name: call.approximations for name, call in TESTS.items()}
+PAIRED = tuple(name for name, call in TESTS.items() if call.is_matched)
+CIRCULAR = tuple(name for name, call in TESTS.items() if call.method.is_circular)
+NEED_SIZES = [name for name, call in EVERYTHING.items() if call.has("arithmetic") or call.method.is_circular]
 
 
 def tied_columns(seed, size=9):
@@ -57,10 +67,15 @@ def tied_columns(seed, size=9):
     return rng.integers(1, 14, size).astype(float), rng.integers(3, 18, size).astype(float)
 
 
-def outcome(result):
-    return result.statistic, result.pvalue
+def outcome(answer):
+    """The figures that one would report."""
+    if isinstance(answer, npl.Comparisons):
+        return tuple(figure for pair in answer.pairs for figure in (pair.difference, pair.pvalue))
+    if isinstance(answer, npl.Estimate):
+        return answer.estimate, answer.low, answer.high
+    return answer.statistic, answer.pvalue
 
 
 def in_any_unit(result):
-    """The part of the outcome that a change of units must leave."""
+    """The part of a test's outcome that a change of units must leave."""
     return (result.pvalue,) if result.title.startswith("Permutation test") else outcome(result)

@@ -139,7 +139,6 @@ _ALL = [
         "The differences are independent, and symmetric about their median. If they are clearly skewed, "
         "use the sign test.",
         answers=[("one", "centre", "numbers"), ("pairs", "centre", "numbers")],
-        choices={"zeros": ("drop", "rank")},
         traits=["differences"],
     ),
     Method(
@@ -160,7 +159,6 @@ _ALL = [
         "It asks whether one group holds more of the extremes, and needs only the order of the values.",
         _EQUAL_MEDIANS,
         answers=[("two", "spread", "order")],
-        choices={"start": ("largest", "smallest")},
     ),
     Method(
         fligner, "Fligner's test of spread", "two", "07-spread",
@@ -178,7 +176,6 @@ _ALL = [
         "They compare every two groups while controlling the familywise error rate.",
         f"{_INDEPENDENT} The groups are about equally spread out, and each has about five values or more.",
         answers=[("several", "which")],
-        choices={"adjust": ("bonferroni", "holm", "none")},
     ),
     Method(
         spearman, "Spearman's rank correlation", "pairs", "09-rank-correlation",
@@ -207,7 +204,6 @@ _ALL = [
         circular_runs, "Circular runs test", "two", "12-runs-on-a-circle",
         "It counts runs around the circle, and can be done by eye.", _FEW_TIES,
         also_answers=[("two", "any", "circle")],
-        choices={"model": ("permutation", "asano")},
     ),
     Method(
         permutation_test, "Permutation test", "one or two", "15-permutation-tests",
@@ -216,7 +212,6 @@ _ALL = [
         "0. With unequal spreads and sizes, the statistic t is safer than the mean.",
         answers=[("two", "mean", "numbers"), ("pairs", "mean", "numbers")],
         traits=["arithmetic"],
-        choices={"statistic": ("mean", "median", "t")},
     ),
     Method(
         brunner_munzel, "Brunner-Munzel test", "two", "15-permutation-tests",
@@ -260,7 +255,6 @@ _ALL = [
         f"{_INDEPENDENT} The sample is large enough to stand in for the population, and the statistic is no extreme.",
         answers=[(design, "precision", "numbers") for design in ("one", "pairs", "two")],
         traits=["arithmetic"],
-        choices={"statistic": ("median", "mean", "sd"), "interval": ("bca", "percentile", "basic")},
     ),
     Method(
         friedman, "Friedman's test", "blocks", "19-blocks",

@@ -36,6 +36,7 @@ def test_both_models_over_the_whole_table():
         assert ours(n1, n2, k, "permutation") == approx(float(row["permutation"]), abs=6e-8)
 
 
+@pytest.mark.slow
 def test_listing_the_rings_supports_us_where_the_print_differs():
     differing = [cell for cell in ASANO if cell[3]["scanned_vs_distinct"] != "agrees" and cell[0] + cell[1] <= 18]
     assert len(differing) >= 20
