@@ -134,6 +134,13 @@ class CircularSamples:
         if "compass" in self._units and self.period not in (360, None):
             raise InputError("period: compass points are read as degrees. Pass " + Remedy(period=360) + ".")
 
+    @property
+    def turn(self) -> float:
+        """The period, for a method that has no form on a line."""
+        if self.period is None:
+            raise InputError(Remedy(period=None) + " means a line, not a circle. Give the size of one full turn.")
+        return self.period
+
     def write(self, value: float) -> str:
         return clock_text(value) if self.is_clock else number(value)
 

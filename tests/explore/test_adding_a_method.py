@@ -1,6 +1,13 @@
 """A method's function and its catalogue entry are all that the command line, the report and the widgets need."""
 
+import math
+import os
+import shutil
+import subprocess
+import sys
 from dataclasses import replace
+from importlib.util import module_from_spec, spec_from_file_location
+from pathlib import Path
 from typing import Literal
 
 import pytest
@@ -12,38 +19,48 @@ from nonparam_lib import catalogue, explore
 from nonparam_lib.analysis import Analysis
 from nonparam_lib.course.cli.analysing import run_command
 
+ROOT = Path(__file__).parents[2]
+
+# A toy with options of its own, which need flags and controls.
+
 TEXT = "a,b,c\n10,9,2\n11,12,20\n10,8,30\n"
 # From 10 the distances are 0 1 0, 1 2 2 and 8 10 20. The rank sums 6.5, 14.5 and 24 give H = 6.8222 before ties.
 H = (12 / 90 * (6.5**2 + 14.5**2 + 24**2) / 3 - 30) / (1 - 18 / 720)
 
 
 def toy_spread(*groups, centre: float, order: int = 1, side: Literal["both", "above"] = "both", flip: bool = False):
-    """Kruskal-Wallis on the distances from a centre. `order` clashes with a reading option."""
+    """Kruskal-Wallis on the distances from a centre. `order` clashes with a reading option.
+
+    Parameters
+    ----------
+    side : {"both", "above"}, default "both"
+        Which distances count. This sentence is not for the flag.
+    """
     fold = abs if side == "both" else lambda distance: max(distance, 0)
     distances = {name: [fold(v - centre) ** order * (-1) ** flip for v in values] for name, values in groups[0].items()}
     return replace(npl.kruskal_wallis(distances), title=f"Toy test of order {order}, {side}, {flip}")
 
 
-@pytest.fixture(autouse=True)
-def registered(monkeypatch):
+@pytest.fixture
+def spread_registered(monkeypatch):
     entry = catalogue.Method(
         toy_spread, "Toy test", "several", "07-spread", "It is a toy.", "Nothing.", [("several", "spread")]
     )
     monkeypatch.setitem(catalogue.METHODS, entry.name, entry)
-    monkeypatch.setattr(npl, entry.name, toy_spread, raising=False)
 
 
-def test_the_command_line_has_its_flags():
+def test_the_command_line_has_its_flags(spread_registered):
     def output(*words):
         return CliRunner().invoke(run_command(), words, input=TEXT)
 
-    assert "--side [both|above]" in output("--help").output
+    shown = " ".join(output("--help").output.split())
+    assert "--side [both|above] Which distances count. For toy_spread." in shown
     assert "Set --centre 1" in str(output("toy_spread", "-").exception)
     text = output("toy-spread", "-", "--centre", "10", "--test-order", "2", "--flip").output
     assert "Toy test of order 2, both, True" in text and f"H = {H:.4f}" in text
 
 
-def test_the_report_has_its_reason_picture_and_code():
+def test_the_report_has_its_reason_picture_and_code(spread_registered):
     analysis = Analysis(npl.parse_table(TEXT), "toy_spread", options={"centre": 10})
     page = BeautifulSoup(analysis.report(f"parse_table({TEXT!r})"), "html.parser")
     assert "It is a toy." in page.get_text() and page.img["alt"].startswith("Dot plot")
@@ -53,13 +70,13 @@ def test_the_report_has_its_reason_picture_and_code():
     assert eval(call, names).statistic == pytest.approx(H)
 
 
-def test_the_chooser_leads_to_it():
+def test_the_chooser_leads_to_it(spread_registered):
     chooser = explore.which_test()
     chooser.set(design="several", question="spread")
     assert chooser.view.headline == "Toy test"
 
 
-def test_the_workbench_has_its_controls():
+def test_the_workbench_has_its_controls(spread_registered):
     bench = explore.own_data()
     bench.source.paste.value = TEXT
     bench.design["design"].value = "several"
@@ -69,3 +86,107 @@ def test_the_workbench_has_its_controls():
     assert bench.analysis.answer.statistic == pytest.approx(H)
     bench.choices["side"].value = "above"
     assert "Toy test of order 1, above, False" in bench.parts["answer"].value
+
+
+# The example in the manual: one sample on a circle, with a null that can only be drawn from.
+
+RAYLEIGH = ROOT / "tests/cases/rayleigh.py"
+ENTRY = """\
+Method(
+    rayleigh, "Rayleigh test", "one", "11-watsons-u2",
+    "It asks whether the directions gather round one preferred direction.",
+    "The directions are independent. Two opposite clusters will be missed.",
+    answers=[("one", "uniform", "circle")],
+),
+"""
+# Two uniform angles lie within θ of each other with probability θ/180°, and have R = cos(θ/2). Here θ is 30°.
+R, P = math.cos(math.radians(15)), 30 / 180
+BEARINGS, TIMES = "bearing\n350\n20\n", "day,woke\nMon,23:30\nTue,01:30\n"
+
+
+@pytest.fixture
+def rayleigh(monkeypatch):
+    spec = spec_from_file_location("nonparam_lib.methods.rayleigh", RAYLEIGH)
+    module = module_from_spec(spec)
+    monkeypatch.setitem(sys.modules, spec.name, module)
+    spec.loader.exec_module(module)
+    (entry,) = eval(ENTRY, {"Method": catalogue.Method, "rayleigh": module.rayleigh})
+    monkeypatch.setitem(catalogue.METHODS, entry.name, entry)
+
+
+def assert_right(answer):
+    assert answer.statistic == pytest.approx(R)
+    assert answer.pvalue == pytest.approx(P, abs=4 * answer.standard_error) and answer.standard_error < 0.004
+
+
+def test_rayleigh_is_exported_with_its_recipe_and_a_safe_default(rayleigh):
+    assert_right(npl.rayleigh([350, 20]))
+    assert npl.rayleigh([350, 20]).pvalue == npl.rayleigh(["23:20", "1:20"]).pvalue
+    cell = {}
+    exec(npl.recipe("rayleigh"), cell)
+    assert cell["recipe"]([350, 20]) == pytest.approx(R)
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [(BEARINGS, []), (TIMES, []), ("day\n12\n1\n", ["--period", "12"]), ("to\n350\nNA\n20\n", ["--missing", "drop"])],
+)
+def test_rayleigh_runs_from_the_command_line(rayleigh, text, flags):
+    run = CliRunner().invoke(run_command(), ["rayleigh", "-", *flags], input=text, catch_exceptions=False)
+    assert f"R = {R:.4f}" in run.output and "Rayleigh test" in run.output
+
+
+@pytest.mark.parametrize("text", [BEARINGS, TIMES])
+def test_rayleigh_has_a_report(rayleigh, text):
+    analysis = Analysis(npl.parse_table(text), "rayleigh")
+    page = BeautifulSoup(analysis.report(f"parse_table({text!r})"), "html.parser")
+    assert "Two opposite clusters" in page.get_text() and "circle" in page.img["alt"].lower()
+    *setup, call = page.pre.get_text().splitlines()
+    names = {}
+    exec("\n".join(setup), names)
+    assert_right(eval(call, names))
+
+
+def test_the_chooser_leads_to_rayleigh(rayleigh):
+    chooser = explore.which_test()
+    chooser.set(design="one", scale="circle")
+    assert chooser.view.headline == "Rayleigh test"
+    with pytest.raises(npl.InputError, match="for one sample or for two separate groups"):
+        catalogue.suggest("pairs", "centre", "circle")
+
+
+@pytest.mark.parametrize("text", [BEARINGS, TIMES])
+def test_the_workbench_runs_rayleigh(rayleigh, text):
+    bench = explore.own_data()
+    bench.source.paste.value = text
+    bench.design["design"].value = "one"
+    if text == BEARINGS:
+        bench.design["scale"].value = "circle"
+    assert not bench.parts["problem"].value and "Rayleigh test" in bench.parts["answer"].value
+    assert_right(bench.analysis.answer)
+
+
+@pytest.mark.slow
+def test_with_only_its_file_and_its_entry_it_passes_every_shared_check(tmp_path):
+    for folder in ("nonparam_lib", "tests", "notebooks", "docs"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "pyproject.toml", tmp_path)
+    shutil.copy(RAYLEIGH, tmp_path / "nonparam_lib/methods")
+    entries = tmp_path / "nonparam_lib/catalogue/entries.py"
+    before, end, after = entries.read_text(encoding="utf-8").rpartition("]  # fmt: skip")
+    before = before.replace("from ..methods.", "from ..methods.rayleigh import rayleigh\nfrom ..methods.", 1)
+    entries.write_text(before + ENTRY + end + after, encoding="utf-8")
+
+    # Any file that has a test for each method must do here without an edit.
+    users = [path for path in (tmp_path / "tests").rglob("test_*.py") if _tests_each_method(path)]
+    command = [sys.executable, "-m", "pytest", "-v", "-k", "rayleigh", *map(str, users)]
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
+    assert run.returncode == 0, run.stdout
+    for check in ("the_docstring", "origin_and_units_on_a_circle", "every_display_form", "bad_values"):
+        assert f"test_every_method.py::test_{check}[" in run.stdout
+
+
+def _tests_each_method(path):
+    text = path.read_text(encoding="utf-8")
+    return path.name != Path(__file__).name and any(word in text for word in ("calls import", "METHODS", "__all__"))
