@@ -1,8 +1,32 @@
 """Nonparametric statistics, step by step.
 
+Examples
+--------
+Eight units were each measured twice. Is the first value systematically higher or lower than the second?
+
 >>> import nonparam_lib as npl
->>> npl.signed_rank([82, 69, 73, 43, 58, 56, 76, 65], [63, 42, 74, 37, 51, 43, 80, 62]).summary
+>>> first = [82, 69, 73, 43, 58, 56, 76, 65]
+>>> second = [63, 42, 74, 37, 51, 43, 80, 62]
+>>> npl.catalogue.suggest("pairs", "centre").name
+'signed_rank'
+>>> result = npl.signed_rank(first, second)
+>>> result.summary
 'W = 32, p = 0.0547 (exact, two-sided)'
+
+The differences are 19, 27, −1, 6, 7, 13, −4 and 3. The negative ones have ranks 1 and 3 by size, so W = 36 − 4. Of
+the 256 equally likely patterns of signs, 7 give a W that large, and a two-sided test doubles that tail.
+
+>>> round(256 * result.null.at_least(32)), round(256 * result.pvalue)
+(7, 14)
+>>> result.rejects(alpha=0.05)
+False
+
+That does not show that there is no difference. An estimate says how large one could be.
+
+>>> npl.hodges_lehmann(first, second, paired=True).summary
+'7.75, with 96.1% confidence interval -0.5 to 19'
+
+``print(result)`` gives all the working, and ``result.sentence("first", "second")`` a sentence for a report.
 """
 
 from importlib import import_module
