@@ -175,9 +175,9 @@ def rearranged(folder, site, change):
 @pytest.mark.parametrize("is_anonymous", [False, True])
 def test_a_sites_settings_add_and_remove_columns(site, is_anonymous, tmp_path):
     def change(row, number):
-        extras = ("7", "Maths", site.time, "Team", "Being marked", "-") if number else "abcdef"
-        cohort, department, deadline, team, workflow, text = extras
-        person = row[:1] if is_anonymous else [*row[:3], cohort, department]
+        extras = (str(number), "7", site.time, "Team", "Being marked", "-") if number else "abcdef"
+        id_number, department, deadline, team, workflow, text = extras
+        person = row[:1] if is_anonymous else [*row[:3], id_number, department]
         return [*person, row[3], deadline, team, *row[4:6], workflow, *row[6:8], "" if number else "g", row[8], text]
 
     output = rearranged(tmp_path, site, change)

@@ -83,17 +83,17 @@ class Worksheet:
 
     @cached_property
     def maximum(self) -> int | None:
-        """The same number for everyone, after a column of grades, and before the last column of times."""
-        for column in range(3, max(self._times, default=len(self._columns))):
+        """The last column before the times that has one number for everyone, and follows a column of grades."""
+        for column in reversed(range(3, max(self._times, default=len(self._columns)))):
             before, here = (set(self._columns[each].values()) for each in (column - 1, column))
             is_constant = len(here) == 1 and all(map(_is_number, here))
-            if is_constant and all(map(_is_number, before - {"", "-"})) and not self._has_numbers(column + 1):
+            if is_constant and all(map(_is_number, before - {"", "-"})):
                 return column
         return None
 
     @cached_property
     def grade(self) -> int | None:
-        return self._headed("grade") if self.maximum is None else self.maximum - 1
+        return self._headed("grade") or (self.maximum and self.maximum - 1)
 
     @cached_property
     def time_graded(self) -> int | None:
@@ -116,9 +116,6 @@ class Worksheet:
 
     def _headed(self, header: str) -> int | None:
         return self._headers.index(header) if header in self._headers else None
-
-    def _has_numbers(self, column: int) -> bool:
-        return column < len(self._columns) and all(map(_is_number, self._columns[column].values()))
 
     @cached_property
     def _times(self) -> list[int]:
