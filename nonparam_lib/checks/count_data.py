@@ -30,8 +30,7 @@ def cases_in_call(counts: Counts) -> Iterator[Finding]:
 
 def _could_be_cases(table: Array) -> bool:
     """Rows of small counts repeat too, but they have a tail of values that come only once."""
-    distinct = len(set(map(tuple, table.tolist())))
-    if len(table) < 10 or distinct > len(table) / 2:
+    if len(table) < 10 or (distinct := len(set(map(tuple, table.tolist())))) > len(table) / 2:
         return False
     return distinct <= len(table) / 3 or all(np.unique(codes, return_counts=True)[1].min() > 1 for codes in table.T)
 

@@ -75,7 +75,7 @@ def holds_codes(table: DataTable, name: str, others: Sequence[str]) -> bool:
 
 def _are_codes(values: Array, others: list[Array], heading: str, other_headings: Sequence[str]) -> bool:
     most = min(len(values) / 2, MOST_GROUPS)
-    if len(set(values[:100].tolist())) > most or len(values) < 0.9 * max(map(len, others)):
+    if len(set(values[:25].tolist())) > most or len(values) < 0.9 * max(map(len, others)):
         return False
     is_headed = bool(heading) and has_word(heading, "group") and not all(has_word(h, "group") for h in other_headings)
     if not (is_headed or _deserves_a_look(values, others)):

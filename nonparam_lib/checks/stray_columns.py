@@ -149,7 +149,8 @@ def derived_column(columns: Mapping[str, Array]) -> tuple[str, str] | None:
 def _derivation(claimed: Array, terms: Array, is_headed: bool) -> str | None:
     present = terms == terms
     has_both = (claimed == claimed) & present.any(axis=0)
-    claimed, terms, present = claimed[has_both], terms[:, has_both], present[:, has_both]
+    if not has_both.all():
+        claimed, terms, present = claimed[has_both], terms[:, has_both], present[:, has_both]
     if len(claimed) < (2 if is_headed else 4) or claimed.min() == claimed.max():
         return None
     sums, tolerance = terms.sum(axis=0, where=present), 1e-9 * abs(claimed).max()
@@ -167,7 +168,7 @@ def _derivation(claimed: Array, terms: Array, is_headed: bool) -> str | None:
 
 
 def _last_place(values: Array) -> float:
-    return next((10.0**-d for d in range(9) if np.allclose(values, values.round(d), rtol=1e-12, atol=0)), 0)
+    return next((10.0**-d for d in range(9) if (abs(values - values.round(d)) <= 1e-12 * abs(values)).all()), 0)
 
 
 def covariate(roles: ColumnRoles) -> Iterator[Finding]:

@@ -17,7 +17,7 @@ from ...core.messages import Remedy, message_of, render
 from ...reading import read_table
 from ...reading.notes import notes_of
 from ...reading.settings import CHOICES, NAMES
-from .paths import NEW_FILE
+from .paths import NEW_FILE, expanded
 
 READING = ("sheet", "encoding", *(name for name in NAMES if name != "strict"))
 ROLES = ("group", "levels", "counts", "counts_of", "pair_by", "success", "as_is")
@@ -28,7 +28,7 @@ _METAVARS = {"whole": "INTEGER", "number": "NUMBER"}
 
 @click.command("run")
 @click.argument("test")
-@click.argument("file")
+@click.argument("file", type=expanded)
 @click.option("-x", "--x", "x", help="The first sample's column.")
 @click.option("-y", "--y", "y", help="The second sample's column.")
 @click.option("-c", "--column", "--value", "columns", multiple=True, help="A column; repeat for several.")
