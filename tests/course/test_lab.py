@@ -43,6 +43,7 @@ def test_a_few_lines_and_the_address_and_a_sites_own_hook_still_runs(tmp_path):
     assert "ServerApp" in Path(re.search("log is in (.*)", seen)[1]).read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="Sends signals as a POSIX terminal does.")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGHUP"])
 def test_ctrl_c_or_closing_the_terminal_stops_the_server_tidily(tmp_path, name):
@@ -56,6 +57,7 @@ def test_ctrl_c_or_closing_the_terminal_stops_the_server_tidily(tmp_path, name):
     assert not list(tmp_path.glob("JUPYTER_RUNTIME_DIR/jpserver-*"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("quiet", [True, False])
 def test_a_server_that_cannot_start_says_why(tmp_path, quiet):
     command = [*LAB, tmp_path / "mine", "--port=many", *["--show-log"] * (not quiet)]
@@ -64,6 +66,7 @@ def test_a_server_that_cannot_start_says_why(tmp_path, quiet):
     assert "'many'" in (lab.stdout if quiet else lab.stderr)
 
 
+@pytest.mark.slow
 def test_the_kernel_check_fails_when_the_kernel_finds_the_wrong_library(tmp_path, monkeypatch):
     assert kernel_check.problem() == ""
     (tmp_path / "nonparam_lib.py").touch()

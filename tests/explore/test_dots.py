@@ -8,7 +8,9 @@ from scipy import stats
 
 from nonparam_lib import explore
 
-DRAGGED = ["ranks", "signed_ranks", "rank_sums", "spread", "groups", "correlation", "origin", "circle_runs"]
+# A line, a scatter and a circle.
+QUICK = ["ranks", "correlation", "circle_runs"]
+OTHERS = ["signed_ranks", "rank_sums", "spread", "groups", "origin"]
 
 
 def scene(explorer):
@@ -24,7 +26,7 @@ def labels(explorer):
     return [[float(label.replace("−", "-")) for label in row] for row in scene(explorer)["labels"]]
 
 
-@pytest.mark.parametrize("name", DRAGGED)
+@pytest.mark.parametrize("name", [*QUICK, *(pytest.param(name, marks=pytest.mark.slow) for name in OTHERS)])
 def test_a_drag_writes_in_the_box_and_reset_puts_the_dot_back(name):
     explorer = getattr(explore, name)()
     first = scene(explorer)

@@ -30,6 +30,10 @@ BAD_TEXTS = ["", "abc", "1 2 <5", "1,234", "1 NA 3", "1e400", "1e300 -1e300", "1
 ODD_TEXTS = ["5", "0 0 0", "7 7 7 7 7 7 7 7", "1e-300 2e-300", "-1e14 1e14 3", " ".join(map(str, range(14)))]
 
 
+def slow_but(names, *quick):
+    return [pytest.param(name, marks=() if name in quick else pytest.mark.slow) for name in names]
+
+
 def extremes(control):
     if isinstance(control, widgets.Dropdown):
         return [option[1] if isinstance(option, tuple) else option for option in control.options]
@@ -38,7 +42,7 @@ def extremes(control):
     return [] if isinstance(control, widgets.Text) else [control.min, control.max]
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", slow_but(NAMES, "margins", "shuffle", "which_test"))
 def test_every_control_at_its_extremes(name):
     explorer = getattr(explore, name)()
     first = explorer.still()
@@ -50,9 +54,10 @@ def test_every_control_at_its_extremes(name):
         {key: values[end] for key, values in ranges.items() if values and key != "question"} for end in (0, -1)
     ]
     views = {first}
-    for setting in settings:
-        # The chooser's second menu follows its first.
-        explorer.set(**{key: value for key, value in explorer._first.items() if key != "question"} | setting)
+    # The chooser's second menu follows its first.
+    start = {key: value for key, value in explorer._first.items() if key != "question"}
+    for setting in map(dict, dict.fromkeys(tuple((start | setting).items()) for setting in settings)):
+        explorer.set(**setting)
         assert not explorer.message or name in ("runs", "table_lookup"), setting
         assert "nan" not in f"{explorer.view.headline} {explorer.view.facts} {explorer.view.table}"
         views.add(explorer.still())
@@ -61,7 +66,7 @@ def test_every_control_at_its_extremes(name):
     assert len({re.sub(r"base64,[^\"]+", "", still) for still in (first, explorer.still())}) == 1 < len(views)
 
 
-@pytest.mark.parametrize("name", WITH_BOXES)
+@pytest.mark.parametrize("name", slow_but(WITH_BOXES, "ranks", "table_lookup"))
 def test_data_boxes_answer_bad_input_in_place_and_keep_the_last_view(name):
     explorer = getattr(explore, name)()
     boxes = [key for key, control in explorer.controls.items() if isinstance(control, widgets.Text)]
@@ -84,6 +89,7 @@ def test_data_boxes_use_the_file_parser():
     assert explorer.view.headline == "W = 8, p = 0.3750 (exact, two-sided)"
 
 
+@pytest.mark.slow
 def test_dragging_leaks_no_figures_artists_or_widgets():
     def census():
         gc.collect()
@@ -99,6 +105,7 @@ def test_dragging_leaks_no_figures_artists_or_widgets():
     assert "matplotlib.pyplot" not in sys.modules or not sys.modules["matplotlib.pyplot"].get_fignums()
 
 
+@pytest.mark.slow
 def test_the_largest_tables_of_the_look_up():
     explorer = explore.table_lookup()
     for name, sizes in [("Kruskal-Wallis H", "3 3 3 3 4"), ("Table I (Spearman)", "14"), ("Watson's U²", "19 21")]:

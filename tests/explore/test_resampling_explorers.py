@@ -28,6 +28,7 @@ def every_deal(pooled, centre):
     return centre(rows[is_x].reshape(-1, 10), axis=1) - centre(rows[~is_x].reshape(-1, 5), axis=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("top_term", "top_early"), [(1.91, 1.21), (10, 1.21), (1.91, 10)])
 def test_deals_close_in_on_the_listed_chance(top_term, top_early):
     early, term = map(np.sort, datasets.load("membranes").values())
@@ -52,6 +53,7 @@ def test_the_deal_that_is_drawn_is_the_one_that_is_scored():
     assert float(explorer.view.table["T"][0]) == approx(gap, abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("statistic", "function"), [("mean", np.mean), ("median", np.median), ("maximum", np.max)])
 def test_the_resample_that_is_drawn_is_the_one_that_is_scored(statistic, function):
     explorer, hours = explore.resamples(), datasets.load("cooling")["hours"]

@@ -87,10 +87,10 @@ def bench(monkeypatch):
     return explore.own_data()
 
 
-@pytest.mark.parametrize(
-    "text",
-    [LONG, OUTCOMES, "a;b;c\n1;5;9\n2;7;8\n4;3;11\n6;;10", "t\tu\n23:00\t6:00\n1:00\t7:00", "toss\nH\nT\nT"],
-)
+OTHER_LAYOUTS = [OUTCOMES, "a;b;c\n1;5;9\n2;7;8\n4;3;11\n6;;10", "t\tu\n23:00\t6:00\n1:00\t7:00", "toss\nH\nT\nT"]
+
+
+@pytest.mark.parametrize("text", [LONG, *(pytest.param(text, marks=pytest.mark.slow) for text in OTHER_LAYOUTS)])
 def test_the_workbench_with_every_test_and_its_code_gives_the_same_answer(bench, text):
     bench.source.paste.value, bench.choices["missing"].value = text, "drop"
     answered = 0
