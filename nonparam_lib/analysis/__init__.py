@@ -21,7 +21,7 @@ from ..reading import DataTable
 from ..reading.notes import SampleNote, telling
 from .count_data import CountData
 from .options import Keywords, read_options
-from .request import Request, accepts, design_of
+from .request import Request, accepts, design_of, told
 from .samples import SampleData
 
 __all__ = ["Analysis", "accepts", "reading_call"]
@@ -148,7 +148,7 @@ class Analysis:
             self.options["paired"] = True
         # What concerns one column is said only if that column is used.
         set_aside = {*table.caveats.values(), *(doubt.question for doubt in table.doubts)}
-        self.notes = [note for note in table.notes if note not in set_aside]
+        self.notes = [note for note in told(table.notes, as_is) if note not in set_aside]
         with telling(self.notes):
             roles = {"group": group, "counts": counts, "counts_of": counts_of, "pair_by": pair_by}
             request = Request(
@@ -180,14 +180,11 @@ class Analysis:
         if seed is not None and "seed" in known and not is_auto:
             self._keywords.values["seed"] = int(seed)
 
-    def _is_told(self, note: str) -> bool:
-        return not (self._request.as_is and isinstance(note, Finding))
-
     @cached_property
     def spoken(self) -> Any:
         """The answer, with the advice in its notes in the caller's terms."""
         notes = [note for note in self.answer.notes if getattr(note, "rule", "") not in JUDGED_ON_THE_TABLE]
-        return replace(self.answer, notes=tuple(map(self._voice, filter(self._is_told, notes))))
+        return replace(self.answer, notes=tuple(map(self._voice, told(notes, self._request.as_is))))
 
     @property
     def sentence(self) -> str:
@@ -206,8 +203,7 @@ class Analysis:
     @property
     def caveats(self) -> list[str]:
         """What was left out, what was assumed about the values, and what is suspected."""
-        notes = [note for note in self.notes if isinstance(note, SampleNote | Finding)]
-        return [self._voice(note) for note in notes if self._is_told(note)]
+        return [self._voice(note) for note in self.notes if isinstance(note, SampleNote | Finding)]
 
     @property
     def remarks(self) -> list[str]:

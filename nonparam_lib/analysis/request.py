@@ -48,6 +48,11 @@ def reads_labels(method: Method) -> bool:
     return method.takes_counts or "yes or no" in method.traits
 
 
+def told(notes: Iterable[str], as_is: bool) -> list[str]:
+    """The notes of the reader or the method, less their suspicions if the data are to be taken as they stand."""
+    return [note for note in notes if not (as_is and isinstance(note, Finding))]
+
+
 def design_of(method: Method, options: Mapping[str, Any]) -> Design:
     tests_fit = method.takes == "table" and accepts(method.name, "expected")
     has_given_distribution = options.get("cdf") is not None or options.get("expected") is not None
@@ -59,7 +64,7 @@ def design_of(method: Method, options: Mapping[str, Any]) -> Design:
         is_blocked=method.takes == "blocks",
         is_several_groups=method.takes == "several",
         is_sequence=method.takes == "sequence",
-        is_circular=accepts(method.name, "period") and options.get("period", 360) is not None,
+        is_circular=method.is_circular and options.get("period", 360) is not None,
         relates=method.takes == "pairs",
         tests_median=accepts(method.name, "median"),
         tests_fit=tests_fit,

@@ -18,7 +18,7 @@ from ..reading import Column
 from ..reading.notes import listing
 from .columns import check_count, chosen_levels, default_columns, default_outcome_columns, in_order, success_among
 from .overview import circle_picture, samples_picture, samples_table, successes_table
-from .request import Request
+from .request import Request, told
 
 # The samples by name, and the code for them as the method's arguments.
 Taken = tuple[dict[str, Column], str]
@@ -34,7 +34,7 @@ class SampleData:
             request = replace(request, columns=in_order(request, list(request.columns), request.are_named))
         self._request, self.columns, table = request, list(request.columns), request.table
         values = [request.counts_of] if request.counts_of else self.columns
-        request.notes.extend(table.caveats[name] for name in values if name in table.caveats)
+        request.notes.extend(told([table.caveats[name] for name in values if name in table.caveats], request.as_is))
         self.samples, self.code = _take(request, source)
         if request.uses_sizes and any(sample.words for sample in self.samples.values()):
             request.note("A test that uses the sizes of differences takes these scores at face value.")

@@ -22,7 +22,7 @@ WRITE_CODE = {"Remedy", "_keywords", "Keywords", "_call", "docstrings.py", "reci
 def bare_settings(node):
     """The strings that write option=value themselves, with the option spelled out or filled in."""
     is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-    is_code = isinstance(node, ast.Call) and ast.unparse(node.func) in ("CodeRemedy", "re.compile")
+    is_code = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "CodeRemedy"
     if is_docstring or is_code or getattr(node, "name", "") in WRITE_CODE:
         return
     if isinstance(node, ast.Constant) and isinstance(node.value, str):

@@ -1,6 +1,7 @@
 """Data as people hold them: categories, times, frames and groupings. And calls that are probably mistakes."""
 
 from datetime import UTC, date, datetime, timedelta, timezone
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -164,7 +165,7 @@ def test_32_bit_floats_are_read_as_they_print_in_every_holder():
         assert outcome(npl.signed_rank(hold(x), hold(y), missing="drop")) == (23, 0.1875)
 
 
-@pytest.mark.parametrize("method", [npl.kruskal_wallis, npl.dunn])
+@pytest.mark.parametrize("method", [partial(npl.kruskal_wallis, method="monte-carlo", resamples=99, seed=1), npl.dunn])
 def test_groups_in_any_holder(method):
     groups = {name: values.tolist() for name, values in datasets.load("plants").items()}
     long = {"g": [name for name in groups for _ in range(10)], "v": np.concatenate(list(groups.values()))}

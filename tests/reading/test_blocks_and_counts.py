@@ -223,6 +223,7 @@ def test_a_column_of_outcomes_for_each_group_is_not_crossed_row_by_row():
         (",yes,no / a,40%,60% / b,55%,45%", "chi_squared", "holds no counts"),
         (",yes,no / a,0.4,0.6 / b,0.55,0.45", "chi_squared", "is not a count"),
         (",yes,no / a,4, / b,5,3", "fisher_exact", "Row 2, column 'no' has no count"),
+        ("before,count / a,4 / b,7 / c,6", "mcnemar", "needs two rows and two columns"),
         (",yes,no / yes,0,0 / no,0,0", "mcnemar", "All the counts are zero"),
         (
             "id,t,y / p,a,1 / p,b,2 / ,c,3",

@@ -3,6 +3,7 @@
 import html
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from bs4 import BeautifulSoup
@@ -85,6 +86,13 @@ def test_mac_and_windows_text_are_told_apart(names, encoding):
     assert list(npl.read_table(f"{names}\n1;2\n3;5".encode(encoding), **options)) == names.split(";")
 
 
+@pytest.fixture
+def bench(monkeypatch):
+    """The workbench, without its pictures, which take most of its time."""
+    monkeypatch.setattr(Analysis, "plot", lambda self: SimpleNamespace(to_html=str))
+    return explore.own_data()
+
+
 def follow(bench, start):
     """Set the controls as the workbench's message says, from `start` on."""
     message = html.unescape(re.sub("<[^>]+>", "", bench.parts["problem"].value + bench.parts["reading"].value))
@@ -110,8 +118,7 @@ def follow(bench, start):
         ("paired_long.csv", "pairs", "“Pair by”", "p = 0.1250"),
     ],
 )
-def test_the_workbench_asks_in_its_controls_and_its_code_gives_the_same_answer(file, design, start, summary):
-    bench = explore.own_data()
+def test_the_workbench_asks_in_its_controls_and_its_code_gives_the_same_answer(bench, file, design, start, summary):
     bench.source.path.value = str(FILES / file)
     bench.design["design"].value = design
     follow(bench, start)
@@ -123,8 +130,7 @@ def test_the_workbench_asks_in_its_controls_and_its_code_gives_the_same_answer(f
     assert eval(second, names).summary == bench.analysis.answer.summary
 
 
-def test_the_workbench_pairs_a_long_table_of_ratings():
-    bench = explore.own_data()
+def test_the_workbench_pairs_a_long_table_of_ratings(bench):
     bench.source.paste.value = "k,t,v\nA,1st,Severe\nB,1st,Mild\nC,1st,Severe\nB,2nd,None\nA,2nd,Mild\nC,2nd,Mild"
     assert "If they name the same units" in bench.parts["answer"].value
     bench.design["design"].value = "pairs"
@@ -133,8 +139,7 @@ def test_the_workbench_pairs_a_long_table_of_ratings():
     assert bench.analysis.answer.summary == "S = 3, p = 0.2500 (exact, two-sided)"
 
 
-def test_the_options_for_one_file_do_not_reach_the_next():
-    bench = explore.own_data()
+def test_the_options_for_one_file_do_not_reach_the_next(bench):
     bench.source.options["skip_rows"].value = "2"
     bench.source.path.value = str(FILES / "case_control.csv")
     assert len(bench.analysis.samples["case"]) == 8
