@@ -10,11 +10,10 @@ from scipy import special
 from ..checks import screened
 from ..core.docstrings import documented
 from ..core.errors import InputError, LimitError
-from ..core.estimate import Estimate
 from ..core.messages import Caveat, Remedy
 from ..core.options import Missing, check_choice, check_count, check_level
 from ..core.ranks import MidRanks
-from ..core.result import Quantities, Sketch, Values
+from ..core.result import Estimate, Quantities, Sketch, Values
 from ..core.rounding import NOISE, subtract, tidy
 from ..core.samples import Array, Data, Samples, counted
 from ..core.steps import Step, Table, bracket, figure, number

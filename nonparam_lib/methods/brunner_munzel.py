@@ -24,6 +24,7 @@ from .shared.rank_sum import pooled_table
 
 def recipe(x: Any, y: Any) -> tuple[float, float]:
     """Find the proportion of the other sample that each value beats, and test x's mean proportion against ½."""
+    x, y = np.asarray(x), np.asarray(y)
     m, n = len(x), len(y)
     wins = (np.sign(np.subtract.outer(x, y)) + 1) / 2  # 1 where an x beats a y, and ½ for a tie
     P = wins.mean(axis=1)  # for each x

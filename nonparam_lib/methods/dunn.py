@@ -9,12 +9,11 @@ import numpy as np
 from scipy import special
 
 from ..checks import screened
-from ..core.comparisons import Comparisons, Pair, pair_table
 from ..core.docstrings import documented
 from ..core.errors import LimitError
 from ..core.messages import Caveat, Remedy
 from ..core.options import Missing, check_choice, check_level, check_switch
-from ..core.result import METHOD_NAMES, Quantities, Values
+from ..core.result import METHOD_NAMES, Comparisons, Pair, Quantities, Values, pair_table
 from ..core.samples import Array, Data, Samples, counted
 from ..core.steps import Step, Table, figure, probability
 from ..nulls.approximations import Normal, normal_quantile
@@ -108,7 +107,7 @@ def dunn(
     v = _calculate(pooled)
 
     level = alpha / (1 if adjust == "none" else len(v.p))
-    checks = _doubted(v, level) if method == "auto" else {}
+    checks = _pairs_spoilt_by_ties(v, level) if method == "auto" else {}
     adjusted = AdjustedPValues(
         np.array([checks[k].pvalue if k in checks else p for k, p in enumerate(v.p)]), adjust, alpha
     )
@@ -121,7 +120,7 @@ def dunn(
         adjust=adjust,
         quantities=Quantities(pooled.quantities | own),
         working=lambda: _working(v, pooled, adjusted, pairs),
-        notes=lambda: [*samples.notes, *_tie_notes(len(checks if method == "auto" else _doubted(v, level)), method)],
+        notes=lambda: [*samples.notes, *_tie_notes(v, level, checks, method)],
     )
 
 
@@ -199,7 +198,7 @@ class PairNull(NamedTuple):
         return self.null.pvalue(self.gap)
 
     def threshold(self, level: float) -> float:
-        """How far the gap must go, on its own side, to be significant at this two-sided significance level."""
+        """How far the gap must go, on its own side, to reject at this two-sided significance level."""
         critical = self.null.critical_values(level)[self.gap > 0]
         if critical is None:
             return max(abs(self.gap), abs(self.null.support[-1 if self.gap > 0 else 0])) * (1 + 1e-9)
@@ -230,7 +229,7 @@ def checked_pairs(ranks: TieGroups, sizes: Array, gaps: Array, normal_p: Array, 
     return checks
 
 
-def _doubted(v: Values, level: float) -> dict[int, PairNull]:
+def _pairs_spoilt_by_ties(v: Values, level: float) -> dict[int, PairNull]:
     if not v.ranking.has_ties:
         return {}
     ranks = TieGroups(v.ranking.group_ranks, v.ranking.tie_sizes)
@@ -274,10 +273,11 @@ def _working(v: Values, pooled: PooledGroups, adjusted: AdjustedPValues, pairs: 
     )
 
 
-def _tie_notes(doubted: int, method: str) -> Iterator[str]:
-    fault = f"With these ties and sizes, the normal approximation gives too small a p for {counted(doubted, 'pair')}"
-    if doubted and method == "auto":
+def _tie_notes(v: Values, level: float, checks: dict[int, PairNull], method: str) -> Iterator[str]:
+    spoilt = len(checks if method == "auto" else _pairs_spoilt_by_ties(v, level))
+    fault = f"With these ties and sizes, the normal approximation gives too small a p for {counted(spoilt, 'pair')}"
+    if spoilt and method == "auto":
         yield f"{fault}. There p comes from the permutation distribution instead, by enumeration or with a fixed seed."
-    elif doubted:
+    elif spoilt:
         note = f"{fault}. " + Remedy(method="auto") + " mends that."
         yield Caveat(note, "ties make some of these normal p-values too small")

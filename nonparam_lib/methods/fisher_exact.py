@@ -60,12 +60,6 @@ def fisher_exact(
     alternative : {"two-sided", "less", "greater"}, default "two-sided"
         The direction of H₁, chosen before seeing the data. "greater" means that the top left count is large, so
         that the odds ratio is above 1. A table larger than 2 × 2 has no sides.
-    resamples : int, optional
-        How many Monte Carlo draws to make. By default "auto" draws until the p-value is well measured, and
-        "monte-carlo" makes 9,999.
-    seed : int, optional
-        Makes the Monte Carlo draws repeatable. By default "auto" uses a fixed seed, and "monte-carlo" a new one,
-        which is kept in `quantities`.
 
     Returns
     -------

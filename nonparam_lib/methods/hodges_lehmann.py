@@ -8,11 +8,10 @@ import numpy as np
 
 from ..checks import screened
 from ..core.docstrings import documented
-from ..core.estimate import Estimate
 from ..core.messages import Caveat
 from ..core.options import Missing, check_choice, check_level
 from ..core.ranks import MidRanks
-from ..core.result import Quantities, Values
+from ..core.result import Estimate, Quantities, Values
 from ..core.rounding import median_of
 from ..core.samples import Array, Data, Samples
 from ..core.steps import Step, Table, number, p_equals
@@ -219,7 +218,7 @@ def _beside_the_test(v: Values, shifts: Shifts, confidence: float) -> Iterator[s
         found = f"the {test.title} gives {p_equals(test.pvalue)}"
         yield Caveat(
             f"The confidence interval holds 0, yet {found}. Ties make many of the differences exactly 0, so a shift "
-            f"describes these data badly. Report instead that {effect}: the chance of being higher, a tie counting "
-            "half.",
+            f"describes these data badly. Report instead that {effect}: the probability of being higher, a tie "
+            "counting half.",
             f"ties keep 0 in the interval although {found}, and {effect}",
         )

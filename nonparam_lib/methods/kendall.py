@@ -23,9 +23,10 @@ from .shared.inference import RESAMPLES, Inference
 
 def recipe(x: Any, y: Any) -> tuple[float, int]:
     """Compare every two observations: do they slope up (concordant) or down (discordant)?"""
+    x, y = np.asarray(x), np.asarray(y)
     i, j = np.triu_indices(len(x), 1)  # every pair, with i before j
-    across = np.sign(np.take(x, j) - np.take(x, i))
-    up = np.sign(np.take(y, j) - np.take(y, i))
+    across = np.sign(x[j] - x[i])
+    up = np.sign(y[j] - y[i])
     concordant = np.sum(across * up > 0)
     discordant = np.sum(across * up < 0)
     S = concordant - discordant

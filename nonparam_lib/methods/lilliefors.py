@@ -53,12 +53,6 @@ def lilliefors(
         One sample, of at least four numbers.
     method : {"auto", "monte-carlo"}, default "auto"
         How the p-value is found. Both simulate the null distribution.
-    resamples : int, optional
-        How many Monte Carlo draws to make. By default "auto" draws until the p-value is well measured, and
-        "monte-carlo" makes 9,999.
-    seed : int, optional
-        Makes the Monte Carlo draws repeatable. By default "auto" uses a fixed seed, and "monte-carlo" a new one,
-        which is kept in `quantities`.
 
     Returns
     -------

@@ -71,12 +71,6 @@ def permutation_test(
         gives f(x) − f(y). A function of x and y is given both. It must not depend on the order of the values.
     alternative : {"two-sided", "less", "greater"}, default "two-sided"
         The direction of H₁, chosen before seeing the data. "greater" means that the statistic is large.
-    resamples : int, optional
-        How many Monte Carlo draws to make. By default "auto" draws until the p-value is well measured, and
-        "monte-carlo" makes 9,999.
-    seed : int, optional
-        Makes the Monte Carlo draws repeatable. By default "auto" uses a fixed seed, and "monte-carlo" a new one,
-        which is kept in `quantities`.
 
     Returns
     -------

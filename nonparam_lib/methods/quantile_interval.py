@@ -9,10 +9,9 @@ from scipy import special
 
 from ..checks import screened
 from ..core.docstrings import documented
-from ..core.estimate import Estimate
 from ..core.messages import Caveat
 from ..core.options import Missing, check_level
-from ..core.result import Quantities, Sketch, Values
+from ..core.result import Estimate, Quantities, Sketch, Values
 from ..core.rounding import part_way
 from ..core.samples import Array, Data, Samples
 from ..core.steps import Step, Table, figure, number, probability
@@ -149,9 +148,9 @@ def _working(v: Values, null: Null, confidence: float) -> Iterator[Step]:
     yield Step(
         "Read off the confidence interval",
         "r and s are whole numbers, so the true confidence level is seldom exactly the one asked for.",
-        r"x_{(r)} \text{ to } x_{(s)}, \quad \text{level} = 1 - P(B \le r - 1) - P(B \ge s)",
+        r"x_{(r)} \text{ to } x_{(s)}, \quad \text{confidence level} = 1 - P(B \le r - 1) - P(B \ge s)",
         rf"x_{{({v.r})}} = {number(v.low)}, \quad x_{{({v.s})}} = {number(v.high)}, \quad "
-        rf"\text{{level}} = {probability(max(0.0, 1 - low - high))}",
+        rf"\text{{confidence level}} = {probability(max(0.0, 1 - low - high))}",
     )
 
 

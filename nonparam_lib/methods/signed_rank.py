@@ -24,7 +24,7 @@ def recipe(x: Any, y: Any = 0) -> tuple[float, float]:
 
     y holds the second value of each pair, or is the test median.
     """
-    d = np.subtract(x, y)
+    d = np.asarray(x) - np.asarray(y)
     d = d[d != 0]  # a zero has no sign
     ranks = rank(np.abs(d)).ranks
     W = ranks[d > 0].sum()
@@ -74,8 +74,8 @@ def signed_rank(
     Returns
     -------
     Result
-        `statistic` is W, the sum of the positive ranks. `effect_size` is the rank-biserial correlation, from −1 to
-        1. Print it to see the working.
+        `statistic` is W, the sum of the positive ranks. `effect_size` is the rank-biserial correlation, from −1
+        to 1. Print it to see the working.
 
     Notes
     -----

@@ -10,10 +10,9 @@ import numpy as np
 from ..checks import screened
 from ..core.docstrings import documented
 from ..core.errors import InputError
-from ..core.estimate import Estimate
 from ..core.options import Missing, check_choice, check_level
 from ..core.ranks import MidRanks
-from ..core.result import Quantities, Values
+from ..core.result import Estimate, Quantities, Values
 from ..core.rounding import median_of, subtract
 from ..core.samples import Array, Data, Samples
 from ..core.steps import Step, bracket, figure, number

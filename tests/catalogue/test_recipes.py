@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import nonparam_lib as npl
@@ -133,6 +134,15 @@ def test_the_methods_folder_holds_one_file_to_a_public_method():
 def test_a_pasted_recipe_agrees_with_the_library(name, kind):
     for seed in range(3):
         assert_agrees(name, *arguments(name, kind, seed))
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_it_takes_pandas_columns_by_position_too(name):
+    def as_column(data, first_label):
+        is_column = np.ndim(data) == 1
+        return pd.Series(data, index=range(first_label, first_label + len(data))) if is_column else data
+
+    assert_agrees(name, *(as_column(data, 3 * place) for place, data in enumerate(arguments(name))))
 
 
 X = [12.1, 15.4, 15.4, 9.8, 20.3, 11.0, 15.4, 17.2, 13.3]

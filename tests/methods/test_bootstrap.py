@@ -72,7 +72,11 @@ def test_a_seed_gives_one_answer_in_any_order_and_unit(rng):
 
 @pytest.mark.parametrize(
     ("statistic", "draw", "true", "least"),
-    [("median", "normal", 0, 0.91), ("mean", "normal", 0, 0.91), ("mean", "exponential", 1, 0.89)],
+    [
+        ("median", "normal", 0, 0.91),
+        pytest.param("mean", "normal", 0, 0.91, marks=pytest.mark.slow),
+        pytest.param("mean", "exponential", 1, 0.89, marks=pytest.mark.slow),
+    ],
 )
 def test_coverage_at_forty_values(statistic, draw, true, least, rng):
     answers = [npl.bootstrap(row, None, statistic, resamples=499, seed=1) for row in getattr(rng, draw)(size=(500, 40))]

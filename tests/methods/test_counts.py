@@ -14,6 +14,7 @@ from pytest import approx
 from scipy import stats
 
 import nonparam_lib as npl
+from nonparam_lib.core.messages import Finding
 
 
 @pytest.mark.parametrize(
@@ -76,9 +77,9 @@ def test_one_row_against_every_sample():
 @pytest.mark.parametrize(
     ("rows", "columns"),
     [
-        ([2, 300, 300, 400], [500, 400, 90, 9, 3]),
+        pytest.param([2, 300, 300, 400], [500, 400, 90, 9, 3], marks=pytest.mark.slow),
         ([10] * 6, [12] * 5),
-        ([400] * 3, [300] * 4),
+        pytest.param([400] * 3, [300] * 4, marks=pytest.mark.slow),
         ([3] * 30, [60, 20, 10]),
     ],
 )
@@ -96,6 +97,7 @@ def test_auto_past_counting_against_scipys_random_tables(rows, columns):
         assert abs(drawn.pvalue - true) < 5 * drawn.standard_error
 
 
+@pytest.mark.slow
 def test_the_stated_limit(rng):
     table = [[30, 20, 16], [20, 25, 22], [17, 22, 28]]
     assert npl.fisher_exact(table, method="exact").pvalue == approx(npl.fisher_exact(table).pvalue, rel=0.1)
@@ -128,7 +130,7 @@ def test_tables_as_people_hold_them():
         # A table keeps its own order, and two columns put True first.
         side, words = ("less", "False is lower") if len(given) == 1 else ("greater", "True is higher")
         result = npl.fisher_exact(*given, alternative=side)
-        assert result.pvalue == approx(expected) and f"share of {words} for new than for old" in result.sentence()
+        assert result.pvalue == approx(expected) and f"proportion of {words} for new than for old" in result.sentence()
     before, after = ["yes"] * 3 + ["no"] * 9 + [None], ["yes"] * 11 + ["no", "no"]
     changed = npl.mcnemar(before, after, missing="drop")
     assert changed.pvalue == approx(2 / 2**8) and "is evidence that pairs change from no to yes" in changed.sentence()
@@ -144,9 +146,6 @@ def test_tables_as_people_hold_them():
         (([[3, -1], [1, 3]],), "-1 at row 1, column 2"),
         (([[3, None], [1, 3]],), "missing value"),
         (([[3, 1], [1]],), "differ in length"),
-        (([[3, 1, 4], [1, 3, 4], [4, 4, 8]],), "totals"),
-        (([3, 1], [1, 3]), "few repeats"),
-        (([1.2, 3.4, 5.1, 0.7, 2.2, 9], list("aabbab")), "measurements"),
         ((list("aabb"), list("aba")), "4 labels"),
         ((pd.DataFrame({"a": list("xyxy"), "b": list("uuvv")}),), "two columns of labels"),
         (([[5, 0], [0, 0]],), "at least two|no changes"),
@@ -157,6 +156,17 @@ def test_tables_as_people_hold_them():
 def test_what_is_no_table_of_counts(test, given, cause):
     with pytest.raises(npl.InputError, match=cause):
         test(*given)
+
+
+@pytest.mark.parametrize("test", [npl.fisher_exact, npl.chi_squared])
+@pytest.mark.parametrize(
+    "given",
+    [([[3, 1, 4], [1, 3, 4], [4, 4, 8]],), ([3, 1], [1, 3]), ([1.2, 3.4, 5.1, 0.7, 2.2, 9], list("aabbab"))],
+    ids=["totals", "two rows apart", "measurements"],
+)
+def test_what_may_be_no_table_of_counts_gets_a_finding_and_no_refusal(test, given):
+    result = test(*given)
+    assert any(isinstance(note, Finding) for note in result.notes) and "however" not in result.sentence()
 
 
 def test_mcnemar_refuses_categories_that_do_not_line_up():

@@ -10,7 +10,9 @@ from pytest import approx
 import nonparam_lib as npl
 
 
-@pytest.mark.parametrize("confidence", [0.5, 0.8, 0.9, 0.95, 0.999])
+@pytest.mark.parametrize(
+    "confidence", [0.95, *(pytest.param(level, marks=pytest.mark.slow) for level in (0.5, 0.8, 0.9, 0.999))]
+)
 @pytest.mark.parametrize("design", ["two", "paired", "one"])
 def test_against_listing(design, confidence, rng):
     for size in range(1, 9):
@@ -60,6 +62,7 @@ def test_a_hundred_thousand_each_in_little_memory(rng):
 
 
 @pytest.mark.parametrize("one_sample", [False, True])
+@pytest.mark.slow
 def test_intervals_cover_as_claimed(one_sample, rng):
     trials = 1500
     for rounded in (False, True):

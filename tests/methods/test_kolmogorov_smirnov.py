@@ -52,7 +52,14 @@ def test_exact_with_ties_at_a_thousand_and_a_thousand():
     assert 0.045 < null.at_least(critical) <= 0.05 and null.probabilities.sum() == approx(1)
 
 
-@pytest.mark.parametrize(("sizes", "levels"), [((8000, 8000), 5), ((8000, 9000), 400), ((12, 60_000), 10**9)])
+@pytest.mark.parametrize(
+    ("sizes", "levels"),
+    [
+        pytest.param((8000, 8000), 5, marks=pytest.mark.slow),
+        ((8000, 9000), 400),
+        pytest.param((12, 60_000), 10**9, marks=pytest.mark.slow),
+    ],
+)
 def test_auto_past_counting_stays_near_the_count(sizes, levels, rng):
     x, y = (
         np.rint(levels * rng.random(size) ** power)
@@ -87,6 +94,7 @@ def test_published_figures():
     assert known.pvalue == approx(0.19, abs=0.005) and "fitted to these data" in known.sentence()
 
 
+@pytest.mark.slow
 def test_the_band_is_the_critical_gap_and_covers(rng):
     q = npl.kolmogorov_smirnov(rng.random(25), rng.random(9), confidence=0.9).quantities
     assert q["band"] == approx(stats.kstwo.isf(0.1, 25), rel=1e-3)
@@ -98,7 +106,7 @@ def test_the_band_is_the_critical_gap_and_covers(rng):
 def test_a_curve_with_steps_is_met_from_both_sides():
     throws = [1, 2, 3, 4, 5, 6] * 20
     fair = npl.kolmogorov_smirnov(throws, stats.randint(1, 7))
-    assert fair.statistic == approx(0, abs=1e-12) and "side of caution" in fair.notes[0]
+    assert fair.statistic == approx(0, abs=1e-12) and "conservative" in fair.notes[0]
     assert "rounding may account" in npl.kolmogorov_smirnov(throws, stats.uniform(0.5, 6)).sentence()
 
 
@@ -118,7 +126,7 @@ def test_a_curve_that_cannot_serve(options, cause):
         npl.kolmogorov_smirnov([0.5, 1, 3], **options)
 
 
-@pytest.mark.parametrize("n", [8, 1500])
+@pytest.mark.parametrize("n", [8, pytest.param(1500, marks=pytest.mark.slow)])
 def test_lilliefors_keeps_its_size(n, rng):
     rows = rng.normal(50, 7, size=(6000, n))
     gaps = stats.ks_1samp(stats.zscore(rows, axis=1, ddof=1), stats.norm.cdf, axis=1, method="asymp").statistic

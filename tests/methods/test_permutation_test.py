@@ -122,6 +122,7 @@ def test_auto_draws_the_same_for_the_same_data_and_heeds_a_seed(statistic, rng):
     assert abs(seeded.pvalue - pvalues[0]) < 4 * seeded.standard_error
 
 
+@pytest.mark.slow
 def test_unequal_spreads_break_the_mean_and_not_t_or_brunner_munzel(rng):
     rejections = np.zeros(4)
     for row in rng.normal(size=(400, 40)):
@@ -140,7 +141,7 @@ def test_unequal_spreads_break_the_mean_and_not_t_or_brunner_munzel(rng):
         ({"statistic": stats.ttest_ind}, "not one number"),
         ({"statistic": lambda x, y: x[0] - y[0]}, "depends on the order"),
         ({"statistic": lambda x: np.log(x.min() - 1.5)}, "finite"),
-        ({"statistic": lambda x, y: 1 / (x.max() - 5)}, "for some ways"),
+        ({"statistic": lambda x, y: 1 / (x.max() - 5)}, "for some permutations"),
         ({"statistic": lambda x, y, z: 0}, "3 arguments"),
         ({"statistic": lambda x, y: 0, "y": None}, "there is no y"),
         ({"statistic": "t", "y": [4]}, "at least two"),
@@ -173,7 +174,7 @@ def test_brunner_munzel_against_listing_and_scipy(seed):
     assert model.exact().pvalue(result.statistic) == approx(brute.pvalue(listed, listed[0], "two-sided"))
 
 
-@pytest.mark.parametrize("method", ["auto", "t"])
+@pytest.mark.parametrize("method", [pytest.param("auto", marks=pytest.mark.slow), "t"])
 def test_samples_that_do_not_overlap(method):
     result = npl.brunner_munzel([6, 7, 8, 9], [1, 2, 3, 4, 5], method=method)
     assert result.pvalue == approx(2 / comb(9, 4)) and "do not overlap" in result.notes[0]
@@ -182,7 +183,9 @@ def test_samples_that_do_not_overlap(method):
     assert "inf" not in str(result) and result.plot().png
 
 
-@pytest.mark.parametrize(("m", "n", "shift", "spread"), [(10, 10, 0, 1), (10, 30, 1, 3), (25, 12, 2, 1)])
+@pytest.mark.parametrize(
+    ("m", "n", "shift", "spread"), [(10, 10, 0, 1), (10, 30, 1, 3), pytest.param(25, 12, 2, 1, marks=pytest.mark.slow)]
+)
 def test_the_interval_for_the_superiority_covers(m, n, shift, spread, rng):
     true, caught = stats.norm.cdf(shift / np.hypot(1, spread)), 0
     for _ in range(600):

@@ -32,7 +32,7 @@ def test_binomial_two_sides_by_hand():
     drawn = npl.binomial_test(4.0, np.int64(10), 0.2, method="monte-carlo", seed=1)
     assert abs(drawn.pvalue - 2 * sum(chances[4:])) < 4 * drawn.standard_error
     assert "equally likely" not in str(npl.binomial_test(4, 10, 0.2))
-    assert "0.0030, 95% interval 0.0006 to 0.0087" in npl.binomial_test(3, 1000, 0.01).sentence()
+    assert "0.0030, 95% confidence interval 0.0006 to 0.0087" in npl.binomial_test(3, 1000, 0.01).sentence()
 
 
 @pytest.mark.parametrize(
@@ -94,6 +94,6 @@ def test_a_far_quantile_from_few_values_says_what_it_would_take():
 
 def test_it_needs_only_order():
     assert npl.quantile_interval([1, 2, 3, 4, 5, 6, np.inf, np.inf]).summary.startswith(
-        "4.5, with 99.2% interval 1 to inf"
+        "4.5, with 99.2% confidence interval 1 to inf"
     )
     assert "150 seconds" in npl.quantile_interval([timedelta(minutes=i) for i in range(6)]).summary

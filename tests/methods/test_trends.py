@@ -123,12 +123,14 @@ def test_theil_sen_against_all_the_slopes(kind, n, rng):
 
 
 @pytest.mark.parametrize("x", [np.arange(8), np.repeat([1, 2, 5], 3)])
+@pytest.mark.slow
 def test_sens_interval_covers_as_it_says(x, rng):
     lines = [npl.theil_sen(x, 2 * x + noise, 0.8) for noise in rng.standard_cauchy((700, len(x)))]
     level = lines[0].achieved
     assert level >= 0.8 and np.mean([line.low <= 2 <= line.high for line in lines]) == approx(level, abs=0.045)
 
 
+@pytest.mark.slow
 def test_a_hundred_thousand_points_need_little_memory(rng):
     x = rng.random(100_000)
     tracemalloc.start()

@@ -225,12 +225,13 @@ class Inference:
         )
 
     def _normal_step(self, null: Normal) -> Step:
-        relation = (r"\le", r"\ge")[self.uses_upper_tail]
-        return self.tail_step(
-            "Read the p-value from the normal approximation",
-            "In large samples the null distribution is close to normal.",
-            rf"P(Z {relation} {figure(null.z(self.statistic, self.tail))})" if null.sd else "",
-        )
+        relation, side = ((r"\le", "less"), (r"\ge", "greater"))[self.uses_upper_tail]
+        z = null.z(self.statistic, side)
+        why = "In large samples the null distribution is close to normal."
+        if z != null.z(self.statistic, self.tail):
+            why += " A tail takes the whole continuity correction, even past the mean, so its z is not the one above."
+        calculation = rf"P(Z {relation} {figure(z)})" if null.sd else ""
+        return self.tail_step("Read the p-value from the normal approximation", why, calculation)
 
     def _chi_squared_step(self, null: ChiSquared, degrees_of_freedom: str) -> Step:
         return self.tail_step(

@@ -92,7 +92,8 @@ class OrderStatisticInterval:
         return Step(
             "Read off the confidence interval",
             "k is a whole number, so the true confidence level is seldom exactly the one asked for.",
-            rf"\Delta_{{(k+1)}} \text{{ to }} \Delta_{{(M-k)}}, \quad \text{{level}} = 1 - 2P({self.symbol} \le k)",
+            rf"\Delta_{{(k+1)}} \text{{ to }} \Delta_{{(M-k)}}, \quad "
+            rf"\text{{confidence level}} = 1 - 2P({self.symbol} \le k)",
             rf"\Delta_{{({self.k + 1})}} = {number(low)}, \quad \Delta_{{({self.count - self.k})}} = {number(high)}, "
-            rf"\quad \text{{level}} = {probability(self.achieved)}",
+            rf"\quad \text{{confidence level}} = {probability(self.achieved)}",
         )

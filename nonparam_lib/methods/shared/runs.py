@@ -24,6 +24,7 @@ def run_patterns(x: Any, y: Any) -> set[str]:
     patterns = {""}
     for value in np.unique(np.concatenate([x, y])):
         a, b = np.sum(np.equal(x, value)), np.sum(np.equal(y, value))
+        # Here a values from x tie with b from y. Those from x can make from 1 to a runs, and likewise for y.
         tries = [(start * length)[:length] for start in ("XY", "YX") for length in range(1, a + b + 1)]
         ways = [way for way in tries if min(1, a) <= way.count("X") <= a and min(1, b) <= way.count("Y") <= b]
         patterns = {so_far + way.removeprefix(so_far[-1:]) for so_far in patterns for way in ways}
