@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.progress import endless
+from ..core.console import endless
 from .distribution import Null
 from .model import Model, Sampler
 from .monte_carlo import MonteCarlo
@@ -59,9 +59,8 @@ def resampled(model: Model, observed: float, effort: float = 1) -> MonteCarlo:
         work = drawn * sampler.work / effort
         is_enough = (hits >= _ENOUGH_HITS or drawn >= wanted) and work >= _LITTLE_WORK
         # A few hits mean a small p that more draws can still measure.
-        is_spent = drawn >= _MOST_DRAWS or (
-            work >= _MUCH_WORK * (3 if 0 < hits < 60 else 1) and drawn >= sampler.fewest
-        )
+        budget = _MUCH_WORK * (3 if 0 < hits < 60 else 1)
+        is_spent = drawn >= _MOST_DRAWS or (work >= budget and drawn >= sampler.fewest)
         if hits >= _PLENTY_OF_HITS or is_enough or is_spent:
             break
     return MonteCarlo.from_draws(np.concatenate(batches), SEED, sampler.shortcut)

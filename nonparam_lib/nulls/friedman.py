@@ -12,7 +12,7 @@ from itertools import permutations
 import numpy as np
 from numpy.random import RandomState
 
-from ..core.progress import progress
+from ..core.console import progress
 from ..core.samples import Array
 from .approximations import (
     DISCRETE,

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import RandomState
 from scipy import special
 
-from ..core.progress import progress
+from ..core.console import progress
 from ..core.samples import Array
 from .approximations import Fit
 from .chance import Chance, random_subset_work, random_subsets, random_table_work, random_tables

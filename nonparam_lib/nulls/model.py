@@ -50,6 +50,8 @@ class Model(ABC):
     A subclass needs only `size`, `equally_likely` and `draw`. Its p-values then come from Monte Carlo:
 
     >>> import numpy as np
+    >>> from nonparam_lib import Chance
+    >>> from nonparam_lib.nulls.model import Model
     >>> class UniformAngles(Model):
     ...     equally_likely = "samples of uniform angles"
     ...     def __init__(self, n):
@@ -129,17 +131,9 @@ class Model(ABC):
             return "The exact p-value would be slow to compute here."
         return "This null distribution has no formula."
 
-    @property
-    def why_not_counted(self) -> str:
-        return self.why_not_exact
-
     def under_null(self, arrangements: int | None) -> str:
         """What is enumerated, for the working."""
         return f"Under H₀ all {f'{arrangements:,} ' if arrangements else ''}{self.equally_likely} are equally likely."
-
-    @property
-    def fallback(self) -> "Model":
-        return self
 
     @property
     def is_quick(self) -> bool:

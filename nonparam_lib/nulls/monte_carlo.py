@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from ..core.progress import progress
+from ..core.console import progress
 from ..core.samples import Array
 from .chance import Chance
 from .distribution import Rounded

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from ..core.progress import progress
+from ..core.console import progress
 from ..core.samples import Array
 from .chance import Chance
 from .distribution import Discrete, Pruned

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.random import RandomState
 
-from ..core.progress import progress
+from ..core.console import progress
 from ..core.samples import Array
 from .approximations import Fit, Normal, normal_errors
 from .chance import Chance

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..core.progress import progress
+from ..core.console import progress
 from ..core.samples import Array
 from .chance import Chance
 from .distribution import Discrete

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.random import RandomState
 
-from ..core.progress import progress
+from ..core.console import progress
 from ..core.samples import Array
 from .approximations import SMALL_SAMPLE, Fit
 from .chance import Chance, random_subset_work, random_subsets, random_table_work, random_tables

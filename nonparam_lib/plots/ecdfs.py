@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..core.errors import InputError
-from ..core.estimate import Estimate
-from ..core.result import Result
+from ..core.result import Estimate, Result
 from ..core.samples import Array
 from ..core.steps import figure
 from .answers import quantities_of
