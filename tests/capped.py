@@ -17,7 +17,7 @@ rng = np.random.default_rng(1)
 
 
 def one_tie(*sizes):
-    """The hardest case for counting: a single tie doubles every rank, and merges almost nothing."""
+    """The hardest case for enumeration: a single tie doubles every rank, and merges almost nothing."""
     values = np.arange(sum(sizes), dtype=float)
     values[1] = 0
     return np.split(rng.permutation(values), np.cumsum(sizes)[:-1])

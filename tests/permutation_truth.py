@@ -18,16 +18,16 @@ MOST_CELLS = 64
 
 
 def values(pattern, size, rng):
-    share = np.exp(rng.uniform(np.log(3 / size), np.log(0.5)))
+    proportion = np.exp(rng.uniform(np.log(3 / size), np.log(0.5)))
     levels = int(rng.integers(3, 9))
     drawn = {
         "untied": lambda: rng.permutation(size),
         "rounded": lambda: np.rint(rng.normal(size=size) * rng.uniform(1, 6)),
         "ratings": lambda: rng.integers(levels, size=size),
         "skewed ratings": lambda: rng.choice(levels, size, p=rng.dirichlet([0.5] * levels)),
-        "two values": lambda: rng.random(size) < share,
-        "rare events": lambda: (rng.random(size) < share / 3) * rng.integers(1, 5, size) * rng.choice([1, 1, -1]),
-        "many zeros": lambda: (rng.random(size) < share) * rng.random(size),
+        "two values": lambda: rng.random(size) < proportion,
+        "rare events": lambda: (rng.random(size) < proportion / 3) * rng.integers(1, 5, size) * rng.choice([1, 1, -1]),
+        "many zeros": lambda: (rng.random(size) < proportion) * rng.random(size),
     }[pattern]() + 0.0
     drawn[:2] = drawn.min(), drawn.max() + (np.ptp(drawn) == 0)
     return np.sort(drawn)
@@ -131,8 +131,8 @@ def _labels(test, size, rng):
     if test == "spearman":
         return np.unique(values(rng.choice(PATTERNS), size, rng), return_inverse=True)[1]
     groups = int(rng.choice([3, 3, 4, 6, 10, size // 5, size // 2])) if test == "kruskal_wallis" else 2
-    shares = np.ones(groups) if rng.random() < 0.3 else np.exp(rng.uniform(0, np.log(size), groups))
-    cuts = np.rint((size - groups) * shares.cumsum() / shares.sum()).astype(int)
+    proportions = np.ones(groups) if rng.random() < 0.3 else np.exp(rng.uniform(0, np.log(size), groups))
+    cuts = np.rint((size - groups) * proportions.cumsum() / proportions.sum()).astype(int)
     return np.repeat(np.arange(groups), 1 + np.diff(cuts, prepend=0))
 
 

@@ -1,4 +1,5 @@
 import re
+from functools import cache
 
 import mistune
 import numpy as np
@@ -19,14 +20,21 @@ from nonparam_lib.display.text import formula_text
 AWKWARD = ["<b>a</b>", "$x_1", "=1+1", r"\(y\) | *z* & 50% #1 $", "[link](x) _u_ {x}"]
 
 
-def every_working():
-    for x, y in (tied_columns(0), tied_columns(5, 7), (np.arange(8.0), np.array([2.5, 9, 1.5, 4.2, 11, 8.5, 7.7, 12]))):
-        for name, call in EVERYTHING.items():
-            yield call(x, y)
-            for method in (*APPROXIMATIONS[name], "monte-carlo") if name in TESTS else ():
-                yield call(x, y, method=method, seed=1, resamples=99)
-        yield npl.hodges_lehmann(x, y, paired=True, method="normal")
-        yield npl.signed_rank(x, y, median=-1, zeros="rank", alternative="less", tie_correction=False)
+SAMPLES = [tied_columns(0), tied_columns(5, 7), (np.arange(8.0), np.array([2.5, 9, 1.5, 4.2, 11, 8.5, 7.7, 12]))]
+
+
+@cache
+def workings_of(which):
+    return list(every_working(*SAMPLES[which]))
+
+
+def every_working(x, y):
+    for name, call in EVERYTHING.items():
+        yield call(x, y)
+        for method in (*APPROXIMATIONS[name], "monte-carlo") if name in TESTS else ():
+            yield call(x, y, method=method, seed=1, resamples=99)
+    yield npl.hodges_lehmann(x, y, paired=True, method="normal")
+    yield npl.signed_rank(x, y, median=-1, zeros="rank", alternative="less", tie_correction=False)
 
 
 def value_of(latex):
@@ -39,19 +47,21 @@ def value_of(latex):
     return eval(text, functions)
 
 
-def test_the_arithmetic_in_every_step_can_be_redone_from_the_printed_numbers():
+@pytest.mark.parametrize(("samples", "fewest"), [([0], 150), pytest.param([0, 1, 2], 450, marks=pytest.mark.slow)])
+def test_the_arithmetic_in_every_step_can_be_redone_from_the_printed_numbers(samples, fewest):
     checked = 0
-    for answer in every_working():
+    for answer in (answer for which in samples for answer in workings_of(which)):
         for line in (line for step in answer.steps for line in step.worked.splitlines()):
             for equation in line.split(r", \quad"):
                 sides = [value for value in map(value_of, re.split(r" = | \\approx ", equation)) if value is not None]
                 assert sides == approx(sides[:1] * len(sides), rel=1e-3, abs=2e-4), (answer.title, equation)
                 checked += len(sides) > 1
-    assert checked > 450
+    assert checked > fewest
 
 
-def test_every_formula_can_be_typeset_and_printed():
-    for answer in every_working():
+@pytest.mark.parametrize("which", [0, pytest.param(1, marks=pytest.mark.slow), pytest.param(2, marks=pytest.mark.slow)])
+def test_every_formula_can_be_typeset_and_printed(which):
+    for answer in workings_of(which):
         assert "\\" not in str(answer) and not re.search(r"\baccept", str(answer))
         for step in answer.steps:
             assert step.title and step.why.endswith(".")

@@ -1,6 +1,7 @@
 """Every exact null against a listing of all arrangements, on small samples with ties and zeros."""
 
 from fractions import Fraction
+from functools import cache
 from itertools import product
 from statistics import median
 
@@ -62,7 +63,7 @@ def test_signed_rank(seed, zeros):
 
 @pytest.fixture(params=["table", "list", "tie groups"])
 def engine(request, monkeypatch):
-    """Each way of counting, whichever the estimate of work would have picked."""
+    """Each way to enumerate, whichever the estimate of work would have picked."""
     monkeypatch.setattr(KruskalWallis, "_costs", (1.0, 2.0) if request.param == "table" else (2.0, 1.0))
     if request.param == "tie groups":
         monkeypatch.setattr(KruskalWallis, "work", 0.0)
@@ -108,14 +109,20 @@ def test_fligner(seed):
     assert_all_tails(lambda **o: npl.fligner(x, y, **o), values, values[0])
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_kruskal_wallis(seed, engine):
+@cache
+def groups_and_every_h(seed):
     groups = samples(seed, *[(5, 5), (3, 3, 3), (2, 2, 2, 2), (2, 2, 1, 1, 2), (4, 2, 3)][seed % 5])
     ranks = brute.midranks([value for group in groups for value in group])
     total = len(ranks)
     centre = Fraction(total * (total + 1) ** 2, 4)
     scale = (total - 1) / (sum(rank**2 for rank in ranks) - centre)
     values = [scale * (brute.between_groups(d) - centre) for d in brute.deals(ranks, list(map(len, groups)))]
+    return groups, values
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_kruskal_wallis(seed, engine):
+    groups, values = groups_and_every_h(seed)
     result = npl.kruskal_wallis(*groups)
     assert result.statistic == approx(float(values[0]), abs=1e-12)
     assert result.pvalue == approx(brute.pvalue(values, values[0], "greater"), rel=1e-12)
@@ -167,7 +174,7 @@ def tie_patterns(total):
                 yield x + [total] * from_x, y + [total] * (size - from_x)
 
 
-@pytest.mark.parametrize("total", range(2, 7))
+@pytest.mark.parametrize("total", [2, 3, 4, 5, pytest.param(6, marks=pytest.mark.slow)])
 def test_bounds_on_runs_for_every_pattern_of_ties(total):
     for x, y in tie_patterns(total):
         for test, circular in [(npl.wald_wolfowitz, False), (npl.circular_runs, True)] if x and y else []:

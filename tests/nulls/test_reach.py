@@ -1,4 +1,4 @@
-"""How far exact counting goes, how precise it stays, and what happens past its limits."""
+"""How far enumeration goes, how precise it stays, and what happens past its limits."""
 
 import os
 import signal
@@ -22,7 +22,9 @@ def close_to(fraction):
     return approx(float(fraction), rel=1e-9, abs=0)
 
 
-@pytest.mark.parametrize("digits", [0, 1, 2, 9])
+@pytest.mark.parametrize(
+    "digits", [0, pytest.param(1, marks=pytest.mark.slow), pytest.param(2, marks=pytest.mark.slow), 9]
+)
 @pytest.mark.parametrize(
     ("name", "sizes"),
     [
@@ -93,6 +95,7 @@ def test_far_tail_of_the_rank_sum_at_300_and_300():
     assert result.pvalue == close_to(Fraction(ways, comb(600, 300)))
 
 
+@pytest.mark.slow
 def test_far_tails_with_closed_forms():
     swapped = [1, 0, *range(2, 16)]
     assert npl.spearman(range(16), swapped, alternative="greater", method="exact").pvalue == close_to(
@@ -111,12 +114,14 @@ def test_far_tails_with_closed_forms():
     )
 
 
+@pytest.mark.slow
 def test_the_stated_limits_are_reached_and_larger_sizes_refused_under_a_cap_on_memory():
     pytest.importorskip("resource", reason="this system cannot cap a process's memory")
     finished = subprocess.run([sys.executable, Path(__file__).parents[1] / "capped.py"], capture_output=True, text=True)
     assert finished.returncode == 0, finished.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
 @pytest.mark.parametrize(
     ("call", "label"),
@@ -134,7 +139,12 @@ def test_long_work_shows_progress_and_can_be_interrupted(call, label):
         assert label in first and b"KeyboardInterrupt" in process.stderr.read()
 
 
-@pytest.mark.parametrize("name", EVERYTHING)
+QUICK_WHEN_LARGE = ("signed_rank", "spearman", "kendall", "hodges_lehmann", "runs_test", "friedman")
+
+
+@pytest.mark.parametrize(
+    "name", [name if name in QUICK_WHEN_LARGE else pytest.param(name, marks=pytest.mark.slow) for name in EVERYTHING]
+)
 def test_large_samples_nearly_all_tied_overflow_nothing_and_show_little(name):
     size = 1_000_000 if name in ("mann_whitney", "kruskal_wallis", "signed_rank", "spearman") else 100_000
     x, y = np.full(size, 5.0), np.full(size, 5.0)
@@ -145,8 +155,8 @@ def test_large_samples_nearly_all_tied_overflow_nothing_and_show_little(name):
     peers = {"mann_whitney": stats.mannwhitneyu, "kruskal_wallis": stats.kruskal}
     peers["signed_rank"] = lambda x, y: stats.wilcoxon(x, y, correction=True)
     if name in peers:
-        curve = EVERYTHING[name](x, y, method=APPROXIMATIONS[name][0])
-        assert curve.pvalue == approx(peers[name](x, y).pvalue, rel=1e-4)
+        approximate = EVERYTHING[name](x, y, method=APPROXIMATIONS[name][0])
+        assert approximate.pvalue == approx(peers[name](x, y).pvalue, rel=1e-4)
     if name == "spearman":
         assert answer.statistic == approx(stats.spearmanr(x, y).statistic)
     if name in TESTS:

@@ -1,4 +1,4 @@
-"""`auto` against the permutation p, on rare events, heavy ties and lopsided sizes."""
+"""`auto` against the permutation p, on rare events, heavy ties and unbalanced sizes."""
 
 import pickle
 from collections import Counter
@@ -22,11 +22,15 @@ from nonparam_lib.nulls.spearman import Spearman
 from nonparam_lib.nulls.watson import Watson
 
 
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
 def within(factor, found, true):
     return 1 / factor <= found / true <= factor
 
 
-@pytest.mark.parametrize("seed", [2, 7, 9, 14, 15, 16, 19, 21, 27, 32, 38, 45, 46, 49, 53, 58])
+@pytest.mark.parametrize("seed", [14, 21, 27, 32, 58, *map(slow, [2, 7, 9, 15, 16, 19, 38, 45, 46, 49, 53])])
 def test_a_sample_of_the_sweep(seed):
     truth = Truth(design(seed), 60_000)
     for result, true in truth.trials([0.3, 0.05, 0.005]):
@@ -43,7 +47,7 @@ def test_three_events_are_hypergeometric(method):
     assert len(ranked.null.support) == len(paired.null.support) == 4
 
 
-@pytest.mark.parametrize(("size", "both"), [(2000, 1), (2000, 14), (1_000_000, 9)])
+@pytest.mark.parametrize(("size", "both"), [(2000, 1), (2000, 14), slow(1_000_000, 9)])
 def test_two_values_give_fishers_test_in_every_method_at_any_size(size, both):
     m, events = size // 50, 40
     x, y = np.arange(m) < both, np.arange(size - m) < events - both
@@ -56,7 +60,7 @@ def test_two_values_give_fishers_test_in_every_method_at_any_size(size, both):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_counting_over_tables_matches_brute_force(seed):
+def test_enumeration_over_tables_matches_brute_force(seed):
     rng = np.random.default_rng(seed)
     a, b = ([0, 2, *rng.integers(3, size=5).tolist()] for _ in "ab")
     ranks = [np.sort(stats.rankdata(side)) for side in (a, b)]
@@ -83,18 +87,21 @@ def test_every_table_lists_each_once():
     assert sorted(every_table(np.array(rows), np.array(columns)).reshape(9, -1).T.tolist()) == sorted(expected)
 
 
+@pytest.mark.slow
 def test_exact_reaches_a_thousand_and_a_thousand_ratings():
     levels = np.arange(1, 6)
     x, y = np.repeat(levels, [240, 210, 200, 190, 160]), np.repeat(levels, [160, 190, 200, 210, 240])
     # Equal tie groups make the ranks evenly spaced, so a table of (values taken, their total) is small.
-    table = np.zeros((1001, 4001))
-    table[0, 0] = 1
-    for level in range(5):
-        grown = np.zeros_like(table)
-        for count in range(100, 301):
-            grown[count:, count * level :] += stats.binom.pmf(count, 400, 0.5) * table[:-count, : 4001 - count * level]
+    table, weights = np.ones((1, 1)), {count: stats.binom.pmf(count, 400, 0.5) for count in range(100, 301)}
+    for level in range(4):
+        rows, columns = table.shape
+        grown = np.zeros((rows + 300, columns + 300 * level))
+        for count, weight in weights.items():
+            grown[count : count + rows, count * level : count * level + columns] += weight * table
         table = grown
-    expected = table[1000, : x.sum() - 999].sum() / table[1000].sum()
+    # The top level takes what is left of the thousand.
+    last = [(weight * table[1000 - count], x.sum() - 999 - 4 * count) for count, weight in weights.items()]
+    expected = sum(row[:end].sum() for row, end in last) / sum(row.sum() for row, _ in last)
     assert npl.mann_whitney(x, y, method="exact", alternative="less").pvalue == approx(expected, rel=1e-8, abs=0)
     assert within(1.5, npl.mann_whitney(x, y, alternative="less").pvalue, expected)
 
@@ -109,12 +116,13 @@ def test_a_few_untied_values_against_very_many():
 
 
 def test_the_product_formula_for_untied_ranks(monkeypatch):
-    counted = npl.mann_whitney(range(25), range(25, 325)).null.probabilities
+    enumerated = npl.mann_whitney(range(25), range(25, 325)).null.probabilities
     monkeypatch.setattr(RankSums, "_costs", {"untied": 1.0})
-    assert npl.mann_whitney(range(25), range(25, 325)).null.probabilities == approx(counted, rel=1e-9, abs=0)
+    assert npl.mann_whitney(range(25), range(25, 325)).null.probabilities == approx(enumerated, rel=1e-9, abs=0)
     assert npl.mann_whitney([0, 2, 6], [1, 3, 4, 5]).pvalue == approx(stats.mannwhitneyu([0, 2, 6], [1, 3, 4, 5])[1])
 
 
+@pytest.mark.slow
 def test_a_few_changes_among_many_zeros_under_pratts_rule():
     result = npl.signed_rank([0] * 10**6 + [1] * 31 + [-1] * 13 + [2], zeros="rank", alternative="greater")
     assert result.pvalue == approx((stats.binom.sf(30, 44, 0.5) + stats.binom.sf(32, 44, 0.5)) / 2)
@@ -130,14 +138,15 @@ def test_spearman_from_sixteen_pairs_far_into_the_tail():
     assert exact < 3e-4 and within(1.3, npl.spearman(range(16), y).pvalue, exact)
 
 
-def lopsided_cases():
+def unbalanced_cases():
     rng = np.random.default_rng(5)
-    x, y = (rng.random(size) * (rng.random(size) < share) for size, share in [(150, 0.035), (4000, 0.02)])
+    x, y = (rng.random(size) * (rng.random(size) < proportion) for size, proportion in [(150, 0.035), (4000, 0.02)])
     return x, y, rng.random(40) + np.arange(40) / 60, rng.random(40), rng.integers(8, size=(2, 300)) * 45
 
 
+@pytest.mark.slow
 def test_monte_carlo_gives_the_same_p_for_the_same_data_in_any_form(rng):
-    x, y, a, b, (first, second) = lopsided_cases()
+    x, y, a, b, (first, second) = unbalanced_cases()
     order, rising = rng.permutation(40), np.arange(40)
     for results in [
         [npl.mann_whitney(*pair) for pair in [(x, y), (y, x), (rng.permutation(x), y[::-1]), (-x, -y), (x**3, y**3)]],
@@ -152,7 +161,7 @@ def test_monte_carlo_gives_the_same_p_for_the_same_data_in_any_form(rng):
 
 
 def test_auto_says_which_method_and_why():
-    x, y, *_ = lopsided_cases()
+    x, y, *_ = unbalanced_cases()
     result = npl.mann_whitney(x, y)
     assert result.method == "monte-carlo" and result.standard_error < result.pvalue / 10
     assert "normal approximation is unsafe, because ties" in result.notes[0] and "fixed seed" in result.notes[0]
@@ -160,9 +169,8 @@ def test_auto_says_which_method_and_why():
     assert "suit the normal approximation" in npl.mann_whitney(range(0, 2000, 2), range(1, 2000, 2)).notes[0]
     assert "may be far smaller" in npl.spearman(range(18), range(18)).notes[1]
     chicks = npl.kruskal_wallis(datasets.load("chicks"))
-    assert (
-        chicks.pvalue == approx(stats.kruskal(*chicks.quantities["groups"]).pvalue) and "safe side" in chicks.notes[0]
-    )
+    assert chicks.pvalue == approx(stats.kruskal(*chicks.quantities["groups"]).pvalue)
+    assert "conservative" in chicks.notes[0]
 
 
 def test_a_seeded_monte_carlo_keeps_its_released_values():
@@ -177,10 +185,10 @@ def test_a_seeded_monte_carlo_keeps_its_released_values():
     ("test", "labels", "pattern", "method"),
     [
         ("mann_whitney", [2500, 30_000], [31_000, 300, 300, 300, 300, 300], "gamma"),
-        ("kruskal_wallis", [3] * 400, [1] * 1200, "beta"),
+        slow("kruskal_wallis", [3] * 400, [1] * 1200, "beta"),
     ],
 )
-def test_the_fitted_curves(test, labels, pattern, method):
+def test_the_fitted_approximations(test, labels, pattern, method):
     spread = [np.repeat(np.arange(len(counts)), counts) for counts in (labels, pattern)]
     truth = Truth(Design(test, "given", spread[0], spread[1] + 0.0), 40_000)
     if method == "beta":
@@ -192,7 +200,7 @@ def test_the_fitted_curves(test, labels, pattern, method):
         assert f"{method} variable" in str(result)
 
 
-@pytest.mark.parametrize("pattern", ["untied", "rounded", "many zeros"])
+@pytest.mark.parametrize("pattern", [slow("untied"), "rounded", slow("many zeros")])
 @pytest.mark.parametrize("test", ["mann_whitney", "spearman", "kruskal_wallis", "watson_u2"])
 def test_every_way_of_drawing_has_the_true_tail(test, pattern):
     """Also the ways that only far larger data would be given."""
@@ -217,7 +225,7 @@ def test_every_way_of_drawing_has_the_true_tail(test, pattern):
             assert np.mean(np.concatenate(draws) >= cut - truth.slack) == approx(truth.tails(cut)[1], rel=0.25)
 
 
-def test_a_curve_that_was_asked_for_is_kept_and_warned_of():
+def test_an_approximation_that_was_asked_for_is_kept_and_warned_of():
     x, y = [1] + [0] * 199, [1] * 2 + [0] * 9798
     pairs = [1] * 3 + [0] * 197, [1] + [0] * 197 + [1] * 2
     for result in [
@@ -239,8 +247,8 @@ def test_a_curve_that_was_asked_for_is_kept_and_warned_of():
 def test_u2_on_four_compass_points_keeps_its_size():
     truth = Truth(Design("watson_u2", "compass", np.repeat([0, 1], 400), np.repeat(np.arange(4.0), 200)), 100_000)
     ((result, _),) = truth.trials([0.05])
-    curve = truth.design.run(truth.design.arrangements(1, 0)[0], method="asymptotic").null
-    assert truth.size(result.null) < 0.054 < 0.07 < truth.size(curve)
+    limit = truth.design.run(truth.design.arrangements(1, 0)[0], method="asymptotic").null
+    assert truth.size(result.null) < 0.054 < 0.07 < truth.size(limit)
 
 
 @pytest.mark.parametrize("events", [2, 4, 7, 12])
@@ -259,7 +267,7 @@ def test_dunns_family_error_on_rare_events(events):
     assert rates["auto"] <= 0.05 and (events != 4 or rates["normal"] > 0.09)
 
 
-def test_dunn_says_when_it_leaves_the_curve():
+def test_dunn_says_when_it_leaves_the_normal_approximation():
     groups = [1, 0, 0, 0, 0], [0] * 99 + [1], [0] * 98 + [1] * 2
     answer = npl.dunn(*groups)
     # The gap is at least ours if the small group has an event and the second has at most one, or it has two or more.

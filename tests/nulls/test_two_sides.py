@@ -14,12 +14,12 @@ import nonparam_lib as npl
 def by_rule(statistics, observed, rule):
     ways, mean = Counter(statistics), Fraction(sum(statistics), len(statistics))
     if rule == "distance":
-        return sum(abs(s - mean) >= abs(observed - mean) for s in statistics) / len(statistics)
-    return sum(ways[s] <= ways[observed] for s in statistics) / len(statistics)
+        return sum(n for s, n in ways.items() if abs(s - mean) >= abs(observed - mean)) / len(statistics)
+    return sum(n for n in ways.values() if n <= ways[observed]) / len(statistics)
 
 
 @pytest.mark.parametrize("rule", ["distance", "probability"])
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", [0, 1, 2, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 10))])
 def test_against_listing(seed, rule):
     rng = np.random.default_rng(seed)
     x, y = [0, 4, *rng.geometric(0.6, 5).tolist()], [1, 6, *rng.geometric(0.5, 5).tolist()]
@@ -44,7 +44,7 @@ def test_against_listing(seed, rule):
         assert f"two-sided by {rule}" in result.sentence() and "doubled" not in str(result)
 
 
-def test_distance_by_monte_carlo_and_by_a_curve():
+def test_distance_by_monte_carlo_and_by_an_approximation():
     x, y = [1] + [0] * 19, [1] * 2 + [0] * 198
     exact = npl.mann_whitney(x, y, two_sided="distance")
     drawn = npl.mann_whitney(x, y, two_sided="distance", method="monte-carlo", seed=1)
@@ -57,7 +57,7 @@ def test_distance_by_monte_carlo_and_by_a_curve():
             assert test(*pair, method=method, two_sided=rule).pvalue == approx(test(*pair, method=method).pvalue)
 
 
-def test_one_side_ignores_the_rule_and_probability_needs_a_count():
+def test_one_side_ignores_the_rule_and_probability_needs_the_exact_null():
     x, y = [1, 2, 2, 9], [2, 3, 5, 7, 8]
     assert npl.fligner(x, y, alternative="less", two_sided="probability").summary == (
         npl.fligner(x, y, alternative="less").summary
