@@ -185,7 +185,7 @@ _ALL = [
     ),
     Method(
         runs_test, "Runs test", "sequence", "10-runs-on-a-line",
-        "It asks whether like values clump together, or alternate, more than chance would make them.",
+        "It asks whether like values cluster, or alternate, more than chance would make them.",
         "The values are in the order in which they happened.",
         answers=[("sequence", "random"), ("sequence", "random", "labels")],
     ),

@@ -11,7 +11,7 @@ import numpy as np
 from .errors import InputError
 from .samples import LARGEST_EXACT, Array, exact
 
-# What a few operations can leave behind, as a share of the numbers that went into them.
+# What a few operations can leave behind, as a proportion of the numbers that went into them.
 NOISE = 2e-15
 # What the caller's own subtraction can leave behind. Its operands are unknown, so this is far larger.
 RESIDUE = 1e-9
@@ -174,13 +174,13 @@ def median_of(values: Array) -> Any:
     return float(tidy(np.array([halfway]), np.array([NOISE * size]))[0])
 
 
-def part_way(low: Any, high: Any, share: float) -> Any:
-    """The value that lies this share of the way from low to high."""
-    if not share or low == high:
+def part_way(low: Any, high: Any, proportion: float) -> Any:
+    """The value that lies this proportion of the way from low to high."""
+    if not proportion or low == high:
         return low
     if np.inf in (abs(low), abs(high)):
         return low if abs(low) == np.inf else high
-    if share == 0.5 or not isinstance(low, float):
-        return median_of(np.array([low, high])) if share == 0.5 else low + Fraction(share) * (high - low)
-    value = low * (1 - round(share, 9)) + high * round(share, 9)
+    if proportion == 0.5 or not isinstance(low, float):
+        return median_of(np.array([low, high])) if proportion == 0.5 else low + Fraction(proportion) * (high - low)
+    value = low * (1 - round(proportion, 9)) + high * round(proportion, 9)
     return float(tidy(np.array([value]), np.array([NOISE * max(abs(low), abs(high))]))[0])

@@ -12,7 +12,7 @@ from nonparam_lib import simulation
 from nonparam_lib.simulation import rejections
 
 
-@pytest.mark.parametrize("rounded", [False, True])
+@pytest.mark.parametrize("rounded", [pytest.param(False, marks=pytest.mark.slow), True])
 def test_each_trial_is_decided_as_the_real_test_would(rounded, rng):
     x, y = rng.normal(0.7, 1.5, (120, 9)), rng.normal(size=(120, 7))
     x, y = (x.round(), y.round()) if rounded else (x, y)
@@ -56,6 +56,7 @@ def test_sizes_on_the_circle():
     assert 0.02 < rate["U²"] < 0.054
 
 
+@pytest.mark.slow
 def test_the_efficiency_of_ranks_is_near_three_over_pi():
     rate = simulation.two_samples(shift=0.35, m=100, n=100, trials=40_000).rate
     # Power is about Φ(c √n − 1.96), so the squares of these are in the ratio of the sample sizes needed.

@@ -5,8 +5,12 @@ import pytest
 from calls import EVERYTHING
 
 
+QUICK = ("signed_rank", "mann_whitney", "kruskal_wallis", "kendall")
 # The bootstrap multiplies no counts, and is slow at this size.
-@pytest.mark.parametrize("name", sorted(EVERYTHING.keys() - {"bootstrap"}))
+NAMES = sorted(EVERYTHING.keys() - {"bootstrap"})
+
+
+@pytest.mark.parametrize("name", [pytest.param(n, marks=() if n in QUICK else pytest.mark.slow) for n in NAMES])
 def test_nothing_overflows(name, rng, monkeypatch):
     x, y = rng.normal(size=(2, 70_000)) + np.array([[0.01], [0]])
     x[:45_000], y[:25_000] = 0.5, -0.5

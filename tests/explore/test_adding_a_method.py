@@ -111,6 +111,8 @@ def rayleigh(monkeypatch):
     monkeypatch.setitem(sys.modules, spec.name, module)
     spec.loader.exec_module(module)
     (entry,) = eval(ENTRY, {"Method": catalogue.Method, "rayleigh": module.rayleigh})
+    for rival in [method for method in catalogue.METHODS.values() if entry.answers[0] in method.answers]:
+        monkeypatch.setitem(catalogue.METHODS, rival.name, replace(rival, answers=()))
     monkeypatch.setitem(catalogue.METHODS, entry.name, entry)
 
 
@@ -173,9 +175,9 @@ def test_with_only_its_file_and_its_entry_it_passes_every_shared_check(tmp_path)
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
     shutil.copy(RAYLEIGH, tmp_path / "nonparam_lib/methods")
     entries = tmp_path / "nonparam_lib/catalogue/entries.py"
-    before, end, after = entries.read_text(encoding="utf-8").rpartition("]  # fmt: skip")
-    before = before.replace("from ..methods.", "from ..methods.rayleigh import rayleigh\nfrom ..methods.", 1)
-    entries.write_text(before + ENTRY + end + after, encoding="utf-8")
+    text = entries.read_text(encoding="utf-8").replace("_ALL = [\n", f"_ALL = [\n{ENTRY}")
+    text = text.replace("from ..methods.", "from ..methods.rayleigh import rayleigh\nfrom ..methods.", 1)
+    entries.write_text(text, encoding="utf-8")
 
     # Any file that has a test for each method must do here without an edit.
     users = [path for path in (tmp_path / "tests").rglob("test_*.py") if _tests_each_method(path)]
