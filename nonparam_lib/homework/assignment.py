@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from ..core.errors import InputError
 from ..display.outline import one_line
-from .parts import SEALED, MarkedAnswer, Part, Problem, Verdict, examine
+from .judging import examine
+from .parts import SEALED, MarkedAnswer, Part, Problem, Verdict
 from .problems import DRAWS, SETS, draw
 from .problems.coding import EXERCISES
 from .problems.judgement import QUESTIONS

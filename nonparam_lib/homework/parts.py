@@ -1,4 +1,4 @@
-"""A problem, its parts, and how one answer is judged."""
+"""A problem, its parts, and the verdict on an answer."""
 
 import contextlib
 import math
@@ -8,19 +8,18 @@ from typing import Any, NamedTuple, Protocol
 
 from ..core.errors import InputError
 from ..core.result import Result, Working
-from ..core.samples import counted
 from ..core.steps import Table, figure
 from ..display.outline import Block, outline
 from ..display.text import blocks_text
 from . import answers
-from .follow_through import Trail
 
 EXACTLY = 1e-6
 TWO_PLACES = 0.0111
 THREE_PLACES = 0.00111
+# Nobody is asked for more than four decimals, so values nearer than this are not told apart.
+FINEST = 1e-4
 # The answer to a teacher's own question, in a student's notebook.
 SEALED = "?"
-TOO_FAR = "This follows from an earlier answer that is too far from your data to count as a slip. Mend that one first."
 
 # The student's earlier answers in the same problem, by the name of the part.
 Earlier = Mapping[str, Any]
@@ -34,6 +33,9 @@ class Part:
     but never affect the draw, so new diagnoses go there. `otherwise` is for any other wrong answer, and
     `afterword` for a right one. A number outside `possible` earns nothing, and nothing follows from it.
     A part named "test" asks for a test by name, and asks again for any that is `too_vague`.
+
+    `also_right` are other forms of the answer, and `also_follows` other ways to redo the step, such as a hint's.
+    `sample_names` maps the story's words for its samples to "x" and "y". None of these affects the draw.
     """
 
     name: str
@@ -50,6 +52,9 @@ class Part:
     options: Sequence[str] = ()
     model_answer: str = ""
     too_vague: Sequence[str] = ()
+    also_right: Sequence[Any] = ()
+    also_follows: Sequence[Callable[[Earlier], Any]] = ()
+    sample_names: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def kind(self) -> str:
@@ -67,18 +72,28 @@ class Part:
 
     def read(self, text: str) -> Any:
         length = len(self.answer) if self.kind == "numbers" else 0
-        return answers.read(self.kind, text, self.name, length=length, options=self.options or self.too_vague)
+        options = self.options or self.too_vague
+        return answers.read(self.kind, text, self.name, length=length, options=options, sample_names=self.sample_names)
 
     def is_possible(self, value: Any) -> bool:
         return self.kind != "number" or bool(self.possible[0] <= value <= self.possible[1])
 
-    def same(self, first: Any, second: Any, margin: float = 1) -> bool:
-        if self.kind == "numbers":
-            gaps = (abs(a - b) for a, b in zip(first, second, strict=True))
-            return len(first) == len(second) and all(gap <= margin * self.tolerance for gap in gaps)
+    def distance(self, first: Any, second: Any) -> float:
+        """Between lists, the largest difference of entries. Other answers are equal or infinitely far apart."""
         if self.kind == "number":
-            return bool(abs(first - second) <= margin * self.tolerance)
-        return bool(first == second)
+            return float(abs(first - second))
+        if self.kind == "numbers":
+            is_matched = len(first) == len(second)
+            return float(max(abs(a - b) for a, b in zip(first, second, strict=True))) if is_matched else math.inf
+        return 0 if first == second else math.inf
+
+    def same(self, first: Any, second: Any, margin: float = 1) -> bool:
+        return self.distance(first, second) <= margin * self.tolerance
+
+    @property
+    def harmless_mistakes(self) -> list[str]:
+        """The `mistakes` that give the right answer on these data, or too nearly."""
+        return [diagnosis for diagnosis, wrong in self.mistakes.items() if self.same(wrong, self.answer, 2.5)]
 
     def written(self, value: Any) -> str:
         if self.kind == "numbers":
@@ -126,7 +141,7 @@ class Problem:
     @property
     def is_fair(self) -> bool:
         """No known mistake can be taken for the right answer, even after rounding."""
-        return not any(part.same(wrong, part.answer, 2.5) for part in self.parts for wrong in part.mistakes.values())
+        return not any(part.harmless_mistakes for part in self.parts)
 
 
 class Verdict(NamedTuple):
@@ -147,59 +162,3 @@ class MarkedAnswer(NamedTuple):
     value: Any = None
     diagnoses: tuple[str, ...] = ()
     is_wild: bool = False
-
-
-def judge(problem: Problem, typed: Sequence[str]) -> list[Verdict]:
-    """A verdict for each part, from the text typed for it."""
-    return [finding.verdict for finding in examine(problem, typed)]
-
-
-def examine(problem: Problem, typed: Sequence[str]) -> list[MarkedAnswer]:
-    trail, problem = Trail(), problem.as_answered(typed)
-    texts = map(answers.without_comments, typed)
-    return [_examine(part, text, trail) for part, text in zip(problem.parts, texts, strict=True)]
-
-
-def _examine(part: Part, text: str, trail: Trail) -> MarkedAnswer:
-    if not text:
-        return MarkedAnswer(Verdict("blank", "No answer yet."))
-    if part.kind == "prose":
-        return MarkedAnswer(Verdict("noted", "Your teacher will read this."))
-    try:
-        value = part.read(text)
-    except InputError as error:
-        return MarkedAnswer(Verdict("unreadable", str(error)))
-    diagnoses = tuple(words for words, wrong in {**part.mistakes, **part.slips}.items() if part.same(value, wrong))
-    outcome, comment = _judge(part, value, diagnoses, trail)
-    verdict = Verdict(outcome, f"Read as: {part.written(value)}. {comment}".strip())
-    is_sound = trail.add(part, value, bool(verdict.mark), bool(diagnoses))
-    return MarkedAnswer(verdict, value, diagnoses if outcome == "wrong" else (), not is_sound)
-
-
-def _judge(part: Part, value: Any, diagnoses: Sequence[str], trail: Trail) -> Verdict:
-    if part.answer is SEALED:
-        return Verdict("noted", "It is not checked here: your teacher marks it.")
-    if part.same(value, part.answer):
-        return Verdict("right", f"Right. {part.afterword}")
-    if trail.follows(part, value):
-        return Verdict("follows", "This step is right, given your earlier answer. Mend that one, then redo this.")
-    if diagnoses:
-        return Verdict("wrong", " Or: ".join(diagnoses))
-    if not part.is_possible(value):
-        low, high = part.possible
-        limits = f"between {figure(low)} and {figure(high)}" if math.isfinite(high) else f"{figure(low)} or more"
-        return Verdict("wrong", f"That cannot be, whatever came before: here it is always {limits}.")
-    return Verdict("wrong", TOO_FAR if trail.follows_wildly(part, value) else _undiagnosed(part, value))
-
-
-def _undiagnosed(part: Part, value: Any) -> str:
-    if part.kind == "numbers":
-        if len(value) != len(part.answer):
-            return f"You gave {counted(len(value), 'number')}, and {len(part.answer)} are needed."
-        if part.same(sorted(value), sorted(part.answer)):
-            return "These are the right numbers, in another order than the question asks for."
-        first = next(i for i, given in enumerate(value) if abs(given - part.answer[i]) > part.tolerance)
-        return f"Not yet. Look again at number {first + 1} in your list."
-    if part.kind == "number" and not part.is_exact and value in (round(part.answer, n) for n in (1, 2, 3)):
-        return "That is rounded too far. Keep more decimals."
-    return part.otherwise

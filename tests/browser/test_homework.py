@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from terminal import nonparam
 
 from nonparam_lib.homework import Assignment
-from nonparam_lib.homework.gradebook import mark_folder
+from nonparam_lib.homework.marking.gradebook import mark_folder
 
 
 def test_homework_is_filled_in_saved_and_marked(lab):

@@ -14,7 +14,7 @@ from terminal import nonparam
 from nonparam_lib import InputError
 from nonparam_lib.homework import SETS, Assignment, answers
 from nonparam_lib.homework.answers.choices import NAMES
-from nonparam_lib.homework.parts import judge
+from nonparam_lib.homework.judging import judge
 from nonparam_lib.homework.problems.wrong_test import DESIGNS
 
 # Written by a model, as students might type them.

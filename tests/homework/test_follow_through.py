@@ -10,7 +10,7 @@ import pytest
 from classroom import after_a_slip, filled_in, hand_in, honest_slips, right_answers
 
 from nonparam_lib.homework import SETS, Assignment
-from nonparam_lib.homework.gradebook import mark_folder
+from nonparam_lib.homework.marking.gradebook import mark_folder
 from nonparam_lib.homework.problems import coding
 
 LONG_SETS = ("permutations", "distributions", "blocks", "trends", "counts")

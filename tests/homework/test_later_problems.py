@@ -14,7 +14,7 @@ from pytest import approx
 from scipy import stats
 
 from nonparam_lib.homework import SETS, Assignment
-from nonparam_lib.homework.parts import judge
+from nonparam_lib.homework.judging import judge
 from nonparam_lib.homework.problems import TOPICS, draw
 
 # Never regenerate this file: it is the promise that a student's problems stay the same.

@@ -7,7 +7,7 @@ import re
 import pytest
 from classroom import filled_in, right_answers, run_all
 
-from nonparam_lib.homework.gradebook import mark_folder
+from nonparam_lib.homework.marking.gradebook import mark_folder
 
 RIGHT = right_answers("signs", "s1")
 INVITATION = "# Type your answer on the next line."
@@ -107,6 +107,17 @@ def test_prose_in_markdown_reaches_the_teacher(where, tmp_path):
         cells.append(cell(("markdown", f"Answer to 3b: {words}")))
     record = both(cells, tmp_path)[1]
     assert record.prose.endswith(words) and record.status == "outside an answer cell, but counted: 3b"
+
+
+def test_a_notebook_saved_with_an_older_wording_of_a_question_is_marked_whole(tmp_path):
+    cells = mangled({})
+    question = next(c for c in cells if c["source"].startswith("**1c"))
+    question["source"] = "**1c.** What is p?"
+    shown, record = both(cells, tmp_path)
+    assert (shown, record.mark, record.status) == (10, 10, "ok")
+    question["source"] += f"\n\n{RIGHT['1c']}"
+    next(c for c in cells if c["source"].startswith("%%answer 1c"))["source"] = "%%answer 1c"
+    assert "near 1c" in both(cells, tmp_path)[1].status
 
 
 def test_progress_marks_the_saved_file_where_it_can_find_it(tmp_path, monkeypatch):

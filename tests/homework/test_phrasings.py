@@ -13,6 +13,7 @@ from nonparam_lib.homework import Assignment, answers
 
 CASES = Path(__file__).parents[1] / "cases/homework"
 GROUPS = json.loads((CASES / "phrasings.json").read_text(encoding="utf-8"))
+SENTENCES = json.loads((CASES / "sentences.json").read_text(encoding="utf-8"))
 
 
 def reading(kind, text, name="", **context):
@@ -28,6 +29,45 @@ def test_phrasings(group):
     length = len(means) if isinstance(means, list) else 0
     found = {text: reading(group["kind"], text, group.get("name", ""), length=length) for text in group["typed"]}
     assert found == dict.fromkeys(found, means if means is None or isinstance(means, str) else approx(means))
+
+
+def sentences(kind):
+    """Each with what it is read as, and the value that stands in it."""
+    names = {"blue": "x", "exposed": "x", "white": "y", "sheltered": "y"}
+    for group in SENTENCES[kind]:
+        length = len(group["value"]) if isinstance(group["value"], list) else 0
+        for text in group["typed"]:
+            found = reading("numbers" if length else "number", text, group["name"], length=length, sample_names=names)
+            yield text, found, approx(group["value"])
+
+
+def test_an_honest_sentence_is_never_misread_and_seldom_asked_again():
+    found = list(sentences("honest"))
+    assert [text for text, read, value in found if read not in (value, None)] == []
+    assert sum(read is None for _, read, _ in found) < 0.05 * len(found)
+
+
+def test_words_that_alter_a_number_are_never_dropped():
+    assert [text for text, read, value in sentences("altered") if read == value] == []
+
+
+def test_who_is_larger_than_whom():
+    frames = [
+        "{a} is 7 mm {word} than {b}",
+        "{a} is {word} by 7",
+        "Compared with {b}, {a} is 7 {word}",
+        "7 ({a} {word})",
+    ]
+    words = {"taller": 1, "greater": 1, "higher": 1, "shorter": -1, "less": -1, "lower": -1}
+    for frame, (word, sign), (a, b), name in product(frames, words.items(), ("xy", "yx"), ("estimate", "T")):
+        text = frame.format(a=a, b=b, word=word)
+        assert reading("number", text, name) == (7 if a == "x" else -7) * sign, text
+
+
+@pytest.mark.parametrize("name", ["p", "chance", "level", "superiority", "D"])
+def test_so_many_of_so_many_is_a_proportion(name):
+    for text in ("6 of 252", "6 out of 252", "6 of the 252 arrangements", "6 chances in 252", "6 over 252"):
+        assert reading("number", text, name) == approx(6 / 252), text
 
 
 def test_a_roundabout_decision_is_read_rightly_or_asked_again():

@@ -15,7 +15,7 @@ from scipy import stats
 
 from nonparam_lib.homework import Assignment
 from nonparam_lib.homework.assignment import draw
-from nonparam_lib.homework.parts import judge
+from nonparam_lib.homework.judging import judge
 from nonparam_lib.homework.problems.seeded_draws import Dice
 
 # Never regenerate this file: it is the promise that a student's problems stay the same.

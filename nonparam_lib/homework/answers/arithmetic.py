@@ -5,7 +5,7 @@ import math
 import operator
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 NUMBER = r"(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?"
 FUNCTION = r"sqrt|exp|comb"
@@ -42,7 +42,7 @@ _SPELLINGS = [
     (r"\*\*", "^"),
     (rf"\be ?\^ ?(-?{NUMBER})", r"exp(\1)"),
     (r"\be ?\^ ?\(", "exp("),
-    (r"(?i) ?per ?cent\b", "%"),
+    (r"(?i)(?<=\d) ?(?:(?:per ?cent(?:age)?|%)[- ]?(?:points?|pts?)|pp)\b| ?per ?cent\b", "%"),
     (r"(?i)(?<=\d) (?:times|multiplied by) (?=[\d.(])", "*"),
     (r"(?i)\b(?:twice|double) (?=\.?\d)", "2*"),
     (r"(?i)\bhalf (?:of )?(?=\.?\d)", "0.5*"),
@@ -50,7 +50,7 @@ _SPELLINGS = [
     (r"(?i)(?<=\d) squared\b", "^2"),
     (rf"(?i)\b(?:square root|sqrt|root) of ({NUMBER})", r"sqrt(\1)"),
     (r"(?i)(?<=\d) divided by (?=[\d.(])", "/"),
-    (r"(?i)(?:^|(?<==)|(?<== )|(?<=\bis ))(?:minus|negative) (?=[\d.])", "-"),
+    (r"(?i)(^|[=:(,] ?|\b(?:is|was|be|of|by|to|from|about|equals|get|got) )(?:minus|negative) (?=[\d.])", r"\1-"),
 ]
 
 
@@ -97,3 +97,14 @@ def is_rounding(written: str, value: float) -> bool:
     figure = re.fullmatch(r"[+-]?\d*(?:\.(\d+))?( ?%)?", written.strip())
     places = len(figure[1] or "") + 2 * bool(figure[2]) if figure else 9
     return abs(evaluate(written) - value) <= 0.5000001 * 10.0**-places
+
+
+def decimals(text: str, values: Iterable[float]) -> int:
+    """To how many decimals these values, read from this text, were given. Zeros at the end count."""
+    sizes = {round(abs(float(value)), 12) for value in values}
+    found = [len(f"{size:.12f}".rstrip("0").partition(".")[2]) for size in sizes]
+    for whole, fraction, percent in re.findall(r"(\d*)[.,](\d+)( ?%)?", plain(text)):
+        shift = 2 if percent else 0
+        if round(float(f"{whole}.{fraction}") / 10**shift, 12) in sizes:
+            found.append(len(fraction) + shift)
+    return min(max(found), 12)

@@ -2,16 +2,18 @@
 
 import math
 import re
+from collections.abc import Mapping
 
 from ...core.errors import InputError
 from .arithmetic import FUNCTION, NUMBER, evaluate, plain
+from .wording import quantity_of, sign_from_words
 
 HOW = "Give numbers with spaces between, such as 3 1.5 1.5."
 _TOKEN = re.compile(rf"(?P<number>[-+]?(?:\.?\d|sqrt\()(?:[-+*/^%.\d]|[eE](?=[-+]?\d)|(?:{FUNCTION})?\([^()]*\))*)|\S")
 _WORD = r"[^\W\d][\w^{}]*(?:\((?:[^\W\d][\w^]*)\))?"
 _NOT_ENTRIES = [
     r"(?m)^ ?\[\d+\](?= )",  # R numbers the lines that it prints.
-    r"(?i),? ?dtype=\w+",
+    r"(?i),? ?dtype=\w+|\bx ?- ?y\b",
     r"(?i)\([^()\d]*\)(?! ?[=:])|\((?:sum|total|check|n|k|they|which|these|adds?)\b[^()]*\)",
     rf"(?i){NUMBER} ?%(?= ?(?:ci|c\.i|conf|interval|level))",
     r"(?i)(?<=the )\d+(?= (?:mean |rank )?(?:ranks|differences|gaps|sums|values|groups|means|ends)\b)",
@@ -26,12 +28,26 @@ _PERHAPS_NOT_ENTRIES = [
     r" / |(?<=\d)-(?=\d)",
     rf"(?i){NUMBER} (?=ranks|differences|gaps|values)",
 ]
+_LOWER_END = r"(?i)\blower (?:end|limit|bound)"
+_END_LABELS = r"(?i)\b(?:lower|upper|min|max)\b"
 _ENDS = {"lower": 0, "low": 0, "min": 0, "upper": 1, "high": 1, "max": 1}
 
 
-def read_list(text: str, length: int = 0) -> tuple[float, ...]:
+def read_list(
+    text: str, length: int = 0, name: str = "", sample_names: Mapping[str, str] | None = None
+) -> tuple[float, ...]:
     """`length` is how many the question asks for. It only settles what punctuation leaves open."""
     text = _unlisted(plain(text))
+    values = _values(text, length)
+    words = re.sub(_END_LABELS if re.search(r"(?i)\b(?:upper|max)\b", text) else _LOWER_END, " ", text)
+    typed_sign = -1 if max(values) < 0 else 0
+    turn = sign_from_words(words, set(re.findall(NUMBER, words)), quantity_of(name), sample_names or {}, typed_sign)
+    if turn < 0 and min(values) < 0 < max(values):
+        raise InputError(f"It is not clear which way this goes. {HOW}")
+    return values if turn > 0 else tuple(sorted(-value for value in values))
+
+
+def _values(text: str, length: int) -> tuple[float, ...]:
     if re.search(r"(?i)\b(?:or|maybe|perhaps|either|not)\b|\.\.\.|[?±]", text):
         raise InputError(f"This could be read in more than one way. {HOW}")
     for pattern in _NOT_ENTRIES:

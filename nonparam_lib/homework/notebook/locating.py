@@ -37,7 +37,8 @@ def locate_answers(submission: Submission, parts: Mapping[str, Part]) -> Located
     for stray in _strays(submission.cells, parts, lost):
         is_prose = stray.near in parts and parts[stray.near].kind == "prose"
         if is_prose and not (stray.is_code and stray.near in answers):
-            moved += [stray.near] * (stray.near not in answers)
+            if stray.near not in answers:
+                moved.append(stray.near)
             answers[stray.near] = f"{answers.get(stray.near, '')}\n{stray.text}".strip()
         else:
             left.append(stray)
@@ -59,7 +60,8 @@ def _lost_labels(cells: Sequence[Cell], labels: list[str]) -> Iterator[tuple[int
     for position, cell in enumerate([*cells, None]):
         named = [section.label for section in cell.sections if section.label in labels] if cell else []
         if cell and not named:
-            loose += [position] * (cell.is_loose or cell.lacks_label)
+            if cell.is_loose or cell.lacks_label:
+                loose.append(position)
             continue
         end = labels.index(named[0]) if named else len(labels)
         missing = [label for label in labels[after:end] if label not in present]
@@ -82,7 +84,7 @@ def _strays(cells: Sequence[Cell], parts: Mapping[str, Part], lost: Mapping[int,
         elif question and question[1] in parts and question[1] not in asked:
             near = question[1]
             asked.add(near)
-            if added := _after(parts[near].question, question[2]):
+            if added := _after(parts[near], question[2]):
                 yield Stray(near, added)
         elif not cell.is_code and _OUR_HEADING.match(cell.text) and (cell.text.startswith("##") or not asked):
             near = ""
@@ -112,8 +114,10 @@ def _label_in(text: str, parts: Mapping[str, Part]) -> str:
     return label if label in parts else ""
 
 
-def _after(question: str, text: str) -> str:
+def _after(part: Part, text: str) -> str:
     """What was typed into the question's own cell, below the question."""
-    pattern = r"[\W_]*".join(map(re.escape, re.findall(r"[^\W_]", question)))
-    match = re.match(rf"[\W_]*{pattern}[^\w\s]*", text) if question else None
-    return text[match.end() :].strip() if match else ""
+    pattern = r"[\W_]*".join(map(re.escape, re.findall(r"[^\W_]", part.question)))
+    if part.question and (match := re.match(rf"[\W_]*{pattern}[^\w\s]*", text)):
+        return text[match.end() :].strip()
+    # The notebook is older than this wording of the question. Ours take one line; a teacher's may not.
+    return "" if part.kind == "prose" else text.strip().partition("\n")[2].strip()

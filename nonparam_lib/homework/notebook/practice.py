@@ -10,7 +10,7 @@ from ...display.html import blocks_html, escape, paragraph, with_mathml
 from ...explore.controls import menu, text_box
 from ...explore.explorer import Live, button, frame, row
 from ..assignment import DRAWS, SETS, draw
-from ..parts import judge
+from ..judging import judge
 from .feedback import problem_message, verdict_message
 
 _MOST_PARTS = 8

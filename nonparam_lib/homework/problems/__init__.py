@@ -22,6 +22,7 @@ from . import (
     signs,
     trends,
 )
+from .common import first_fair
 from .seeded_draws import Dice
 
 TABLE_CALL = re.compile(r"tables\.(\w+)\(([\d, ]+)\)")
@@ -109,10 +110,7 @@ RESERVED_NAMES = tuple(SETS)[:7]
 def draw(topic: str, *words: str) -> Problem:
     """The first fair problem that the dice for these words give."""
     dice = Dice(topic, *words)
-    while True:
-        problem = DRAWS[topic](dice)
-        if problem is not None and problem.is_fair:
-            return problem
+    return first_fair(lambda: DRAWS[topic](dice))
 
 
 def table_calls(problem: Problem) -> list[str]:

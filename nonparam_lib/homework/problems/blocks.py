@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from ...core.options import ALTERNATIVES
+from ...core.result import Result
 from ...core.steps import Table
 from ...methods.cochran_q import cochran_q
 from ...methods.friedman import friedman
@@ -35,7 +36,8 @@ def draw_blocks(dice: Dice, count: int, lifts: Sequence[int], noise: int) -> lis
     while len(blocks) < count:
         level = dice.between(25, 70)
         block = [level + lift + dice.between(0, noise) for lift in lifts]
-        blocks += [block] * (len(set(block)) == len(block))
+        if len(set(block)) == len(block):
+            blocks.append(block)
     return blocks
 
 
@@ -67,14 +69,23 @@ def friedman_problem(dice: Dice) -> Problem | None:
     tied, (first, second) = dice.choice(blocks), dice.sample(range(3), 2)
     tied[first] = tied[second]
     result = friedman(treatments_of(blocks), method="chi2")
-    ranks, q = _flat([ranks_of(block) for block in blocks]), result.statistic
+    if not is_clear(result, alpha):
+        return None
+    parts = [*_friedman_parts(result, blocks), two_df_p_part(result, "Q", "Q"), decision_part(result, alpha)]
+    setting = f"{story}. Use Friedman's test with the chi-squared approximation, at α = {alpha:g}."
+    return Problem(setting, _table(blocks), parts, result, alpha)
+
+
+def _friedman_parts(result: Result, blocks: Blocks) -> list[Part]:
+    b, q = len(blocks), result.statistic
+    ranks = _flat([ranks_of(block) for block in blocks])
     sums = _totals(ranks, 3)
 
     def own_q(earlier: Earlier) -> float:
         within = sum((r - 2) ** 2 for r in earlier.get("ranks", ranks))
         return 2 * sum((total - 2 * b) ** 2 for total in earlier["sums"]) / within
 
-    parts = [
+    return [
         Part(
             "ranks",
             "Rank within each block. Give the ranks of A, B and C in block 1, then in block 2, and so on.",
@@ -118,11 +129,7 @@ def friedman_problem(dice: Dice) -> Problem | None:
             {"Blocks and treatments were swapped: divide by b(k − 1).": q / (3 * (b - 1))},
             possible=(0, 1),
         ),
-        two_df_p_part(result, "Q", "Q"),
-        decision_part(result, alpha),
     ]
-    setting = f"{story}. Use Friedman's test with the chi-squared approximation, at α = {alpha:g}."
-    return Problem(setting, _table(blocks), parts, result, alpha) if is_clear(result, alpha) else None
 
 
 def cochran_problem(dice: Dice) -> Problem | None:

@@ -1,20 +1,24 @@
 """Parts that many problems share."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
+from ...core.errors import InputError
 from ...core.result import Result
 from ...core.samples import Array
 from ...core.steps import Table, figure
 from ...methods.rank import rank
 from ...nulls.approximations import ChiSquared, Normal
-from ...nulls.distribution import Null
+from ...nulls.distribution import Null, by_distance, by_probability
 from ..answers import ACCEPT, KEEP, REJECT
-from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part
+from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
 from .seeded_draws import Dice
 
+# The fussiest topic keeps about one throw in 15, so only a faulty one reaches this.
+MOST_THROWS = 2000
 OTHER_TAIL = {"less": "greater", "greater": "less"}
 TIES_NOT_AVERAGED = "Ties were not averaged: equal values must share the mean of their positions."
 COUNT_BY_HAND = "What is the exact p-value? The tables are for untied ranks, so count by hand."
@@ -28,12 +32,35 @@ DECISION_RULE = "The rule is: reject when p ≤ α, and otherwise do not."
 ONE_TAIL = "That is one tail. A two-sided p-value is twice the smaller tail."
 WRONG_TAIL = "That is the wrong tail. Which end would H₁ push the statistic to?"
 NOT_DOUBLED = "This test uses one tail only, so p is not doubled."
+OUR_RULE = "For two sides, double the smaller tail."
+BY_PROBABILITY = "That is the rule of R and SciPy. Here, double the smaller tail."
+BY_DISTANCE = (
+    "That adds the values as far from the mean on either side, as R's coin does. Here, double the smaller tail."
+)
 TAIL_SHORT = "The tail must include the observed value itself."
 # Mistakes that an earlier lesson mends, whatever the problem's own lesson is.
 MENDED_IN = {
     **dict.fromkeys((TIES_NOT_AVERAGED, TIES_FIRST, TIES_LAST, TIES_CLOSED_UP, RANKED_DOWNWARD), "01-ranks"),
     **dict.fromkeys((NEVER_ACCEPT, DECISION_RULE, ONE_TAIL, NOT_DOUBLED, TAIL_SHORT), "02-sign-test"),
 }
+
+
+def first_fair(throw: Callable[[], Problem | None]) -> Problem:
+    """Throw until there is a problem in which no mistake gives the right answer."""
+    harmless = Counter[tuple[str, str]]()
+    for _ in range(MOST_THROWS):
+        if (problem := throw()) is None:
+            continue
+        if problem.is_fair:
+            return problem
+        harmless.update((part.name, diagnosis) for part in problem.parts for diagnosis in part.harmless_mistakes)
+    if not harmless:
+        raise InputError(f"No problem was drawn in {MOST_THROWS:,} tries: its function returned None every time.")
+    (name, diagnosis), count = harmless.most_common(1)[0]
+    raise InputError(
+        f"No fair problem was drawn in {MOST_THROWS:,} tries. In {count:,} of them, the mistake “{diagnosis}” gave the "
+        f"right answer to the part {name!r}. Mend that mistake, or move it to `slips`."
+    )
 
 
 def beside_the_middle(values: Sequence[float]) -> dict[str, float]:
@@ -89,35 +116,65 @@ def p_part(
     """
     null: Null = Normal(0, 1) if source == "z" else result.null
     value = result.quantities["z"] if source == "z" else result.statistic
-    sides, slips = 2 if result.tail == "two-sided" else 1, dict(slips or {})
-    mistakes = {}
-    if sides == 2:
-        mistakes[ONE_TAIL] = result.pvalue / 2
-    else:
-        wrong_tail = null.pvalue(value, OTHER_TAIL[result.tail])
-        mistakes[WRONG_TAIL] = wrong_tail
-        if 2 * result.pvalue < 1:
-            mistakes[NOT_DOUBLED] = 2 * result.pvalue
+    mistakes, slips = _tail_mistakes(result, null, value), dict(slips or {})
+    places = "Give three decimals or more."
     otherwise = "Not yet. Try the hints, and keep several decimals along the way."
     if result.method == "exact":
-        chance = float(null.probabilities[abs(null.support - value).argmin()])
-        mistakes[TAIL_SHORT] = result.pvalue - sides * chance
-        slips["That is the chance of your value alone. Add the rest of the tail."] = sides * chance
+        own_chance = sides_of(result) * float(null.probabilities[abs(null.support - value).argmin()])
+        mistakes[TAIL_SHORT] = result.pvalue - own_chance
+        slips["That is the chance of your value alone. Add the rest of the tail."] = own_chance
+        slips |= {} if BY_PROBABILITY in slips else _by_distance_slip(result)
+        places = "Give three decimals or more, or a fraction."
         otherwise = "Not yet. Check that you have every arrangement from yours out to the end of the tail."
 
     def follow(earlier: Earlier) -> float:
-        try:
-            used = own_null(earlier) if own_null else null
-        except (KeyError, ValueError):
-            used = null
-        return used.pvalue(earlier[source], result.tail)
+        return null_as_answered(null, own_null, earlier).pvalue(earlier[source], result.tail)
 
-    places = "Give three decimals or more" + (", or a fraction." if result.method == "exact" else ".")
     # A z rounded to two decimals moves p by up to 0.002.
     tolerance = 3 * THREE_PLACES if source == "z" else THREE_PLACES
     mistakes |= more or {}
     question = f"{question} {places}"
     return Part("p", question, result.pvalue, hints, mistakes, follow, tolerance, slips, otherwise, possible=(0, 1))
+
+
+def sides_of(result: Result) -> int:
+    return 2 if result.tail == "two-sided" else 1
+
+
+def null_as_answered(null: Null, own_null: Callable[[Earlier], Null] | None, earlier: Earlier) -> Null:
+    """The null that the student's earlier answers lead to, if they lead to any, and otherwise ours."""
+    try:
+        return own_null(earlier) if own_null else null
+    except (KeyError, ValueError):
+        return null
+
+
+def _tail_mistakes(result: Result, null: Null, value: float) -> dict[str, float]:
+    if result.tail == "two-sided":
+        return {ONE_TAIL: result.pvalue / 2}
+    mistakes = {WRONG_TAIL: null.pvalue(value, OTHER_TAIL[result.tail])}
+    if 2 * result.pvalue < 1:
+        mistakes[NOT_DOUBLED] = 2 * result.pvalue
+    return mistakes
+
+
+def _by_distance_slip(result: Result) -> dict[str, float]:
+    """The questions do not state our rule, so the other one is refused only where it is beyond the tolerance."""
+    if result.tail != "two-sided":
+        return {}
+    null = result.null
+    other = by_distance(null, result.statistic, float(null.support @ null.probabilities))
+    return {BY_DISTANCE: other} if abs(other - result.pvalue) > 2 * THREE_PLACES else {}
+
+
+def by_probability_slip(result: Result) -> dict[str, float]:
+    """The two-sided p-value that R and SciPy print for the binomial test and for Fisher's."""
+    return {BY_PROBABILITY: by_probability(result.null, result.statistic)} if result.tail == "two-sided" else {}
+
+
+def p_from_own_chance(result: Result, chance: float) -> Callable[[Earlier], float]:
+    """The p-value whose first term is the student's answer to the part named "chance", in place of `chance`."""
+    return lambda earlier: min(1, result.pvalue + sides_of(result) * (earlier["chance"] - chance))
 
 
 def normal_p_part(result: Result) -> Part:
@@ -137,19 +194,20 @@ def verdict(rejects: bool) -> str:
 
 
 def decision_part(result: Result, alpha: float, follow: Callable[[Earlier], str] | None = None) -> Part:
-    right = verdict(result.rejects(alpha))
-    mistakes = {
-        DECISION_RULE: verdict(right == KEEP),
-        NEVER_ACCEPT: ACCEPT,
-    }
-    return Part(
-        "decision",
-        f"At your level α, what is the decision? Write “{REJECT}” or “{KEEP}”.",
-        right,
-        ("Reject H₀ when p ≤ α.",),
-        mistakes,
-        follow or (lambda earlier: verdict(earlier["p"] <= alpha)),
-    )
+    return decision_for(result.rejects(alpha), follow or decision_by_p(alpha))
+
+
+def decision_by_p(alpha: float) -> Callable[[Earlier], str]:
+    return lambda earlier: verdict(earlier["p"] <= alpha)
+
+
+def decision_for(
+    rejects: bool, follow: Callable[[Earlier], str], rule: str = DECISION_RULE, hint: str = "Reject H₀ when p ≤ α."
+) -> Part:
+    """`rule` is what a student who decides the other way is told."""
+    question = f"At your level α, what is the decision? Write “{REJECT}” or “{KEEP}”."
+    mistakes = {rule: verdict(not rejects), NEVER_ACCEPT: ACCEPT}
+    return Part("decision", question, verdict(rejects), (hint,), mistakes, follow)
 
 
 def is_clear(result: Result, alpha: float) -> bool:
@@ -185,6 +243,8 @@ def z_part(result: Result, source: str, curve: Normal, formulas: str, symbol: st
             "The correction goes toward the mean, not away from it.": 2 * (value - curve.mean) / curve.sd - z,
             "The sign is wrong: subtract the mean from the statistic.": -z,
         },
+        # After a slip the statistic may be on the other side of its mean than H₁ says. The hint still holds.
+        also_follows=[lambda earlier: curve.z(earlier[source], "two-sided")],
     )
 
 

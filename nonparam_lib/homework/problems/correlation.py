@@ -4,10 +4,12 @@ import math
 from dataclasses import replace
 from statistics import correlation
 
+import numpy as np
+
 from ...core.options import ALTERNATIVES
 from ...core.result import Result
 from ...methods.spearman import spearman
-from ..parts import THREE_PLACES, TWO_PLACES, Part, Problem
+from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
 from .common import decision_part, is_clear, leans_up, normal_p_part, p_part, question_asked, ranks_of, ranks_part, rows
 from .seeded_draws import Dice
 
@@ -74,6 +76,12 @@ def spearman_problem(dice: Dice) -> Problem | None:
     return Problem(setting, rows(x=x, y=y), parts, result, alpha) if is_clear(result, alpha) else None
 
 
+def _correlation_by_hint(earlier: Earlier) -> float:
+    """The hint centres the ten ranks on 5.5, which after a slip is not their mean."""
+    a, b = np.arange(1, 11) - 5.5, np.array(earlier["ranks"]) - 5.5
+    return float(a @ b) / math.sqrt((a @ a) * (b @ b))
+
+
 def tied_spearman_problem(dice: Dice) -> Problem | None:
     story = dice.choice(
         [
@@ -97,6 +105,7 @@ def tied_spearman_problem(dice: Dice) -> Problem | None:
             lambda earlier: correlation(ranks_of(x), earlier["ranks"]),
             THREE_PLACES,
             possible=(-1, 1),
+            also_follows=[_correlation_by_hint],
         ),
         Part(
             "z",

@@ -12,10 +12,21 @@ from ...methods.chi_squared import chi_squared
 from ...methods.fisher_exact import fisher_exact
 from ...methods.mcnemar import mcnemar
 from ...methods.median_test import median_test
+from ...nulls.binomial import Signs
 from ...nulls.distribution import Null
-from ...nulls.signs import Signs
 from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
-from .common import decision_part, is_clear, lean_of, p_part, question_asked, rows, two_df_p_part
+from .common import (
+    OUR_RULE,
+    by_probability_slip,
+    decision_part,
+    is_clear,
+    lean_of,
+    p_from_own_chance,
+    p_part,
+    question_asked,
+    rows,
+    two_df_p_part,
+)
 from .seeded_draws import Dice
 
 Counted = Mapping[str, Mapping[str, int]]
@@ -51,11 +62,7 @@ def fisher_problem(dice: Dice) -> Problem | None:
         "Keep all four totals. List the tables from yours out to the end of the tail: there are at most three.",
         "Add their chances. For two sides, double the sum.",
     )
-    by_probability = {"That is the rule of R and SciPy. Here, double the smaller tail.": q["p_probability"]}
-    p = p_part(
-        "What is the exact p-value?", result, hints, "A", slips=by_probability if alternative == "two-sided" else {}
-    )
-    sides = 2 if alternative == "two-sided" else 1
+    p = p_part(f"What is the exact p-value? {OUR_RULE}", result, hints, "A", slips=by_probability_slip(result))
     parts = [
         Part(
             "expected",
@@ -80,7 +87,7 @@ def fisher_problem(dice: Dice) -> Problem | None:
             slips={"That is the share of “yes” in A.": a / first},
             possible=(0, 1),
         ),
-        replace(p, follow=lambda earlier: min(1, result.pvalue + sides * (earlier["chance"] - q["probability"]))),
+        replace(p, follow=p_from_own_chance(result, q["probability"])),
         decision_part(result, alpha),
     ]
     asked = question_asked(alternative, "“yes” is rarer in A", "“yes” is commoner in A", alpha)
@@ -93,6 +100,7 @@ def _x2(observed: Sequence[float], expected: Sequence[float]) -> float:
 
 def _x2_part(result: Result, more: Mapping[str, float]) -> Part:
     observed, expected = (result.quantities[name].ravel().tolist() for name in ("table", "expected"))
+    undivided = sum((o - e) ** 2 for o, e in zip(observed, expected, strict=True))
     return Part(
         "X2",
         "What is X²? Give two decimals.",
@@ -101,7 +109,7 @@ def _x2_part(result: Result, more: Mapping[str, float]) -> Part:
         {"Divide each square by the expected count, not the observed one.": _x2(expected, observed), **more},
         # Expected counts that were rounded to two decimals move X² by up to 0.02.
         tolerance=2 * TWO_PLACES,
-        slips={"Divide each square by its expected count.": sum((o - e) ** 2 for o, e in zip(observed, expected))},  # noqa: B905
+        slips={"Divide each square by its expected count.": undivided},
         possible=(0, math.inf),
     )
 
@@ -227,9 +235,14 @@ def mcnemar_problem(dice: Dice) -> Problem | None:
         return None
 
     def own_null(earlier: Earlier) -> Null:
-        return Signs(range(200).index(earlier["changed"]) or n).exact()
+        if earlier["changed"] not in range(1, 200):
+            raise ValueError
+        return Signs(int(earlier["changed"])).exact()
 
-    hints = ("This is the sign test on those who changed.", "Add C(n, k) from B to the end of the tail; divide by 2ⁿ.")
+    hints = (
+        "This is the sign test on those who changed.",
+        "Add C(n, k) from B to the end of the tail; divide by 2ⁿ. Double it for two sides.",
+    )
     parts = [
         Part(
             "change",

@@ -4,9 +4,10 @@ import math
 from dataclasses import replace
 from itertools import accumulate
 
+from ...core.result import Result
 from ...methods.kolmogorov_smirnov import kolmogorov_smirnov
-from ..parts import THREE_PLACES, Part, Problem
-from .common import DECISION_RULE, decision_part, is_clear, p_part, rows, verdict
+from ..parts import THREE_PLACES, Earlier, Part, Problem
+from .common import decision_for, decision_part, is_clear, p_part, rows, verdict
 from .seeded_draws import Dice
 
 
@@ -26,14 +27,6 @@ def two_samples_problem(dice: Dice) -> Problem | None:
     if 2 * k <= n:
         return None
     result = kolmogorov_smirnov(x, y, method="exact")
-    p = p_part(
-        "With k = nD, the share of paths that reach ±k is 2 × C(2n, n − k)/C(2n, n), since k is over n/2. "
-        "What is the exact p-value?",
-        result,
-        ("n is the size of one sample, and k is the greatest distance of your path from the diagonal.",),
-        "D",
-    )
-    one_edge = {"That counts the paths that reach one edge of the band. There are two.": result.pvalue / 2}
     parts = [
         Part(
             "path",
@@ -66,16 +59,28 @@ def two_samples_problem(dice: Dice) -> Problem | None:
             {"D is the size of the gap, and has no sign.": -k / n},
             possible=(0, 1),
         ),
-        replace(
-            p,
-            mistakes=one_edge,
-            slips={"D already takes in both sides, so do not double again.": 2 * result.pvalue},
-            follow=lambda earlier: _reaching(n, round(n * earlier["D"])),
-        ),
+        _two_samples_p_part(result, n),
         decision_part(result, alpha),
     ]
     setting = f"{story}. Use the Kolmogorov-Smirnov test. H₁: the two distributions differ. Use α = {alpha:g}."
     return Problem(setting, rows(x=x, y=y), parts, result, alpha) if is_clear(result, alpha) else None
+
+
+def _two_samples_p_part(result: Result, n: int) -> Part:
+    p = p_part(
+        "With k = nD, the share of paths that reach ±k is 2 × C(2n, n − k)/C(2n, n), since k is over n/2. "
+        "What is the exact p-value?",
+        result,
+        ("n is the size of one sample, and k is the greatest distance of your path from the diagonal.",),
+        "D",
+    )
+    return replace(
+        p,
+        mistakes={"That counts the paths that reach one edge of the band. There are two.": result.pvalue / 2},
+        slips={"D already takes in both sides, so do not double again.": 2 * result.pvalue},
+        follow=lambda earlier: _reaching(n, round(n * earlier["D"])),
+        also_follows=[lambda earlier: _reaching(n, round(max(map(abs, earlier["path"]))))],
+    )
 
 
 def _reaching(n: int, k: int) -> float:
@@ -96,10 +101,25 @@ def fit_problem(dice: Dice) -> Problem | None:
     start = dice.choice([margin, top - reach - margin])
     x = sorted(dice.sample(range(start, start + reach), n))
     result = kolmogorov_smirnov(x, cdf=lambda values: (values / top).clip(0, 1), method="exact")
-    heights, q = [value / top for value in x], result.quantities
+    q = result.quantities
     critical = round(result.null.critical_values(alpha, "greater").upper or 1, 3)
     if abs(result.statistic - critical) < 0.01 or min(q["D_above"], q["D_below"]) < 0.02:
         return None
+    rule = "Reject when D, the larger of the two gaps, is at least the critical value."
+
+    def own_decision(earlier: Earlier) -> str:
+        return verdict(max(earlier["above"], earlier["below"]) >= critical)
+
+    decision = decision_for(result.rejects(alpha), own_decision, rule, hint=rule)
+    setting = (
+        f"{story.format(top)}. Use the two-sided Kolmogorov-Smirnov test at α = {alpha:g}. For {n} values, the "
+        f"critical value of D is {critical:.3f}."
+    )
+    return Problem(setting, rows(x=x), [*_gap_parts(result, [value / top for value in x]), decision], result, alpha)
+
+
+def _gap_parts(result: Result, heights: list[float]) -> list[Part]:
+    n, q = len(heights), result.quantities
 
     def above(curve: list[float], lag: int = 0) -> float:
         return max((i - lag) / n - height for i, height in enumerate(curve, 1))
@@ -107,9 +127,7 @@ def fit_problem(dice: Dice) -> Problem | None:
     def below(curve: list[float], lag: int = 1) -> float:
         return max(height - (i - lag) / n for i, height in enumerate(curve, 1))
 
-    decision = decision_part(result, alpha, lambda e: verdict(max(e["above"], e["below"]) >= critical))
-    rule = "Reject when D, the larger of the two gaps, is at least the critical value."
-    parts = [
+    return [
         Part(
             "G",
             "Give G, the height of the claimed cumulative curve, at each value. Give three decimals where needed.",
@@ -141,14 +159,4 @@ def fit_problem(dice: Dice) -> Problem | None:
             {"Give the size of the gap, without a sign.": -q["D_below"]},
             possible=(-1, 1),
         ),
-        replace(
-            decision,
-            hints=(rule,),
-            mistakes={rule if why == DECISION_RULE else why: wrong for why, wrong in decision.mistakes.items()},
-        ),
     ]
-    setting = (
-        f"{story.format(top)}. Use the two-sided Kolmogorov-Smirnov test at α = {alpha:g}. For {n} values, the "
-        f"critical value of D is {critical:.3f}."
-    )
-    return Problem(setting, rows(x=x), parts, result, alpha)

@@ -1,17 +1,27 @@
 """Problems on the binomial test, and on quantiles."""
 
+from dataclasses import replace
 from statistics import mean, median
 
-from ...core.estimate import Estimate
 from ...core.options import ALTERNATIVES
-from ...core.result import Result
+from ...core.result import Estimate, Result
 from ...core.steps import Table, figure, four_places
 from ...methods.binomial_test import binomial_test
 from ...methods.quantile_interval import quantile_interval
 from ...methods.quantile_test import quantile_test
-from ...nulls.trials import Trials
+from ...nulls.binomial import Binomial
 from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
-from .common import decision_part, is_clear, lean_of, p_part, question_asked, rows
+from .common import (
+    OUR_RULE,
+    by_probability_slip,
+    decision_part,
+    is_clear,
+    lean_of,
+    p_from_own_chance,
+    p_part,
+    question_asked,
+    rows,
+)
 from .seeded_draws import Dice
 
 MOST_TERMS = 5
@@ -24,14 +34,14 @@ def _short_tail(dice: Dice, n: int, lean: int) -> int:
     return n - steps if lean > 0 else steps
 
 
-def _binomial_p_part(result: Result, source: str, n: int, chance: float) -> Part:
+def _binomial_p_part(question: str, result: Result, source: str, n: int, chance: float) -> Part:
     hints = (
         "With chance c in each of n trials, a count of k has probability C(n, k) × cᵏ × (1 − c)ⁿ⁻ᵏ.",
         "Add those from your count out to the end of the tail. Double the sum for two sides.",
     )
-    fair, swapped = (Trials(n, c).exact().pvalue(result.statistic, result.tail) for c in (0.5, 1 - chance))
-    slips = {"The chances of the two outcomes were swapped.": swapped}
-    return p_part("What is the exact p-value?", result, hints, source, {FAIR_COIN: fair}, slips=slips)
+    fair, swapped = (Binomial(n, c).exact().pvalue(result.statistic, result.tail) for c in (0.5, 1 - chance))
+    slips = {"The chances of the two outcomes were swapped.": swapped} | by_probability_slip(result)
+    return p_part(question, result, hints, source, {FAIR_COIN: fair}, slips=slips)
 
 
 def binomial_problem(dice: Dice) -> Problem | None:
@@ -47,6 +57,7 @@ def binomial_problem(dice: Dice) -> Problem | None:
     def term(k: float) -> float:
         return result.null.at_most(k) - result.null.at_most(k - 1)
 
+    p = _binomial_p_part(f"What is the exact p-value? {OUR_RULE}", result, "S", n, chance)
     parts = [
         Part(
             "S",
@@ -67,7 +78,7 @@ def binomial_problem(dice: Dice) -> Problem | None:
             {"That is the share of successes in your data.": s / n},
             possible=(0, 1),
         ),
-        _binomial_p_part(result, "S", n, chance),
+        replace(p, also_follows=[p_from_own_chance(result, term(s))]),
         decision_part(result, alpha),
     ]
     setting = (
@@ -106,7 +117,7 @@ def quantile_test_problem(dice: Dice) -> Problem | None:
             {"That is the number above it.": n - below},
             possible=(0, n),
         ),
-        _binomial_p_part(result, "B", n, q),
+        _binomial_p_part("What is the exact p-value?", result, "B", n, q),
         decision_part(result, alpha),
     ]
     setting = (

@@ -5,13 +5,14 @@ from dataclasses import replace
 from statistics import median
 
 from ...core.options import ALTERNATIVES
-from ...core.result import Result
+from ...core.result import Estimate, Result
 from ...methods.fligner import fligner
 from ...methods.hodges_lehmann import hodges_lehmann
 from ...methods.mann_whitney import mann_whitney
 from ...methods.siegel_tukey import siegel_tukey
+from ...nulls.approximations import Normal
 from ...nulls.distribution import Null
-from ...nulls.rank_sums import RankSums
+from ...nulls.rank_sum import RankSums
 from ..parts import TWO_PLACES, Earlier, Part, Problem
 from .common import (
     COUNT_BY_HAND,
@@ -43,6 +44,12 @@ STORIES = [
         "Mussels are gathered from an exposed shore (x) or a sheltered one (y). Their lengths are in millimetres",
         30,
     ),
+]
+SAMPLE_NAMES = {"blue": "x", "exposed": "x", "white": "y", "sheltered": "y"}
+SPREAD_STORIES = [
+    ("Two machines, x and y, fill bags of rice. The weights are in grams", 500),
+    ("Two ovens, x and y, are set to the same heat. The readings are in degrees", 180),
+    ("Two pipettes, x and y, deliver the same dose. The volumes are in microlitres", 250),
 ]
 
 
@@ -138,46 +145,61 @@ def approximation_problem(dice: Dice) -> Problem | None:
     if len({*x, *y}) < 3:
         return None
     result = mann_whitney(x, y, method="normal", alternative=alternative)
-    q, sd = result.quantities, math.sqrt(result.quantities["variance"])
     if not is_clear(result, alpha):
         return None
-    plain, correction = 7 * 8 * 16 / 12, q["z"] * sd - (q["U_X"] - 28)
-    no_ties = "The tie correction was left out."
+    exact = mann_whitney(x, y, alternative=alternative).pvalue
+    caution = f"With samples this small and this tied, a real analysis would count: the exact p is {exact:.3f}."
     parts = [
         ranks_part(POOLED, x + y),
         *sum_parts(result),
-        Part(
-            "variance",
-            "What is the variance of U_X under H₀, allowing for ties? Give two decimals.",
-            q["variance"],
-            ("Add up the squares of all 15 ranks.", "σ² = mn/(N(N − 1)) × (Σr² − N(N + 1)²/4)."),
-            {no_ties: plain, "That is the standard deviation. Square it.": sd},
-            lambda earlier: 56 / 210 * (sum(r * r for r in earlier["ranks"]) - 960),
-            2 * TWO_PLACES,
-            possible=(0, math.inf),
-        ),
-        Part(
-            "z",
-            "What is z, with a continuity correction of 0.5? Give two decimals.",
-            q["z"],
-            ("z = (U_X − mn/2 ± 0.5)/σ.", "Subtract 0.5 for an upper tail, and add it for a lower tail."),
-            {
-                "The continuity correction was left out.": (q["U_X"] - 28) / sd,
-                "The continuity correction goes the other way.": (q["U_X"] - 28 - correction) / sd,
-                no_ties: q["z"] * sd / math.sqrt(plain),
-                "That is z for U_Y.": -q["z"],
-            },
-            lambda earlier: (earlier["U"] - 28 + correction) / math.sqrt(earlier["variance"]),
-            TWO_PLACES,
-        ),
+        *_standardising_parts(result),
         normal_p_part(result),
-        decision_part(result, alpha),
+        replace(decision_part(result, alpha), afterword=caution),
     ]
     setting = f"{story} from 1 to 5. For practice, use Mann-Whitney with the normal approximation. "
-    exact = mann_whitney(x, y, alternative=alternative).pvalue
-    caution = f"With samples this small and this tied, a real analysis would count: the exact p is {exact:.3f}."
-    parts[-1] = replace(parts[-1], afterword=caution)
     return Problem(setting + _asked(alternative, alpha), rows(x=x, y=y), parts, result, alpha)
+
+
+def _standardising_parts(result: Result) -> list[Part]:
+    """The variance and z, for 7 + 8 values with ties."""
+    q, mean, untied_variance = result.quantities, 28, 7 * 8 * 16 / 12
+    sd = math.sqrt(q["variance"])
+    correction = q["z"] * sd - (q["U_X"] - mean)
+    no_ties = "The tie correction was left out."
+
+    def own_z(earlier: Earlier) -> float:
+        return (earlier["U"] - mean + correction) / math.sqrt(earlier["variance"])
+
+    def z_in_own_tail(earlier: Earlier) -> float:
+        own_correction = Normal(mean, 1, 0.5).correction(earlier["U"], "two-sided")
+        return (earlier["U"] - mean + own_correction) / math.sqrt(earlier["variance"])
+
+    variance = Part(
+        "variance",
+        "What is the variance of U_X under H₀, allowing for ties? Give two decimals.",
+        q["variance"],
+        ("Add up the squares of all 15 ranks.", "σ² = mn/(N(N − 1)) × (Σr² − N(N + 1)²/4)."),
+        {no_ties: untied_variance, "That is the standard deviation. Square it.": sd},
+        lambda earlier: 56 / 210 * (sum(r * r for r in earlier["ranks"]) - 960),
+        2 * TWO_PLACES,
+        possible=(0, math.inf),
+    )
+    z = Part(
+        "z",
+        "What is z, with a continuity correction of 0.5? Give two decimals.",
+        q["z"],
+        ("z = (U_X − mn/2 ± 0.5)/σ.", "Subtract 0.5 for an upper tail, and add it for a lower tail."),
+        {
+            "The continuity correction was left out.": (q["U_X"] - mean) / sd,
+            "The continuity correction goes the other way.": (q["U_X"] - mean - correction) / sd,
+            no_ties: q["z"] * sd / math.sqrt(untied_variance),
+            "That is z for U_Y.": -q["z"],
+        },
+        own_z,
+        TWO_PLACES,
+        also_follows=[z_in_own_tail],
+    )
+    return [variance, z]
 
 
 def shift_problem(dice: Dice) -> Problem | None:
@@ -185,34 +207,33 @@ def shift_problem(dice: Dice) -> Problem | None:
     level = dice.choice([0.8, 0.9, 0.95])
     x, y = map(sorted, dice.dealt(dice.sample(range(least, least + 40), 9), 4, 12))
     answer = hodges_lehmann(x, y, confidence=level)
-    ordered, k = sorted(a - b for a in x for b in y), answer.k
-    parts = [
-        Part(
-            "estimate",
-            "What is the estimate of the shift x − y?",
-            answer.estimate,
-            (
-                "Make a grid of all 20 differences x − y.",
-                "The median of 20 is halfway between the 10th and 11th.",
-            ),
-            {
-                "That is the difference of the medians. Take the median of the differences.": median(x) - median(y),
-                "That is the difference of the means.": sum(ordered) / 20,
-                "That is y − x.": -answer.estimate,
-            },
-        ),
+    ordered = sorted(a - b for a in x for b in y)
+    estimate = Part(
+        "estimate",
+        "What is the estimate of the shift x − y?",
+        answer.estimate,
+        ("Make a grid of all 20 differences x − y.", "The median of 20 is halfway between the 10th and 11th."),
+        {
+            "That is the difference of the medians. Take the median of the differences.": median(x) - median(y),
+            "That is the difference of the means.": sum(ordered) / 20,
+            "That is y − x.": -answer.estimate,
+        },
+        sample_names=SAMPLE_NAMES,
+    )
+    setting = f"{story}. Estimate the shift, with an interval whose level is at least {level:.0%}."
+    return Problem(setting, rows(x=x, y=y), [estimate, *_shift_interval_parts(answer, ordered, level)], answer)
+
+
+def _shift_interval_parts(answer: Estimate, ordered: list[int], level: float) -> list[Part]:
+    k, one_tailed_k = answer.k or 0, answer.null.critical_values(1 - level, "less").lower
+    return [
         Part(
             "k",
             "What is k, the number of differences cut from each end? Use tables.rank_sum(4, 5).",
             k,
-            (
-                "Each tail may hold at most half of 1 − level.",
-                "k is the last left U whose P is no more than that.",
-            ),
+            ("Each tail may hold at most half of 1 − level.", "k is the last left U whose P is no more than that."),
             {
-                "All of 1 − level went into one tail. Halve it first.": answer.null.critical_values(1 - level, "less")[
-                    0
-                ],
+                "All of 1 − level went into one tail. Halve it first.": one_tailed_k,
                 "That is the position of the lower end, which is k + 1.": k + 1,
             },
             possible=(0, 9),
@@ -224,6 +245,7 @@ def shift_problem(dice: Dice) -> Problem | None:
             ("Cut k differences from each end of the ordered list. The ends of what is left are the interval.",),
             {"One too few was cut. The lower end is at position k + 1.": [ordered[k - 1], ordered[-k]]},
             lambda earlier: [ordered[int(earlier["k"])], ordered[-1 - int(earlier["k"])]],
+            sample_names=SAMPLE_NAMES,
         ),
         Part(
             "level",
@@ -236,15 +258,6 @@ def shift_problem(dice: Dice) -> Problem | None:
             possible=(0, 1),
         ),
     ]
-    setting = f"{story}. Estimate the shift, with an interval whose level is at least {level:.0%}."
-    return Problem(setting, rows(x=x, y=y), parts, answer)
-
-
-SPREAD_STORIES = [
-    ("Two machines, x and y, fill bags of rice. The weights are in grams", 500),
-    ("Two ovens, x and y, are set to the same heat. The readings are in degrees", 180),
-    ("Two pipettes, x and y, deliver the same dose. The volumes are in microlitres", 250),
-]
 
 
 def _draw_spreads(dice: Dice, tied: bool) -> tuple[str, list[int], list[int], str, float]:
@@ -266,7 +279,7 @@ def _draw_spreads(dice: Dice, tied: bool) -> tuple[str, list[int], list[int], st
     )
 
 
-def _ranks(result: Result) -> list[float]:
+def _pooled_ranks(result: Result) -> list[float]:
     return [*result.quantities["ranks_x"].tolist(), *result.quantities["ranks_y"].tolist()]
 
 
@@ -281,7 +294,7 @@ def siegel_tukey_problem(dice: Dice) -> Problem | None:
         return None
     mistakes = {
         "Those are ordinary ranks. Rank from the outside in.": ranks_of(x + y),
-        "You started at the smallest value. Here rank 1 goes to the largest.": _ranks(
+        "You started at the smallest value. Here rank 1 goes to the largest.": _pooled_ranks(
             siegel_tukey(x, y, start="smallest")
         ),
     }
@@ -291,7 +304,7 @@ def siegel_tukey_problem(dice: Dice) -> Problem | None:
         "The more spread-out sample has the low ranks.",
     )
     parts = [
-        Part("ranks", POOLED, _ranks(result), hints, mistakes),
+        Part("ranks", POOLED, _pooled_ranks(result), hints, mistakes),
         *sum_parts(result),
         p_part("What is the exact p-value? Use tables.rank_sum(4, 5).", result, p_hints, "U"),
         decision_part(result, alpha),

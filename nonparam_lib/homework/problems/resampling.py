@@ -11,11 +11,15 @@ from ...core.result import Result, Working
 from ...core.steps import Step, Table, figure
 from ...methods.brunner_munzel import brunner_munzel
 from ...methods.permutation_test import permutation_test
-from ..parts import THREE_PLACES, TWO_PLACES, Part, Problem
-from .common import TAIL_SHORT, decision_part, is_clear, lean_of, p_part, question_asked, ranks_of, rows
+from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
+from .common import TAIL_SHORT, decision_part, is_clear, lean_of, p_part, question_asked, ranks_of, rows, sides_of
 from .seeded_draws import Dice
 
 MOST_TO_LIST = 9
+RESAMPLES = 5
+# With 21 replicates, the 5% and 10% points fall on the second and the third, and need no interpolating.
+REPLICATES = 21
+_THINGS = ["repair bills, in pounds", "stays in hospital, in days", "downloads, in seconds"]
 
 
 def permutation_problem(dice: Dice) -> Problem | None:
@@ -31,14 +35,26 @@ def permutation_problem(dice: Dice) -> Problem | None:
     lean = lean_of(dice, alternative)
     dealt = dice.dealt(dice.sample(range(-22, 23), m + n), m, 6)
     x, y = (sorted(45 + lean * value for value in sample) for sample in dealt)
-    count = _as_extreme(x + y, m, lean)
-    if not 2 <= count <= MOST_TO_LIST:
+    if not 2 <= _as_extreme(x + y, m, lean) <= MOST_TO_LIST:
         return None
     result = permutation_test(x, y, alternative=alternative, method="exact")
-    deals, sides = math.comb(m + n, m), 2 if alternative == "two-sided" else 1
-    p = p_part("What is the exact p-value?", result, ("Divide your count by the number of deals.",), "T")
-    parts = [
-        _difference_part(x, y),
+    if not is_clear(result, alpha):
+        return None
+    parts = [_difference_part(x, y), *_counting_parts(result, x, y, lean), decision_part(result, alpha)]
+    asked = question_asked(alternative, "x tends to be lower", "x tends to be higher", alpha)
+    setting = f"{story}. Use the permutation test on the difference of means. {asked}"
+    return Problem(setting, rows(x=x, y=y), parts, result, alpha)
+
+
+def _counting_parts(result: Result, x: list[int], y: list[int], lean: int) -> list[Part]:
+    m, n = len(x), len(y)
+    deals, count = math.comb(m + n, m), _as_extreme(x + y, m, lean)
+    hint = "Divide your count by the number of deals. Double it for two sides."
+
+    def own_p(earlier: Earlier) -> float:
+        return min(1, sides_of(result) * earlier["count"] / earlier.get("deals", deals))
+
+    return [
         Part(
             "deals",
             "In how many ways can the values be dealt into groups of these sizes?",
@@ -62,12 +78,8 @@ def permutation_problem(dice: Dice) -> Problem | None:
             slips={"That is the count for ranks. Use the values.": _as_extreme(ranks_of(x + y), m, lean)},
             possible=(0, deals),
         ),
-        replace(p, follow=lambda earlier: min(1, sides * earlier["count"] / earlier.get("deals", deals))),
-        decision_part(result, alpha),
+        replace(p_part("What is the exact p-value?", result, (hint,), "T"), follow=own_p),
     ]
-    asked = question_asked(alternative, "x tends to be lower", "x tends to be higher", alpha)
-    setting = f"{story}. Use the permutation test on the difference of means. {asked}"
-    return Problem(setting, rows(x=x, y=y), parts, result, alpha) if is_clear(result, alpha) else None
 
 
 def _as_extreme(pooled: list[int] | list[float], m: int, lean: int) -> int:
@@ -83,6 +95,7 @@ def _difference_part(x: list[int], y: list[int]) -> Part:
         {"That is y minus x.": mean(y) - mean(x), "That is the difference of the sums.": sum(x) - sum(y)},
         tolerance=TWO_PLACES,
         slips={"That is the difference of the medians.": median(x) - median(y)},
+        sample_names={"new": "x", "map": "x", "old": "y", "directions": "y"},
     )
 
 
@@ -169,14 +182,11 @@ def _studentising_parts(result: Result) -> list[Part]:
         {"Subtract ½, the value under H₀, before you divide.": q["superiority"] / q["SE"]},
         lambda earlier: (earlier["superiority"] - 0.5) / earlier["SE"],
         TWO_PLACES,
+        # SciPy takes the superiority of y over x, so its t has the other sign.
+        also_right=[-result.statistic],
+        also_follows=[lambda earlier: (0.5 - earlier["superiority"]) / earlier["SE"]],
     )
     return [standard_error, t]
-
-
-RESAMPLES = 5
-# With 21 replicates, the 5% and 10% points fall on the second and the third, and need no interpolating.
-REPLICATES = 21
-_THINGS = ["repair bills, in pounds", "stays in hospital, in days", "downloads, in seconds"]
 
 
 def _skewed(dice: Dice, n: int) -> list[int]:
@@ -188,21 +198,42 @@ def _resample(dice: Dice, x: list[int]) -> list[int]:
 
 
 def standard_error_problem(dice: Dice) -> Problem | None:
+    """The resamples are part of the draw, so that there are few enough for paper."""
     things, x = dice.choice(_THINGS), _skewed(dice, dice.choice([5, 7]))
     resamples = {f"resample {i}": _resample(dice, x) for i in range(1, RESAMPLES + 1)}
-    medians, t = [median(each) for each in resamples.values()], median(x)
+    medians = [median(each) for each in resamples.values()]
     if len(set(medians)) < 3:
         return None
-    n, j, spread = len(x), dice.between(1, 3), stdev(medians)
-    chance, cut = 1 - (1 - j / n) ** n, x[-j]
-    parts = [
+    n, large = len(x), dice.between(1, 3)
+    chance = 1 - (1 - large / n) ** n
+    at_least_one = Part(
+        "chance",
+        "What is the exact chance that a new resample holds at least one large value? Give three decimals.",
+        chance,
+        ("Find the chance that one draw is not large, and then that none of the n draws is.",),
+        {"That is the chance that it holds none.": 1 - chance, "That is the chance for one draw.": large / n},
+        tolerance=THREE_PLACES,
+        possible=(0, 1),
+    )
+    setting = (
+        f"Here are {n} {things}, and five resamples of them, drawn with replacement. A real bootstrap would draw "
+        f"thousands. Call a value large if it is {x[-large]} or more."
+    )
+    parts = [*_replicate_parts(list(resamples.values()), medians, median(x)), at_least_one]
+    working = Working(title="Bootstrap of a median", working=lambda: _median_steps(x, medians, large, chance))
+    return Problem(setting, rows(sample=x, **resamples), parts, working)
+
+
+def _replicate_parts(resamples: list[list[int]], medians: list[float], t: float) -> list[Part]:
+    spread = stdev(medians)
+    return [
         Part(
             "medians",
             "Give the median T* of each of the five resamples.",
             medians,
             ("Put each resample in order. A value that was drawn twice counts twice.",),
-            {"Put each resample in order before you take its middle.": [each[n // 2] for each in resamples.values()]},
-            slips={"Repeated values were dropped. Keep them.": [median(set(each)) for each in resamples.values()]},
+            {"Put each resample in order before you take its middle.": [each[len(each) // 2] for each in resamples]},
+            slips={"Repeated values were dropped. Keep them.": [median(set(each)) for each in resamples]},
         ),
         Part(
             "bias",
@@ -220,8 +251,7 @@ def standard_error_problem(dice: Dice) -> Problem | None:
             spread,
             ("It is the standard deviation of the B values T*, with divisor B − 1.",),
             {
-                "Do not divide by √B: the spread of the T* is itself the standard error.": spread
-                / math.sqrt(RESAMPLES),
+                "Do not divide by √B: the spread of the T* is itself the standard error.": spread / RESAMPLES**0.5,
                 "Use the divisor B − 1.": pstdev(medians),
             },
             lambda earlier: stdev(earlier["medians"]),
@@ -229,33 +259,20 @@ def standard_error_problem(dice: Dice) -> Problem | None:
             {"That is the variance. Take its square root.": spread**2},
             possible=(0, math.inf),
         ),
-        Part(
-            "chance",
-            "What is the exact chance that a new resample holds at least one large value? Give three decimals.",
-            chance,
-            ("Find the chance that one draw is not large, and then that none of the n draws is.",),
-            {"That is the chance that it holds none.": 1 - chance, "That is the chance for one draw.": j / n},
-            tolerance=THREE_PLACES,
-            possible=(0, 1),
-        ),
     ]
 
-    def steps() -> Iterator[Step]:
-        table = Table({"resample": range(1, RESAMPLES + 1), "T*": medians})
-        yield Step("Take each median", f"The sample's own median is T = {t}.", table=table)
-        worked = rf"\text{{bias}} = {figure(mean(medians))} - {t} = {figure(mean(medians) - t)}"
-        yield Step("Compare their mean with T", "The resamples stand to T as T stands to the truth.", worked=worked)
-        squares = figure(spread**2 * (RESAMPLES - 1))
-        worked = rf"SE = \sqrt{{\frac{{{squares}}}{{{RESAMPLES - 1}}}}} = {figure(spread)}"
-        yield Step("Measure their spread", "The top line is the sum of squares about their mean.", worked=worked)
-        worked = rf"1 - \left(\frac{{{n - j}}}{{{n}}}\right)^{n} = {figure(chance)}"
-        yield Step("Count the draws that miss", f"Each of {n} independent draws must be below {cut}.", worked=worked)
 
-    setting = (
-        f"Here are {n} {things}, and five resamples of them, drawn with replacement. A real bootstrap would draw "
-        f"thousands. Call a value large if it is {cut} or more."
-    )
-    return Problem(setting, rows(sample=x, **resamples), parts, Working(title="Bootstrap of a median", working=steps))
+def _median_steps(x: list[int], medians: list[float], large: int, chance: float) -> Iterator[Step]:
+    n, t, spread = len(x), median(x), stdev(medians)
+    table = Table({"resample": range(1, RESAMPLES + 1), "T*": medians})
+    yield Step("Take each median", f"The sample's own median is T = {t}.", table=table)
+    worked = rf"\text{{bias}} = {figure(mean(medians))} - {t} = {figure(mean(medians) - t)}"
+    yield Step("Compare their mean with T", "The resamples stand to T as T stands to the truth.", worked=worked)
+    squares = figure(spread**2 * (RESAMPLES - 1))
+    worked = rf"SE = \sqrt{{\frac{{{squares}}}{{{RESAMPLES - 1}}}}} = {figure(spread)}"
+    yield Step("Measure their spread", "The top line is the sum of squares about their mean.", worked=worked)
+    worked = rf"1 - \left(\frac{{{n - large}}}{{{n}}}\right)^{n} = {figure(chance)}"
+    yield Step("Count the draws that miss", f"Each of {n} independent draws must be below {x[-large]}.", worked=worked)
 
 
 def interval_problem(dice: Dice) -> Problem | None:
@@ -296,17 +313,19 @@ def interval_problem(dice: Dice) -> Problem | None:
             lambda earlier: sorted(2 * earlier.get("T", t) - end for end in earlier["percentile"]),
         ),
     ]
-
-    def steps() -> Iterator[Step]:
-        yield Step("Estimate from the sample", "T is its mean.", worked=rf"T = \frac{{{sum(x)}}}{{10}} = {figure(t)}")
-        why = f"In order, the T* are {', '.join(map(figure, ordered))}. Take places {1 + cut} and {REPLICATES - cut}."
-        yield Step("Cut off the ends", why, worked=rf"{figure(low)} \text{{ to }} {figure(high)}")
-        ends = (rf"2 \times {figure(t)} - {figure(end)} = {figure(2 * t - end)}" for end in (high, low))
-        why = "If T* tends to overshoot T, then T probably overshot the truth."
-        yield Step("Reflect them in the estimate", why, worked="\n".join(ends))
-
     setting = (
         f"Here are ten {things}. The means T* of {REPLICATES} resamples are {', '.join(f'{m:.1f}' for m in means)}. "
         f"A real bootstrap would draw thousands. Find {level}% intervals for the population's mean."
     )
-    return Problem(setting, rows(sample=x), parts, Working(title="Bootstrap intervals for a mean", working=steps))
+    working = Working(title="Bootstrap intervals for a mean", working=lambda: _interval_steps(x, ordered, cut))
+    return Problem(setting, rows(sample=x), parts, working)
+
+
+def _interval_steps(x: list[int], ordered: list[float], cut: int) -> Iterator[Step]:
+    t, low, high = sum(x) / 10, ordered[cut], ordered[-1 - cut]
+    yield Step("Estimate from the sample", "T is its mean.", worked=rf"T = \frac{{{sum(x)}}}{{10}} = {figure(t)}")
+    why = f"In order, the T* are {', '.join(map(figure, ordered))}. Take places {1 + cut} and {REPLICATES - cut}."
+    yield Step("Cut off the ends", why, worked=rf"{figure(low)} \text{{ to }} {figure(high)}")
+    ends = (rf"2 \times {figure(t)} - {figure(end)} = {figure(2 * t - end)}" for end in (high, low))
+    why = "If T* tends to overshoot T, then T probably overshot the truth."
+    yield Step("Reflect them in the estimate", why, worked="\n".join(ends))

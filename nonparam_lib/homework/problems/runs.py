@@ -1,7 +1,6 @@
 """Problems on runs, on a line and on a circle, and on Watson's U²."""
 
 import math
-from dataclasses import replace
 from itertools import groupby, pairwise
 
 from ...methods.circular_runs import circular_runs
@@ -10,11 +9,19 @@ from ...methods.wald_wolfowitz import wald_wolfowitz
 from ...methods.watson_u2 import watson_u2
 from ...nulls.runs import LineRuns
 from ..parts import THREE_PLACES, Part, Problem
-from .common import NEVER_ACCEPT, beside_the_middle, decision_part, is_clear, p_part, question_asked, rows, verdict
+from .common import (
+    beside_the_middle,
+    decision_for,
+    decision_part,
+    is_clear,
+    p_part,
+    question_asked,
+    rows,
+    verdict,
+)
 from .seeded_draws import Dice
 
 CHANGES = "That is the number of changes. There is one more run than that."
-_U2_RULES = ("Reject when U² is at least the critical value, or equal to it; otherwise do not.", NEVER_ACCEPT)
 BEARINGS = [
     "Beetles are released under a clear sky (x) or under cloud (y), and walk off on these bearings",
     "Young turtles from a dark beach (x) and from a lit one (y) crawl off on these bearings",
@@ -166,7 +173,6 @@ def watson_problem(dice: Dice) -> Problem | None:
     q, critical = result.quantities, result.null.critical_values(alpha, "greater").upper
     assert critical is not None
     d, sums = q["d"].tolist(), [q["sum_td"], q["sum_td2"]]
-    decision = decision_part(result, alpha, lambda earlier: verdict(earlier["U2"] >= critical - 1e-9))
     parts = [
         Part(
             "d",
@@ -196,10 +202,11 @@ def watson_problem(dice: Dice) -> Problem | None:
             THREE_PLACES,
             possible=(0, math.inf),
         ),
-        replace(
-            decision,
-            mistakes=dict(zip(_U2_RULES, decision.mistakes.values(), strict=True)),
-            hints=("tables.watson_u2(5, 5) has the critical values. Reject if U² is at least that.",),
+        decision_for(
+            result.rejects(alpha),
+            lambda earlier: verdict(earlier["U2"] >= critical - 1e-9),
+            "Reject when U² is at least the critical value, or equal to it; otherwise do not.",
+            "tables.watson_u2(5, 5) has the critical values. Reject if U² is at least that.",
         ),
     ]
     setting = (

@@ -1,22 +1,29 @@
 """Problems on the sign test and the signed-rank test."""
 
+from dataclasses import replace
+
 from ...core.options import ALTERNATIVES
+from ...core.result import Result
 from ...methods.sign_test import sign_test
 from ...methods.signed_rank import signed_rank
+from ...nulls.binomial import Signs
 from ...nulls.distribution import Null
-from ...nulls.signs import SignedRanks, Signs
+from ...nulls.signed_rank import SignedRanks
 from ..parts import Earlier, Part, Problem
 from .common import (
     COUNT_BY_HAND,
     UNTIED_TABLE,
     decision_part,
     is_clear,
+    lean_of,
+    null_as_answered,
     own_ranks,
     p_part,
     question_asked,
     ranks_of,
     ranks_part,
     rows,
+    sides_of,
 )
 from .seeded_draws import Dice
 
@@ -26,18 +33,30 @@ def sign_problem(dice: Dice) -> Problem | None:
         [("jars of honey", "grams", 340), ("bus journeys", "minutes", 35), ("phone batteries", "hours", 48)]
     )
     n, alternative, alpha = dice.between(9, 11), dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
-    lean = {"less": -1, "greater": 1}.get(alternative) or dice.choice([-1, 1])
+    lean = lean_of(dice, alternative)
     against, zeros = dice.between(1, 3), dice.between(1, 2)
     signs = [lean] * (n - against) + [-lean] * against + [0] * zeros
     values = [claim + sign * dice.between(1, 9) for sign in dice.shuffled(signs)]
     result = sign_test(values, median=claim, alternative=alternative)
-    s = int(result.statistic)
-    with_zeros = sign_test([1 if v > claim else -1 for v in values], alternative=alternative)
+    if not is_clear(result, alpha):
+        return None
+    setting = (
+        f"The median for some {things} is claimed to be {claim} {unit}. You measure {len(values)} of them, and "
+        f"use the sign test. {question_asked(alternative, 'the median is lower', 'the median is higher', alpha)}"
+    )
+    parts = [*_sign_parts(result, values, claim), decision_part(result, alpha)]
+    return Problem(setting, rows(**{unit: values}), parts, result, alpha)
+
+
+def _sign_parts(result: Result, values: list[int], claim: int) -> list[Part]:
+    s, zeros = int(result.statistic), values.count(claim)
+    n = len(values) - zeros
+    with_zeros = sign_test([1 if v > claim else -1 for v in values], alternative=result.alternative)
     p_hints = (
         "Under H₀ there are 2ⁿ equally likely patterns of signs, and C(n, k) of them have k plus signs.",
         "Add C(n, k) from your S out to the end of the tail, and divide by 2ⁿ. Double it for two sides.",
     )
-    parts = [
+    return [
         Part(
             "n",
             "How many non-zero differences are there?",
@@ -60,13 +79,7 @@ def sign_problem(dice: Dice) -> Problem | None:
         p_part(
             "What is the exact p-value?", result, p_hints, "S", {"Zeros were kept in n.": with_zeros.pvalue}, _own_signs
         ),
-        decision_part(result, alpha),
     ]
-    setting = (
-        f"The median for some {things} is claimed to be {claim} {unit}. You measure {len(values)} of them, and "
-        f"use the sign test. {question_asked(alternative, 'the median is lower', 'the median is higher', alpha)}"
-    )
-    return Problem(setting, rows(**{unit: values}), parts, result, alpha) if is_clear(result, alpha) else None
 
 
 def _own_signs(earlier: Earlier) -> Null:
@@ -78,23 +91,35 @@ def _own_signs(earlier: Earlier) -> Null:
 def signed_rank_problem(dice: Dice) -> Problem | None:
     story, usual = dice.choice(
         [
-            (
-                "Nine office workers have their resting pulse taken after (x) and before (y) a month of cycling",
-                72,
-            ),
+            ("Nine office workers have their resting pulse taken after (x) and before (y) a month of cycling", 72),
             ("Nine typists are timed in words a minute on a new keyboard (x) and on their own (y)", 58),
             ("Nine plots each grow a new bean (x) beside the usual one (y); yields are in kilograms", 41),
         ]
     )
     alternative, alpha = dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
-    lean = {"less": -1, "greater": 1}.get(alternative) or dice.choice([-1, 1])
-    sizes = sorted(dice.sample(range(1, 15), 7))
-    tied = dice.between(1, 4)
-    against = [-sizes[tied]] + [-size for size in dice.sample(sizes[:3], dice.between(0, 1))]
-    d = dice.shuffled([0] + [lean * v for v in against + [size for size in sizes if -size not in against[1:]]])
+    d = _draw_differences(dice, lean_of(dice, alternative))
     y = [usual + dice.between(-9, 9) for _ in d]
     x = [before + change for before, change in zip(y, d, strict=True)]
     result = signed_rank(x, y, alternative=alternative)
+    is_countable = min(result.statistic, 36 - result.statistic) <= 8
+    if not (is_clear(result, alpha) and is_countable):
+        return None
+    parts = [*_signed_rank_parts(result, d), _signed_rank_p_part(result), decision_part(result, alpha)]
+    asked = question_asked(alternative, "x tends to be lower", "x tends to be higher", alpha)
+    return Problem(f"{story}. Use the signed-rank test. {asked}", rows(x=x, y=y), parts, result, alpha)
+
+
+def _draw_differences(dice: Dice, lean: int) -> list[int]:
+    """Nine differences: a zero, two of one size and opposite signs, and at most one more that goes against `lean`."""
+    sizes = sorted(dice.sample(range(1, 15), 7))
+    tied = sizes[dice.between(1, 4)]
+    turned = dice.sample(sizes[:3], dice.between(0, 1))
+    against = [-size for size in (tied, *turned)]
+    along = [size for size in sizes if size not in turned]
+    return dice.shuffled([0] + [lean * change for change in against + along])
+
+
+def _signed_rank_parts(result: Result, d: list[int]) -> list[Part]:
     kept = [change for change in d if change]
     magnitudes, w = [abs(change) for change in kept], result.statistic
     zeros_kept = "The zero was ranked too. Drop it before ranking."
@@ -104,12 +129,7 @@ def signed_rank_problem(dice: Dice) -> Problem | None:
         "The zero was kept. Drop it, and give eight ranks.": ranks_of([abs(change) for change in d]),
         "Those are the signed ranks. Give the ranks without their signs.": result.quantities["signed_ranks"].tolist(),
     }
-    p_hints = (
-        "There are 2⁸ = 256 equally likely patterns of signs for your own ranks, ties and all.",
-        "Take the smaller of W and 36 − W. List the sets of ranks whose sum is no more than that, including "
-        "the empty set. Two tied ranks are two different ranks.",
-    )
-    parts = [
+    return [
         Part(
             "d",
             "Give the nine differences d = x − y, in the order of the table.",
@@ -140,23 +160,26 @@ def signed_rank_problem(dice: Dice) -> Problem | None:
             # With the zero ranked too, the nine ranks make 45.
             possible=(0, 45),
         ),
-        p_part(
-            COUNT_BY_HAND,
-            result,
-            p_hints,
-            "W",
-            own_null=lambda earlier: SignedRanks(own_ranks(earlier)).exact(),
-            slips={UNTIED_TABLE: signed_rank(range(1, 9)).null.pvalue(w, alternative)},
-        ),
-        decision_part(result, alpha),
     ]
-    asked = question_asked(alternative, "x tends to be lower", "x tends to be higher", alpha)
-    setting = f"{story}. Use the signed-rank test. {asked}"
-    return (
-        Problem(setting, rows(x=x, y=y), parts, result, alpha)
-        if is_clear(result, alpha) and min(w, 36 - w) <= 8
-        else None
+
+
+def _signed_rank_p_part(result: Result) -> Part:
+    hints = (
+        "There are 2⁸ = 256 equally likely patterns of signs for your own ranks, ties and all.",
+        "Take the smaller of W and 36 − W. List the sets of ranks whose sum is no more than that, including "
+        "the empty set. Two tied ranks are two different ranks.",
     )
+
+    def own_null(earlier: Earlier) -> Null:
+        return SignedRanks(own_ranks(earlier)).exact()
+
+    def by_hint(earlier: Earlier) -> float:
+        smaller = min(earlier["W"], 36 - earlier["W"])
+        return min(1, sides_of(result) * null_as_answered(result.null, own_null, earlier).at_most(smaller))
+
+    untied = signed_rank(range(1, 9)).null.pvalue(result.statistic, result.alternative)
+    p = p_part(COUNT_BY_HAND, result, hints, "W", own_null=own_null, slips={UNTIED_TABLE: untied})
+    return replace(p, also_follows=[by_hint])
 
 
 def _positive_sum(d: list[float], ranks: list[float]) -> float:

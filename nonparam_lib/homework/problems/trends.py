@@ -89,13 +89,23 @@ def theil_sen_problem(dice: Dice) -> Problem | None:
     start, confidence = dice.between(80, 110), dice.choice([0.75, 0.9])
     y = [start + rate * value + dice.between(-4, 4) for value in x]
     y[dice.between(0, 4)] += dice.choice([-1, 1]) * dice.between(15, 25)
+    line = theil_sen(x, y, confidence)
+    setting = (
+        f"{story}; one value of y may be wild. Fit the Theil-Sen line, with an interval of at least {confidence:.0%} "
+        "for its slope. Of the 120 orders of five points, 1 has no discordant pair, 5 have at most one, 14 at most "
+        "two, and 29 at most three."
+    )
+    return Problem(setting, rows(x=x, y=y), _line_parts(line, x, y), line)
+
+
+def _line_parts(line: Line, x: list[int], y: list[int]) -> list[Part]:
     pairs = list(combinations(zip(x, y, strict=True), 2))
-    slopes, line = sorted((y2 - y1) / (x2 - x1) for (x1, y1), (x2, y2) in pairs), theil_sen(x, y, confidence)
+    slopes = sorted((y2 - y1) / (x2 - x1) for (x1, y1), (x2, y2) in pairs)
 
     def intercept(slope: float) -> float:
         return median(b - slope * a for a, b in zip(x, y, strict=True))
 
-    parts = [
+    return [
         Part(
             "slopes",
             "Give the ten slopes between every two points, from the lowest to the highest, to two decimals.",
@@ -117,6 +127,7 @@ def theil_sen_problem(dice: Dice) -> Problem | None:
             lambda earlier: median(earlier["slopes"]),
             TWO_PLACES,
             dict(zip(("That is the fifth slope alone.", "That is the sixth slope alone."), slopes[4:6], strict=True)),
+            also_follows=[lambda earlier: mean(earlier["slopes"][4:6])],
         ),
         Part(
             "intercept",
@@ -130,12 +141,6 @@ def theil_sen_problem(dice: Dice) -> Problem | None:
         ),
         _slope_interval_part(line, slopes),
     ]
-    setting = (
-        f"{story}; one value of y may be wild. Fit the Theil-Sen line, with an interval of at least {confidence:.0%} "
-        "for its slope. Of the 120 orders of five points, 1 has no discordant pair, 5 have at most one, 14 at most "
-        "two, and 29 at most three."
-    )
-    return Problem(setting, rows(x=x, y=y), parts, line)
 
 
 def _slope_interval_part(line: Line, slopes: list[float]) -> Part:
@@ -158,6 +163,7 @@ def _slope_interval_part(line: Line, slopes: list[float]) -> Part:
         },
         lambda earlier: ends(sorted(earlier["slopes"]), k),
         TWO_PLACES,
+        also_follows=[lambda earlier: ends(earlier["slopes"], k)],
     )
 
 
