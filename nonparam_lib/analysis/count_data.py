@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, Literal, NamedTuple, NoReturn
 
 from .. import checks
-from ..checks.column_roles import is_count_name, is_evenly_spaced, is_once_each, labels_of, without
+from ..checks.column_roles import is_count_name, is_evenly_spaced, is_once_each, labels_of, observed, without
 from ..checks.count_data import (
     could_name_units,
     distinguishing_words,
@@ -90,10 +90,8 @@ class CountData:
     def _from_labels(self) -> tuple[dict[str, Any], str]:
         request, layout, table = self._request, self._layout, self._request.table
         if request.group and (request.design.is_paired or request.group not in layout.columns):
-            advice = (
-                long_outcomes(request) if request.design.is_paired else "It is for one sample: leave the group out."
-            )
-            raise InputError(f"{request.method.title} cannot use a group column alone." + (advice and " " + advice))
+            cure = long_outcomes(request) if request.design.is_paired else "It is for one sample: leave the group out."
+            raise InputError(f"{request.method.title} cannot use a group column alone. " + (cure or "Pair the rows."))
         for name in layout.columns:
             request.heed(capitals(request, [name]))
         whole, _ = self._call("tally", *layout.columns, counts=layout.counts)
@@ -117,16 +115,15 @@ class CountData:
         if layout.counts:
             self._request.note(f"Each row counts as many times as column {layout.counts!r} says.")
             self._note_empty_cells([layout.counts])
-        sizes = (
-            [n for n in table[layout.counts] if n == n]
-            if layout.counts
-            else [max(len(table[n]) for n in layout.columns)]
-        )
-        if dropped := int(sum(sizes)) - total:
-            self._request.note(f"Left out as missing: {counted(dropped, 'case')}.")
+            cases = int(observed(table.arrays[layout.counts]).sum())
+        else:
+            cases = max(len(table[name]) for name in layout.columns)
+        if cases > total:
+            self._request.note(f"Left out as missing: {counted(cases - total, 'case')}.")
 
     def _note_empty_cells(self, names: Sequence[str]) -> None:
-        if gaps := sum(int((values != values).sum()) for values in map(self._request.table.arrays.__getitem__, names)):
+        arrays = self._request.table.arrays
+        if gaps := sum(len(arrays[name]) - len(observed(arrays[name])) for name in names):
             self._request.note(f"Taken as 0: {counted(gaps, 'empty count')}.")
 
     def _sides(self, found: list[list[str]]) -> list[list[str]]:
@@ -172,14 +169,17 @@ class CountData:
         is_table, columns = any(isinstance(row, dict) for row in counts.values()), layout.columns
         rows = chosen_levels(request, counts) if request.levels else []
         if not is_table:
-            rows = fitted if set(fitted := self._fit(rows or list(counts))) != set(counts) else []
+            categories = self._fit(rows or list(counts))
+            rows = [] if set(categories) == set(counts) else categories
         elif request.design.is_paired and len(counts) == len(columns) == 2:
             columns = self._aligned(list(counts), columns)
         elif request.success is not None and not layout.out_of:
             columns = self._success_first(columns)
         heading = layout.key if layout.key and layout.key not in table.unnamed else None
-        self.names = [heading, "the outcome"] if heading else ["one classification", "the other"]
-        self.names = self.names if is_table else [heading or "the sample"]
+        if is_table:
+            self.names = [heading, "the outcome"] if heading else ["one classification", "the other"]
+        else:
+            self.names = [heading or "the sample"]
         self.subject = f"the counts in {', '.join(columns)}" + (f", for each {heading}" if heading else "")
         return self._call("cells", layout.key, *columns, rows=rows, out_of=layout.out_of)
 
@@ -230,9 +230,8 @@ class CountData:
 
     def overview(self) -> Table:
         is_crossed = self._is_table and self._layout.kind == "labels"
-        return counts_table(
-            self._rows, "The rows are {}, and the columns {}.".format(*self.names) if is_crossed else ""
-        )
+        caption = "The rows are {}, and the columns {}.".format(*self.names) if is_crossed else ""
+        return counts_table(self._rows, caption)
 
     def picture(self, quantities: Mapping[str, Any]) -> Picture:
         expected = quantities.get("expected") if self._request.design.tests_fit and not self._is_table else None

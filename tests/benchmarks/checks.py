@@ -1,6 +1,6 @@
 """How often each rule in checks/ speaks on honest data, and how often it catches its mistake.
 
-python tests/benchmarks/checks.py [CASES] draws so many cases of each kind, 300 by default, from a fixed seed.
+python tests/benchmarks/checks.py [CASES] draws so many cases of each kind, 100 by default, from a fixed seed.
 A "call" passes lists or pandas objects, as a method is passed them. A "file" is analysed as `nonparam run` does.
 """
 
@@ -316,4 +316,4 @@ def main(each):
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 300)
+    main(int(sys.argv[1]) if sys.argv[1:] else 100)

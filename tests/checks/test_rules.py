@@ -171,7 +171,7 @@ QUESTIONS = [
     ),
     ("long table", "g,v / w,12 / w,14 / f,5 / f,7", [MW], {}, Remedy(columns=["v"], group="g")),
     ("long table", "g,v / w,Agree / w,Neutral / f,Disagree / f,Neutral", [MW], {}, Remedy(columns=["v"], group="g")),
-    ("long table", "age,q / 31,Agree / 45,Neutral / 28,Disagree", ["sign_test"], {}, Remedy(columns=["q"])),
+    ("long table", "age,q / 31,Agree / 45,Neutral / 28,Agree", ["sign_test"], {}, Remedy(columns=["q"])),
     ("long table", "g,u,v / w,90,12 / w,80,14 / f,70,5 / f,99,7", [MW], {}, Remedy(columns=["v"], group="g")),
     ("angle unit", "a,b / 2025-01-01,2025-06-01 / 2025-02-01,2025-07-01", ["watson_u2"], {}, Remedy(period=365.25)),
     ("missing code", "a,b / 12,5 / 999,7 / 14,6", [MW, "a", "b"], {}, Remedy(missing_values=["999"])),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from calls import CIRCULAR, EVERYTHING, TESTS, in_any_unit, outcome
+from calls import CIRCULAR, EVERYTHING, NEED_SIZES, TESTS, in_any_unit, outcome
 from pytest import approx
 
 import nonparam_lib as npl
@@ -122,9 +122,6 @@ def test_missing_values_among_them(holder):
         npl.mann_whitney(x, HOLDERS[holder](Y))
     dropped = npl.mann_whitney(x, HOLDERS[holder](Y), missing="drop")
     assert outcome(dropped) == outcome(npl.mann_whitney(X[:2] + X[3:], Y))
-
-
-NEED_SIZES = ["hodges_lehmann", "permutation_test", "bootstrap", "lilliefors", "theil_sen", *CIRCULAR]
 
 
 @pytest.mark.parametrize("name", sorted(EVERYTHING.keys() - set(NEED_SIZES)))
