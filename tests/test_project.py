@@ -19,8 +19,7 @@ LAYERS = [
     "methods",
     "catalogue tables simulation",
     "datasets",
-    "display",
-    "plots",
+    "display plots",
     "analysis",
     "explore",
     "homework",
@@ -56,7 +55,9 @@ def test_environment_yml_is_in_step_with_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
     # What is said only of some platforms' wheels does not concern conda, and Pagefind is left to pip.
-    shared = [line for line in project["dependencies"] if ";" not in line and not line.startswith("pagefind")]
+    shared = [
+        line.partition(";")[0] for line in project["dependencies"] if not line.startswith(("pagefind", "nbconvert<"))
+    ]
     assert sorted(conda) == sorted(["python" + project["requires-python"], "pip", *shared])
     assert pip == {"pip": ["--editable ."]}
 
