@@ -12,7 +12,7 @@ from web import served
 
 from nonparam_lib import course_site
 from nonparam_lib.course import student_copy
-from nonparam_lib.homework.gradebook import mark_folder
+from nonparam_lib.homework.marking.gradebook import mark_folder
 
 LESSON, HOMEWORK = "03-signed-ranks.ipynb", "homework/1-signs.ipynb"
 
