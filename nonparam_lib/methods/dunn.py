@@ -108,9 +108,8 @@ def dunn(
 
     level = alpha / (1 if adjust == "none" else len(v.p))
     checks = _pairs_spoilt_by_ties(v, level) if method == "auto" else {}
-    adjusted = AdjustedPValues(
-        np.array([checks[k].pvalue if k in checks else p for k, p in enumerate(v.p)]), adjust, alpha
-    )
+    unadjusted = np.array([checks[k].pvalue if k in checks else p for k, p in enumerate(v.p)])
+    adjusted = AdjustedPValues(unadjusted, adjust, alpha)
     pairs = _pairs(v, samples.names, adjusted, checks)
     own = {"z_star": adjusted.z_star.max(), "p_unadjusted": adjusted.unadjusted}
     return Comparisons(
@@ -187,7 +186,7 @@ _FEW_PAIRS = 45
 
 
 class PairNull(NamedTuple):
-    """A pair's null, and its gap as that null sees it: the smaller group minus the larger."""
+    """A pair's null distribution, and its gap on that scale: the smaller group minus the larger."""
 
     method: str
     null: Null

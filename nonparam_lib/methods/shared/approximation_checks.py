@@ -55,7 +55,7 @@ def jagged_caveats(by_probability: float, doubled: float) -> Iterator[str]:
         yield Caveat(
             "This null distribution is jagged, so a rare value need not be an extreme one, and two sides by "
             f"probability mean little. Doubling the tail gives {p_equals(doubled)}.",
-            f"two sides by probability mean little for this null, and doubling the tail gives {p_equals(doubled)}",
+            f"two sides by probability mean little here, and doubling the tail gives {p_equals(doubled)}",
         )
 
 

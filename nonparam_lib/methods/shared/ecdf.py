@@ -62,7 +62,7 @@ class GivenCdf:
 def checked_cdf(cdf: Any, samples: Samples) -> GivenCdf:
     function = getattr(cdf, "cdf", cdf)
     if not callable(function):
-        raise InputError(f"cdf={cdf!r:.40} is not a function. {_HOW}")
+        raise InputError(f"cdf is {cdf!r:.40}, which is not a function. {_HOW}")
     if samples.scale.unit:
         raise InputError(
             "x holds categories or times, and cdf takes numbers. Give x as numbers in the distribution's own unit."
