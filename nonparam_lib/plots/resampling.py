@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.samples import Array
 from ..core.steps import figure, number
-from ..nulls.distribution import Discrete, Null
+from ..nulls.distribution import Null
 from .canvas import BLUE, DASHED, GREY, INK, MARKERS, ORANGE, Panel
 from .panels import few_ticks, finite, label, thinned
 
@@ -190,18 +190,3 @@ def running_proportion(hits: Array, level: float, what: str) -> Panel:
         return f"The {what} after each experiment, beside the confidence level {figure(level)}."
 
     return draw
-
-
-def heap(support: Array, chances: Array, draws: Array, in_tail: Array, unit: str, noun: str) -> Panel:
-    tail, observed = ("greater", support[in_tail][0]) if in_tail[-1] else ("less", support[in_tail][-1])
-    return resampling_distribution(Discrete(lambda: (support, chances)), draws, observed, unit, noun=noun, tail=tail)
-
-
-def filling_panel(null: Null, draws: Array, observed: float) -> Panel:
-    return resampling_distribution(null, draws, observed, "T", noun="permutations")
-
-
-def replicates_panel(
-    values: Array, unit: str, mark: float | None, title: str = "", span: Sequence[float] = ()
-) -> Panel:
-    return resampling_distribution(None, values, mark, unit, noun="resamples", span=span, title=title)
