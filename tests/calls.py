@@ -77,5 +77,6 @@ def outcome(answer):
 
 
 def in_any_unit(result):
-    """The part of a test's outcome that a change of units must leave."""
-    return (result.pvalue,) if result.title.startswith("Permutation test") else outcome(result)
+    """The part of a test's outcome that a change of units must leave. A statistic from arithmetic may have a unit."""
+    titles = tuple(call.method.title for call in CATALOGUED.values() if call.has("arithmetic"))
+    return (result.pvalue,) if result.title.startswith(titles) else outcome(result)

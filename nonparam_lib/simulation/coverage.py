@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -71,7 +71,7 @@ def experiments(population: str, shift: float, n: int, confidence: float, trials
 
 
 class Target(NamedTuple):
-    statistic: str
+    statistic: Literal["median", "mean", "sd"]
     population: str
     truth: float
     dependence: float = 0
@@ -86,7 +86,9 @@ TARGETS = {
 }
 
 
-def bootstrap_coverage(target: Target, n: int, interval: str, trials: int, seed: int) -> Coverage:
+def bootstrap_coverage(
+    target: Target, n: int, interval: Literal["bca", "percentile", "basic"], trials: int, seed: int
+) -> Coverage:
     """The bootstrap's 95% interval for one sample of n."""
     samples = draw(target.population, Chance(seed), (trials, n), dependence=target.dependence)
     answers = [

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from calls import EVERYTHING
 
-
 QUICK = ("signed_rank", "mann_whitney", "kruskal_wallis", "kendall")
 # The bootstrap multiplies no counts, and is slow at this size.
 NAMES = sorted(EVERYTHING.keys() - {"bootstrap"})

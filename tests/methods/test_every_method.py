@@ -98,6 +98,9 @@ def test_swapping_the_samples(call):
     is_association = call.takes in ("pairs", "table") and not call.has("paired")
     for x, y in map(call.columns, SEEDS):
         y = y if call.is_matched else y[:6]
+        if call.always_draws:
+            # The other order of the samples may meet other random draws.
+            assert call(y, x, resamples=10_000).pvalue == approx(call(x, y, resamples=10_000).pvalue, abs=0.05)
         for way in [way for way in call.ways if way not in ("auto", "monte-carlo")]:
             assert call(y, x, method=way).pvalue == approx(call(x, y, method=way).pvalue)
             if "alternative" in call.options:
