@@ -1,23 +1,44 @@
-"""From a column of cells to a column of values."""
+"""From columns of cells to columns of values, with the notes and questions that they raise."""
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..core.angles import clock_text, compass_degrees
-from ..core.messages import Remedy
+from ..core.messages import Finding, Message, Remedy
 from ..core.samples import Array
 from ..core.steps import number
-from .cells import Cell, Merged, as_text, is_censored, is_missing, is_missing_label, is_money, readings, sign_of, tidied
-from .dates import date_text
-from .scales import numbered_answers
-from .times import duration_text, minutes_text, time_in
+from .cells import (
+    Cell,
+    as_text,
+    asked_missing,
+    date_text,
+    duration_text,
+    is_censored,
+    is_measurement,
+    is_missing_number,
+    is_money,
+    labels_in,
+    minutes_text,
+    packed_hours,
+    readings,
+    sign_of,
+    time_in,
+    without_nan,
+)
+from .identifiers import counts_upward
+from .layout import Layout
+from .long_tables import PlainCells
+from .notes import Doubt, SampleNote
+from .scores import numbered_answers, scorings
+from .settings import Settings
+from .words import is_word
 
 MARK_NAMES = {".": "point", ",": "comma"}
-_MISSING_CODES = (-99999, -9999, -999, -999.9, -99.9, -99, -9, 99, 999, 999.9, 9999, 99999)
+_COMMA_REMARK = "the comma was read as the decimal mark"
 _WRITERS = {"clock": clock_text, "duration": duration_text, "minutes": minutes_text, "date": date_text}
 
 
@@ -39,9 +60,18 @@ class Column(list[Any]):
     def like(self, values: Iterable[Any]) -> "Column":
         return Column(values, self.unit, self.scale, self.words)
 
+    def padded(self, length: int) -> "Column":
+        """With NaN added at the end, up to this length."""
+        return self.like([*self, *[math.nan] * (length - len(self))])
+
     def write(self, value: Any) -> str:
         """A value as its owner would write it."""
-        return value if isinstance(value, str) else self.words.get(value) or _WRITERS.get(self.unit, number)(value)
+        if isinstance(value, str):
+            return value
+        return self.words.get(value) or _WRITERS.get(self.unit, number)(value)
+
+
+# One column
 
 
 class UnreadableError(Exception):
@@ -49,14 +79,18 @@ class UnreadableError(Exception):
         self.cell, self.reason = cell, reason
 
 
-class Survey:
-    """The distinct cells of one column, each read with both decimal marks."""
+class ColumnContents:
+    """The distinct cells of one column, sorted into kinds.
+
+    Each is `absent`, one of the `numbers` (read with both decimal marks), or one of the `words`. A word may be one
+    of the `times`, one of the compass `points`, or `labelled` with a number; the other words are `strays`.
+    """
 
     def __init__(self, cells: Sequence[Cell], missing_values: Collection[str]) -> None:
         self.cells = cells
         counts = Counter(cells)
         self.asked_missing = asked_missing(counts, missing_values)
-        self.absent = {cell for cell in counts if is_missing(cell)} | self.asked_missing
+        self.absent = {cell for cell in counts if is_missing_number(cell)} | self.asked_missing
         self.numbers: dict[Cell, tuple[float | None, float | None]] = {}
         self.words: list[str] = []
         # For each mark, the first cell that is a number only with that mark.
@@ -64,18 +98,17 @@ class Survey:
         for cell in counts:
             if cell not in self.absent:
                 self._read(cell)
+        self.signs = {sign: cell for cell in reversed(self.numbers) if (sign := sign_of(cell))}
+
         self.times = {word: time for word in self.words if (time := time_in(word))}
         self.clocks = {word: time.hours for word, time in self.times.items() if time.is_clock}
-        points = {word: degrees for word in self.words if (degrees := compass_degrees(word)) is not None}
-        # A few letters such as N and S are more likely to name groups.
-        is_bearing = len(points) > 2 or any(degrees % 90 for degrees in points.values())
-        self.points = points if is_bearing or any("°" in str(cell) for cell in self.numbers if points) else {}
-        strays = [word for word in self.words if word not in self.times and word not in self.points]
-        self.labelled = numbered_answers(strays) if strays and self._holds_small_whole_numbers() else {}
-        self.strays = [] if self.labelled else strays
-        values = len(cells) - sum(counts[cell] for cell in self.absent)
-        self.is_text = 2 * sum(counts[word] for word in self.strays if not is_censored(word)) > values
-        self.signs = {sign: cell for cell in reversed(self.numbers) if (sign := sign_of(cell))}
+        self.points = self._compass_points()
+        others = [word for word in self.words if word not in self.times and word not in self.points]
+        self.labelled = numbered_answers(others) if others and self._holds_small_whole_numbers() else {}
+        self.strays = [] if self.labelled else others
+
+        present = len(cells) - sum(counts[cell] for cell in self.absent)
+        self.is_text = 2 * sum(counts[word] for word in self.strays if not is_censored(word)) > present
 
     def _read(self, cell: Cell) -> None:
         with_point, with_comma = readings(cell)
@@ -86,8 +119,16 @@ class Survey:
         if with_point is None or with_comma is None:
             self.evidence.setdefault("," if with_point is None else ".", cell)
 
+    def _compass_points(self) -> dict[str, float]:
+        """One or two of N, E, S and W are more likely to name groups, unless they stand among degrees."""
+        points = {word: degrees for word in self.words if (degrees := compass_degrees(word)) is not None}
+        if len(points) > 2 or any(degrees % 90 for degrees in points.values()):
+            return points
+        are_among_degrees = points and any("°" in str(cell) for cell in self.numbers)
+        return points if are_among_degrees else {}
+
     def _holds_small_whole_numbers(self) -> bool:
-        return bool(self.numbers) and all(both[0] in range(-10, 11) for both in self.numbers.values())
+        return bool(self.numbers) and all(with_point in range(-10, 11) for with_point, _ in self.numbers.values())
 
     def labels(self) -> list[str | None]:
         """The cells as text, with None for a missing one."""
@@ -103,12 +144,13 @@ class Survey:
         """The values and their unit. `likely` holds the decimal marks that the rest of the table allows."""
         self._check_one_kind()
         mark = self._decimal_mark(asked, likely)
-        meaning: dict[Any, Any] = {cell: both[mark == ","] for cell, both in self.numbers.items()}
-        unit = self._time_unit(times) if self.times else "compass" if self.points else "number"
-        notes += self._remarks(unit, mark)
-        meaning |= {word: time.minutes if unit == "minutes" else time.hours for word, time in self.times.items()}
-        meaning |= self.points | self.labelled | dict.fromkeys(self.absent, math.nan)
-        return [meaning[cell] for cell in self.cells], unit
+        unit = self._unit(times)
+        notes += [*self._unit_remarks(unit), *self._number_remarks(mark), *self._word_remarks()]
+        reading = 1 if mark == "," else 0
+        value_of: dict[Any, Any] = {cell: both[reading] for cell, both in self.numbers.items()}
+        value_of |= {word: time.minutes if unit == "minutes" else time.hours for word, time in self.times.items()}
+        value_of |= self.points | self.labelled | dict.fromkeys(self.absent, math.nan)
+        return [value_of[cell] for cell in self.cells], unit
 
     def _check_one_kind(self) -> None:
         if self.strays:
@@ -120,97 +162,290 @@ class Survey:
         if len(signs) > 1:
             raise UnreadableError(self.signs[signs[0]], f"is in {signs[0]}, but others are in {signs[1]}. Convert it")
 
-    def _time_unit(self, asked: str | None) -> str:
-        if asked == "mm:ss" and not any(word[-1].isalpha() or word[-1] == "." for word in self.times):
+    def _unit(self, time_format: str | None) -> str:
+        if not self.times:
+            return "compass" if self.points else "number"
+        has_am_or_pm = any(word[-1].isalpha() or word[-1] == "." for word in self.times)
+        if time_format == "mm:ss" and not has_am_or_pm:
             return "minutes"
         return "clock" if len(self.clocks) == len(self.times) else "duration"
 
     def _decimal_mark(self, asked: str | None, likely: Sequence[str]) -> str:
-        marks = [asked] if asked else list(self.evidence) or likely
-        for mark, cell in self.evidence.items():
-            if mark != marks[0]:
-                cure = (
-                    "Set " + Remedy(decimal=mark) + " if that is the mark"
-                    if asked
-                    else "Use one mark throughout the column"
-                )
-                raise UnreadableError(
-                    cell, f"has a decimal {MARK_NAMES[mark]} where a {MARK_NAMES[marks[0]]} is expected. " + cure
-                )
+        """The mark that was asked for; or that this column shows; or that the rest of the table does."""
+        if mark := asked or next(iter(self.evidence), None):
+            self._check_one_mark(mark, was_asked=bool(asked))
+            return mark
+        if len(likely) == 1:
+            return likely[0]
         for cell, (with_point, with_comma) in self.numbers.items():
-            if with_point != with_comma and not self.evidence and not asked:
-                # With no hint at all, 1.234 is taken as written, and 1,234 is not guessed at.
-                if len(marks) == 1 or (not marks and "." in str(cell)):
-                    continue
-                raise UnreadableError(
-                    cell,
-                    "has two readings. Set "
-                    + Remedy(decimal=".")
-                    + f" for {with_point:g}, or "
-                    + Remedy(decimal=",")
-                    + f" for {with_comma:g}",
-                )
-        return marks[0] if marks else "."
+            # With no hint at all, 1.234 is taken as written, and 1,234 is not guessed at.
+            is_taken_as_written = not likely and "." in str(cell)
+            if with_point != with_comma and not is_taken_as_written:
+                cure = Remedy(decimal=".") + f" for {with_point:g}, or " + Remedy(decimal=",") + f" for {with_comma:g}"
+                raise UnreadableError(cell, "has two readings. Set " + cure)
+        return likely[0] if likely else "."
 
-    def _remarks(self, unit: str, mark: str) -> list[str]:
-        texts = [cell for cell in self.numbers if isinstance(cell, str)]
-        spelled = sorted(as_text(cell) for cell in self.absent if cell != "")
-        other = "." if mark == "," else ","
-        is_short = any(time.is_short for time in self.times.values())
-        remarks = {
-            "clock times were read as hours since midnight": unit == "clock",
-            "durations were read in hours": unit == "duration" and not is_short,
-            "durations were read in the unit before the colon, so 24:30 is 24.5": unit == "duration" and is_short,
-            "durations were read in minutes": unit == "minutes",
-            "compass points were read as degrees from north": unit == "compass",
-            "degrees and minutes were read as decimal degrees": "°′" in self.signs,
-            COMMA_REMARK: mark == "," and any("," in text for text in texts),
-            f"the {MARK_NAMES[other]} was read as a thousands separator": "°′" not in self.signs
-            and any(other in text for text in texts),
-            "spaces inside numbers were read as thousands separators": not self.signs
-            and any(" " in text for text in texts),
-            "percent signs were dropped": "%" in self.signs,
-            f"the sign {self.scale} was dropped": is_money(self.scale),
-            f"{', '.join(map(repr, sorted(self.labelled)))} read by the number alone": self.labelled,
-            f"{', '.join(map(repr, spelled))} taken as missing": spelled,
+    def _check_one_mark(self, mark: str, was_asked: bool) -> None:
+        other = _other_mark(mark)
+        if other in self.evidence:
+            problem = f"has a decimal {MARK_NAMES[other]} where a {MARK_NAMES[mark]} is expected. "
+            cure = "Use one mark throughout the column"
+            if was_asked:
+                cure = "Set " + Remedy(decimal=other) + " if that is the mark"
+            raise UnreadableError(self.evidence[other], problem + cure)
+
+    def _unit_remarks(self, unit: str) -> Iterator[str]:
+        if unit == "clock":
+            yield "clock times were read as hours since midnight"
+        elif unit == "duration" and any(time.is_short for time in self.times.values()):
+            yield "durations were read in the unit before the colon, so 24:30 is 24.5"
+        elif unit == "duration":
+            yield "durations were read in hours"
+        elif unit == "minutes":
+            yield "durations were read in minutes"
+        elif unit == "compass":
+            yield "compass points were read as degrees from north"
+
+    def _number_remarks(self, mark: str) -> Iterator[str]:
+        written = "".join(cell for cell in self.numbers if isinstance(cell, str))
+        has_arcs, other = "°′" in self.signs, _other_mark(mark)
+        if has_arcs:
+            yield "degrees and minutes were read as decimal degrees"
+        if mark == "," and "," in written:
+            yield _COMMA_REMARK
+        if other in written and not has_arcs:
+            yield f"the {MARK_NAMES[other]} was read as a thousands separator"
+        if " " in written and not self.signs:
+            yield "spaces inside numbers were read as thousands separators"
+        if "%" in self.signs:
+            yield "percent signs were dropped"
+        if is_money(self.scale):
+            yield f"the sign {self.scale} was dropped"
+
+    def _word_remarks(self) -> Iterator[str]:
+        if self.labelled:
+            yield f"{', '.join(map(repr, sorted(self.labelled)))} read by the number alone"
+        if spelled_out := sorted(as_text(cell) for cell in self.absent if cell != ""):
+            yield f"{', '.join(map(repr, spelled_out))} taken as missing"
+
+
+def _other_mark(mark: str) -> str:
+    return "." if mark == "," else ","
+
+
+# All the columns of a table
+
+
+class Conversion:
+    """A table's `columns` of values, with the `notes` and `doubts` that came up.
+
+    `problems` holds, for each column that should be numbers but cannot be read, the reason. `caveats` holds what
+    should be said of a column only if it is used as values.
+    """
+
+    def __init__(self, layout: Layout, settings: Settings, delimiter: str) -> None:
+        self._layout, self._settings = layout, settings
+        self.columns: dict[str, Column] = {}
+        self.problems: dict[str, str] = {}
+        self.caveats: dict[str, str] = {}
+        self.doubts: list[Doubt] = []
+        self.notes: list[str] = []
+        self._contents = {
+            name: ColumnContents(cells, settings.missing_values)
+            for name, cells in layout.columns.items()
+            if not isinstance(cells, PlainCells)
         }
-        return [remark for remark, applies in remarks.items() if applies]
+        self._numeric = {name: found for name, found in self._contents.items() if not self._stays_text(name, found)}
+        self._likely_marks = _likely_marks(self._numeric.values(), delimiter)
+        for name in layout.columns:
+            self.columns[name] = self._converted(name)
+        self._add_scores()
+        if not settings.times:
+            self._doubt_mixed_times()
+
+    def _stays_text(self, name: str, contents: ColumnContents) -> bool:
+        only_says_none = not contents.numbers and not contents.words and "None" in contents.absent
+        is_asked_for = name in self._settings.text_columns or _is_on_given_scale(contents, self._settings.order)
+        return contents.is_text or only_says_none or is_asked_for
+
+    def _converted(self, name: str) -> Column:
+        cells, remarks = self._layout.columns[name], list[str]()
+        if isinstance(cells, PlainCells):
+            column, values = _plain_column(cells, remarks), cells.values
+        else:
+            column = self._read(name, remarks)
+            _drop_empty_foot(column, cells)
+            values = np.array(column if column.unit == "number" else [], dtype=float)
+        if len(column) < len(cells):
+            remarks.append(f"it ends after {len(column):,} {'value' if len(column) == 1 else 'values'}")
+        if column.unit == "number" and not column.scale:
+            column = self._as_packed_times(name, values, remarks) or column
+        if remarks:
+            self.notes.append(f"Column {name!r}: {'; '.join(remarks)}.")
+        if column.unit == "number" and (code := likely_code(values)) is not None:
+            self.caveats[name] = Finding(code_advice(name, code, self._settings), "missing_code")
+            self.notes.append(self.caveats[name])
+        return column
+
+    def _read(self, name: str, remarks: list[str]) -> Column:
+        """A column that cannot be read as numbers is kept as text, and its problem is recorded."""
+        contents, settings = self._contents[name], self._settings
+        if name in self._numeric:
+            try:
+                values, unit = contents.values(settings.decimal, self._likely_marks, remarks, settings.times)
+                return Column(values, unit, contents.scale)
+            except UnreadableError as error:
+                cure = self._cure_for_stray(name, error.cell) if error.cell in contents.strays else ""
+                self.problems[name] = Message(self._layout.place(name, error.cell), " ", error.reason, ".", cure)
+        return Column(contents.labels(), "text")
+
+    def _cure_for_stray(self, name: str, cell: Cell) -> str:
+        layout, settings = self._layout, self._settings
+        # The other columns' strays are listed too, so that one correction is enough.
+        strays = [word for contents in self._numeric.values() for word in contents.strays if len(word) <= 40]
+        row = layout.row_numbers[layout.columns[name].index(cell)]
+        has_values_on_top = any(is_measurement(cells[0]) for cells in layout.columns.values())
+        could_be_names = row == layout.row_numbers[0] and not has_values_on_top
+        return Message(
+            " Correct it; or set ",
+            settings.also_missing([as_text(cell)[:200], *strays[:6]]) + " to treat such cells as missing, ",
+            settings.also_skipping([row]) + " to leave the row out, ",
+            Remedy(header=row) + " if it holds the names, " if could_be_names else "",
+            "or " + Remedy(text_columns=[*settings.text_columns, name]) + " to keep the column as text.",
+        )
+
+    def _as_packed_times(self, name: str, values: Array, remarks: list[str]) -> Column | None:
+        """Times such as 0910 pass for numbers. Only a leading zero gives them away, and then the user is asked."""
+        form, cells = self._settings.times, self._layout.columns[name][:500]
+        with_zero = next(filter(_has_leading_zero, map(str, cells)), "")
+        if form is None and with_zero and _packed_hours_unless_ids(name, values, "hhmm") is not None:
+            self.doubts.append(Doubt(_packed_time_question(self._layout.place(name, with_zero), with_zero), [name]))
+        if form not in ("hhmm", "h.mm") or (hours := _packed_hours_unless_ids(name, values, form)) is None:
+            return None
+        # The option holds for the whole table, whose other columns may be small whole numbers.
+        if form == "hhmm":
+            is_written_so = bool(with_zero) or np.nanmax(values) >= 100
+        else:
+            is_written_so = any("." in text or "," in text for text in map(as_text, cells))
+        if not is_written_so:
+            return None
+        remarks.append(f"times written as {form} were read as hours since midnight")
+        return Column(hours.tolist(), "clock")
+
+    def _add_scores(self) -> None:
+        texts = {name: column for name, column in self.columns.items() if column.unit == "text"}
+        readable = {name: column for name, column in texts.items() if name not in self.problems}
+        for name, scoring in scorings(readable, self._settings).items():
+            scores = (scoring.scores.get(label, math.nan) for label in texts[name])
+            texts[name].scores = Column(scores, scoring.unit, scoring.scale, scoring.words)
+            self.caveats[name] = SampleNote(f"Column {name!r}: {scoring.remark}.")
+            if scoring.unit == "rating":
+                self.notes.append(self.caveats[name])
+
+    def _doubt_mixed_times(self) -> None:
+        """Beside 1:02:10, 18:45 could be hours and minutes, or minutes and seconds."""
+        short, long = _first_times(self._numeric, is_short=True), _first_times(self._numeric, is_short=False)
+        only_long = [name for name in long if name not in short][:20]
+        for name, cell in short.items():
+            for other in [name] if name in long else only_long:
+                question = Message(
+                    f"{self._layout.place(name, cell)} has two parts, ",
+                    f"but {long[other]!r} in column {other!r} has three. ",
+                    "Set " + Remedy(times="mm:ss") + " if two parts are minutes and seconds, ",
+                    "or " + Remedy(times="h:mm") + " for hours and minutes.",
+                )
+                self.doubts.append(Doubt(question, {name, other}, "used" if other == name else "compared"))
 
 
-COMMA_REMARK = "the comma was read as the decimal mark"
+def _likely_marks(columns: Iterable[ColumnContents], delimiter: str) -> list[str]:
+    """The decimal marks that the table shows. Semicolons go with decimal commas, so they leave both open."""
+    if shown := {mark for contents in columns for mark in contents.evidence}:
+        return sorted(shown)
+    return [".", ","] if delimiter == ";" else []
 
 
-def asked_missing(cells: Iterable[Cell], missing_values: Collection[str]) -> set[Cell]:
-    """The cells that the user calls missing. -999 also covers -999.0."""
-    codes = {readings(code)[0] for code in missing_values} - {None}
-    distinct = set(cells) if missing_values else ()
-    return {cell for cell in distinct if cell in missing_values or not codes.isdisjoint(readings(cell))}
+def _is_on_given_scale(contents: ColumnContents, order: Sequence[str]) -> bool:
+    """As "None, 2, 3, 4, Severe" may be. A column of plain numbers is not, unless the order is all numbers."""
+    if not order:
+        return False
+    scale = {word.casefold() for word in order}
+    texts = {as_text(cell).casefold() for cell in (*contents.numbers, *contents.words)}
+    has_word_like_none = any(as_text(cell).casefold() in scale for cell in contents.absent)
+    is_scale_of_numbers = all(word.isdecimal() for word in scale)
+    return texts <= scale and (bool(contents.words) or has_word_like_none or is_scale_of_numbers)
 
 
-def labels_in(cells: Sequence[Cell], missing: Collection[Cell] = ()) -> list[str | None]:
-    """The cells as text. Labels that differ only in their spaces are one, spelled as it first was."""
-    cells = [cell.label if isinstance(cell, Merged) else cell for cell in cells]
-    first: dict[str, str] = {}
-    written: dict[Cell, str | None] = {}
-    for cell in dict.fromkeys(cells):
-        words = tidied(as_text(cell)).split()
-        is_absent = cell in missing or is_missing_label(" ".join(words))
-        # But "1 11" and "11 1" are two.
-        key = " ".join(words) if sum(word.isdigit() for word in words) > 1 else "".join(words)
-        written[cell] = None if is_absent else first.setdefault(key, " ".join(words))
-    return [written[cell] for cell in cells]
+def _plain_column(cells: PlainCells, remarks: list[str]) -> Column:
+    column = Column(cells.values.tolist(), "number")
+    if cells.mark == "," and (cells.values % 1 > 0).any():
+        remarks.append(_COMMA_REMARK)
+    while column and math.isnan(column[-1]):
+        column.pop()
+    return column
+
+
+def _drop_empty_foot(column: Column, cells: Sequence[Cell]) -> None:
+    """An empty cell that has a merged label stays."""
+    while column and cells[len(column) - 1] == "" and not isinstance(column[-1], str):
+        column.pop()
+
+
+def _has_leading_zero(text: str) -> bool:
+    return len(text) == 4 and text.startswith("0") and text.isdigit()
+
+
+def _packed_hours_unless_ids(name: str, values: Array, form: str) -> Array | None:
+    could_be_ids = counts_upward(values) or is_word(name, "id") or name.casefold().endswith("id")
+    return None if could_be_ids else packed_hours(values, form)
+
+
+def _packed_time_question(place: str, text: str) -> str:
+    as_time = Remedy(times="hhmm") + f" to read it as {text[:2]}:{text[2:]}"
+    as_number = Remedy(times="number") + f" to read it as {int(text)}"
+    return f"{place} looks like a time of day. Set " + as_time + ", or " + as_number + "."
+
+
+def _first_times(columns: Mapping[str, ColumnContents], is_short: bool) -> dict[str, str]:
+    """For each column that has one, its first time of two parts, or of three. One with am or pm is neither."""
+    found = {}
+    for name, contents in columns.items():
+        times = (text for text, time in contents.times.items() if time.is_short == is_short and text[-1].isdigit())
+        if first := next(times, None):
+            found[name] = first
+    return found
+
+
+# Numbers that may stand for a missing value
+
+_MISSING_CODES = (-99999, -9999, -999, -999.9, -99.9, -99, -9, 99, 999, 999.9, 9999, 99999)
 
 
 def likely_code(values: Array) -> float | None:
     """A value such as 999 that lies far from all the others, and so probably stands for "missing"."""
-    values = values[values == values]
-    for code in (values.min(), values.max()) if len(values) else ():
-        if code in _MISSING_CODES and len(rest := values[~np.isin(values, _MISSING_CODES)]) > 0:
-            low, high = rest.min(), rest.max()
-            is_impossible = code < -9 and low >= 0
-            # -9 and 99 are also ordinary numbers, unless they stand among ratings.
-            is_plausible = code in (-9, 99) and (low < 0 or high > 10 or (rest % 1).any() or (code < 0 and low < 1))
-            is_far = max(low - code, code - high) > max(2 * (high - low), abs(code) / 2)
-            if is_impossible or (is_far and not is_plausible):
-                return float(code)
+    values = without_nan(values)
+    if not len(values):
+        return None
+    for extreme in (values.min(), values.max()):
+        if extreme in _MISSING_CODES and _stands_apart(extreme, values[~np.isin(values, _MISSING_CODES)]):
+            return float(extreme)
     return None
+
+
+def _stands_apart(code: float, rest: Array) -> bool:
+    if not len(rest):
+        return False
+    low, high = rest.min(), rest.max()
+    is_the_only_negative = code < -9 and low >= 0
+    distance = max(low - code, code - high)
+    is_far = distance > 2 * (high - low) and distance > abs(code) / 2
+    if code in (-9, 99):
+        # These are also ordinary numbers, unless they stand among ratings.
+        lowest_rating = 1 if code < 0 else 0
+        are_ratings = low >= lowest_rating and high <= 10 and not (rest % 1).any()
+        return bool(is_far and are_ratings)
+    return bool(is_far or is_the_only_negative)
+
+
+def code_advice(name: str, code: float, settings: Settings) -> str:
+    cure = "Set " + settings.also_missing([f"{code:g}"]) + " if it means missing."
+    return f"Column {name!r}: {code:g} is far from the other values. " + cure

@@ -1,4 +1,4 @@
-"""A table that has been read."""
+"""A table that has been read, and all that a user can ask of it. `samples` does the rearranging."""
 
 import copy
 import math
@@ -6,35 +6,71 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 from ..core.errors import InputError
 from ..core.messages import Remedy
-from ..core.options import check_choice
-from ..core.samples import Array, counted, is_missing
+from ..core.options import Missing
+from ..core.samples import Array, counted
 from ..core.steps import Displayed, Table
-from . import cross_tables, tallies
-from .cells import Cell, as_text, merged_under, tidied
-from .columns import Column, asked_missing, labels_in
-from .converting import Conversion, place
-from .figures import counts_upward
-from .identifiers import has_id_name, is_id
-from .layout import Layout
+from . import samples
+from .cells import Cell, asked_missing, labels_in, not_empty, tidied
+from .columns import Column, Conversion
+from .identifiers import are_id_codes, counts_upward, id_columns
+from .layout import OLD_HEADINGS, Layout, filled_down
 from .notes import listing
-from .reshaping import OLD_HEADINGS
-from .scoring import why_unscored
+from .scores import why_unscored
 from .settings import Settings
+
+_PREVIEW_COLUMNS = 15
 
 
 class DataTable(Displayed, Mapping[str, Column]):
-    """Column name → list of values, with `notes` on what was assumed.
+    r"""A table of data: a mapping from each column's name to a list of its values.
 
-    A missing number is NaN and a missing label None. Empty cells at the foot of a column only make it
-    shorter, so position i is the same row in every column. Ratings and dates stay text here, and `numbers`,
-    `pairs` and `groups` give their scores.
+    `read_table` and `parse_table` make one. A missing number is NaN, and a missing
+    label None. Empty cells at the foot of a column only make it shorter, so position i
+    is the same row in every column. Ratings and dates stay text here; `numbers`,
+    `pairs`, `blocks`, `groups` and `matched` give their scores.
+
+    Parameters
+    ----------
+    layout : Layout
+        The named columns of cells.
+    notes : list of str
+        What has been assumed so far.
+    decimal, missing_values, text_columns
+        As for `parse_table`.
+    delimiter : str
+        The delimiter that was found, or "" for a workbook.
+    sheets : collection of str, optional
+        The names of the workbook's sheets.
+    settings : Settings, optional
+        The other options for reading.
+
+    Attributes
+    ----------
+    notes : tuple of str
+        What was assumed and what was left out.
+    row_numbers : sequence of int
+        Each row's number in the file.
+    sheets : tuple of str
+        The names of the workbook's sheets.
+    questions : list of str
+        What is still in doubt. With strict=False, that includes the `problems`.
+    problems : dict
+        For each column that should be numbers but could not be read, the reason.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> table = npl.parse_table("sun,shade\n12,9\n14,NA\n11,8\n15,")
+    >>> table["sun"], table["shade"]
+    ([12.0, 14.0, 11.0, 15.0], [9.0, nan, 8.0])
+    >>> print(table.notes[-1])
+    Column 'shade': 'NA' taken as missing; it ends after 3 values.
     """
 
     def __init__(
@@ -48,7 +84,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         sheets: Collection[str] = (),
         settings: Settings | None = None,
     ) -> None:
-        self._layout, self.row_numbers, self.sheets = layout, layout.row_numbers, tuple(sheets)
+        self.layout, self.row_numbers, self.sheets = layout, layout.row_numbers, tuple(sheets)
         self.has_header, self.unnamed, self.beside = layout.has_header, layout.unnamed, layout.beside
         self.doubts = list(layout.doubts)
         self.settings = replace(
@@ -58,33 +94,14 @@ class DataTable(Displayed, Mapping[str, Column]):
             text_columns=[self.name_of(name) for name in text_columns],
         )
         for name in map(self.name_of, self.settings.fill_down):
-            layout.columns[name] = _filled_down(layout.columns[name])
+            layout.columns[name] = filled_down(layout.columns[name])
         conversion = Conversion(layout, self.settings, delimiter)
         self._columns, self.problems, self.caveats = conversion.columns, conversion.problems, conversion.caveats
         self.doubts += conversion.doubts
         self.questions = list(dict.fromkeys([*self.problems.values(), *(doubt.question for doubt in self.doubts)]))
         self.notes = (*notes, *conversion.notes, *self.questions)
 
-    def name_of(self, name: str) -> str:
-        """The column's own name, given that or another that it answers to, such as a survey's question."""
-        if found := self._found(name):
-            return found
-        for doubt in self.doubts:
-            if name in doubt.columns:
-                raise InputError(doubt.question)
-        is_label = name in next(iter(self._layout.columns.values()))[:50]
-        hint = " Set " + Remedy(groups_in_rows=True) + " if each row is a group." if is_label else ""
-        hint = hint or next((" " + doubt.question for doubt in self.doubts if doubt.when == "unchosen"), "")
-        raise InputError(f"There is no column {name!r}. The columns are {listing(self._layout.columns, 40)}." + hint)
-
-    def _found(self, name: str) -> str | None:
-        spellings = [name, tidied(name), self._layout.aliases.get(tidied(name))] if isinstance(name, str) else []
-        return next((spelling for spelling in spellings if spelling in self._layout.columns), None)
-
-    def in_full(self, name: str) -> str:
-        """The name, with the survey's question if the header gave one."""
-        wording = next((text for text, column in reversed(list(self._layout.aliases.items())) if column == name), name)
-        return name if wording in name or not wording else f"{name} ({wording})"
+    # Finding a column
 
     def __getitem__(self, name: str) -> Column:
         if (found := self._found(name)) is None:
@@ -100,48 +117,135 @@ class DataTable(Displayed, Mapping[str, Column]):
     def __repr__(self) -> str:
         return f"<DataTable of {counted(len(self.row_numbers), 'row')}: {', '.join(self)}>"
 
+    def name_of(self, name: str) -> str:
+        r"""A column's own name, given any that it answers to.
+
+        Parameters
+        ----------
+        name : str
+            The column's name, with any spacing; or its question, if a survey's header gave one.
+
+        Returns
+        -------
+        str
+            The name as the table has it. If there is none, an InputError lists the columns.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.parse_table("Q1,Q2\nYour age?,Your height?\n21,170\n35,182").name_of("Your age?")
+        'Q1'
+        """
+        if found := self._found(name):
+            return found
+        # A heading over replicates is no column until the question about them is answered.
+        for doubt in self.doubts:
+            if name in doubt.columns:
+                raise InputError(doubt.question)
+        problem = f"There is no column {name!r}. The columns are {listing(self.layout.columns, 40)}."
+        raise InputError(problem + self._hint_for_unknown(name))
+
+    def _found(self, name: str) -> str | None:
+        if not isinstance(name, str):
+            return None
+        spellings = name, tidied(name), self.layout.aliases.get(tidied(name))
+        return next((spelling for spelling in spellings if spelling in self.layout.columns), None)
+
+    def _hint_for_unknown(self, name: str) -> str:
+        first_column = next(iter(self.layout.columns.values()))
+        if name in first_column[:50]:
+            return " Set " + Remedy(groups_in_rows=True) + " if each row is a group."
+        return next((" " + doubt.question for doubt in self.doubts if doubt.when == "unchosen"), "")
+
+    def in_full(self, name: str) -> str:
+        r"""A column's name, with its question if a survey's header gave one.
+
+        Parameters
+        ----------
+        name : str
+            The column's own name.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.parse_table("Q1,Q2\nYour age?,Your height?\n21,170\n35,182").in_full("Q1")
+        'Q1 (Your age?)'
+        """
+        wordings = [text for text, column in self.layout.aliases.items() if column == name]
+        adds_something = wordings and wordings[-1] not in name
+        return f"{name} ({wordings[-1]})" if adds_something else name
+
+    # What the columns hold
+
     @cached_property
     def arrays(self) -> dict[str, Array]:
-        """Each column of numbers or scores, as long as the table."""
+        """Each column of numbers or scores, as an array with a value for every row."""
         columns = {name: column.scores or column for name, column in self.items()}
-        return {name: np.array(self._padded(c), dtype=float) for name, c in columns.items() if c.unit != "text"}
+        numeric = {name: column for name, column in columns.items() if column.unit != "text"}
+        return {name: np.array(self._padded(column), dtype=float) for name, column in numeric.items()}
 
     @cached_property
     def ids(self) -> list[str]:
-        """The columns of numbers that only name the rows."""
-        plain = {name: values for name, values in self.arrays.items() if self[name].unit == "number"}
-        corner = next(iter(self)) if self.has_header else None
-        found = [
-            name for name in self if name == self._layout.row_names or (name in self.problems and self._is_code(name))
-        ]
-        for name, values in plain.items():
-            is_unnamed = name == corner and (name in self.unnamed or name == OLD_HEADINGS)
-            if name not in found and (is_unnamed or has_id_name(name)):
-                others = [v[v == v] for other, v in self.arrays.items() if other != name and other not in found]
-                found += [name] if is_id(name, values, others, is_unnamed) else []
-        return found
-
-    def _is_code(self, name: str) -> bool:
-        """Such as 1, 2, 3a, 3b."""
-        codes = self[name]
-        return (
-            has_id_name(name)
-            and len(set(codes)) == len(self.row_numbers)
-            and all(code and code.isalnum() and not code.isalpha() for code in codes)
-        )
+        """The names of the columns of numbers or codes that only name the rows."""
+        codes = [name for name in self.problems if are_id_codes(name, self[name], len(self.row_numbers))]
+        known = [name for name in self if name == self.layout.row_names or name in codes]
+        candidates = [name for name, column in self.items() if column.unit == "number"]
+        first = next(iter(self))
+        is_first_unnamed = self.has_header and (first in self.unnamed or first == OLD_HEADINGS)
+        return id_columns(self.arrays, candidates, known, first if is_first_unnamed else None)
 
     @property
     def measurements(self) -> list[str]:
         """The names of the columns that hold numbers, other than IDs and row numbers. Failing those, ratings."""
-        names = [name for name, column in self.items() if column.unit != "text" or name in self.problems]
+        numeric = [name for name, column in self.items() if column.unit != "text" or name in self.problems]
         scored = [name for name, column in self.items() if column.scores and column.scores.unit != "date"]
-        return [name for name in names if name not in self.ids] or scored or names
+        return [name for name in numeric if name not in self.ids] or scored or numeric
 
     def counts_rows(self, name: str) -> bool:
+        r"""Whether a column merely numbers the rows, from 0 or 1.
+
+        Parameters
+        ----------
+        name : str
+            The column.
+
+        Returns
+        -------
+        bool
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.parse_table("pot,height\n1,12\n2,15\n3,11").counts_rows("pot")
+        True
+        """
         return self[name][:1] in ([0], [1]) and counts_upward(self.arrays[self.name_of(name)])
 
     def numbers(self, name: str) -> Column:
-        """The column or its scores; or an error that names the first cell that is not a number."""
+        r"""A column as numbers. Ratings, dates and amounts such as "12 cm" give their scores.
+
+        Parameters
+        ----------
+        name : str
+            The column.
+
+        Returns
+        -------
+        Column
+            A list, with NaN for a missing value. An InputError names the first cell
+            that is not a number.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> table = npl.parse_table("who,view\nAnn,Agree\nBo,Neutral\nCy,Strongly agree")
+        >>> table.numbers("view")
+        [4, 3, 5]
+        """
         name = self.name_of(name)
         if name in self.problems:
             raise InputError(self.problems[name])
@@ -149,153 +253,258 @@ class DataTable(Displayed, Mapping[str, Column]):
         column = self[name].scores or self[name]
         if column.unit == "text":
             word, reason = why_unscored(column, self.settings)
-            raise InputError((place(self._layout, name, word) if word else f"Column {name!r}") + " " + reason + ".")
+            place = self.layout.place(name, word) if word else f"Column {name!r}"
+            raise InputError(place + " " + reason + ".")
         return column
 
+    def labels(self, name: str) -> list[str | None]:
+        r"""A column as it was written.
+
+        Parameters
+        ----------
+        name : str
+            The column.
+
+        Returns
+        -------
+        list of str or None
+            A label for every row, with None for a missing one.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.parse_table("dose,y\n1,5\n1.0,7\nNA,9").labels("dose")
+        ['1', '1.0', None]
+        """
+        cells = self.layout.columns[self.name_of(name)]
+        return labels_in(cells, asked_missing(cells, self.settings.missing_values))
+
+    def categories(self, name: str) -> list[str | None]:
+        r"""A column as labels, in which equal numbers are one category.
+
+        Parameters
+        ----------
+        name : str
+            The column.
+
+        Returns
+        -------
+        list of str or None
+            A label for every row, with None for a missing one.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.parse_table("dose,y\n1,5\n1.0,7\nNA,9").categories("dose")
+        ['1', '1', None]
+        """
+        column = self[self.name_of(name)]
+        if column.unit != "number":
+            return self.labels(name)
+        label_of = {value: f"{value:z.15g}" for value in set(column) if not math.isnan(value)}
+        return [label_of.get(value) for value in self._padded(column)]
+
+    def respelled(self, name: str) -> list[str]:
+        r"""The labels that were written with more than one spacing, and taken as one.
+
+        Parameters
+        ----------
+        name : str
+            The column.
+
+        Returns
+        -------
+        list of str
+            Each as it was first written.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.parse_table("site,y\nPlot A,5\nPlotA,7\nPlot B,9").respelled("site")
+        ['Plot A']
+        """
+        spellings = not_empty(dict.fromkeys(self.layout.columns[self.name_of(name)]))
+        return [label for label, ways in Counter(labels_in(spellings)).items() if label and ways > 1]
+
+    def _padded(self, column: Column) -> Column:
+        return column.padded(len(self.row_numbers))
+
+    # Checks before columns are used
+
     def settle(self, names: Collection[str]) -> None:
-        """Raise any question that must be answered before these columns are used, or compared."""
+        r"""Raise, as an InputError, any question that must be answered before these columns are used together.
+
+        Parameters
+        ----------
+        names : collection of str
+            The columns.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> table = npl.parse_table("start,y\n0910,5\n1430,7", strict=False)
+        >>> table.settle(["y"])
+        >>> table.settle(["start", "y"])
+        Traceback (most recent call last):
+        nonparam_lib.core.errors.InputError: Row 2, column 'start': '0910' looks like a time of day. ...
+        """
         for doubt in self.doubts:
-            concerned = [name in names for name in doubt.columns]
-            if (doubt.when == "used" and any(concerned)) or (doubt.when == "compared" and all(concerned)):
+            are_used = [name in names for name in doubt.columns]
+            if (doubt.when == "used" and any(are_used)) or (doubt.when == "compared" and all(are_used)):
                 raise InputError(doubt.question)
 
     def require_complete(
         self, name: str, rows: int | None = None, where: tuple[str, Collection[str]] | None = None
     ) -> None:
-        """Raise at the first missing value in the first `rows` rows, or in those with one of some labels."""
-        wanted = [label in where[1] for label in self.labels(where[0])] if where else repeat(True)
-        column = self._padded(self[name].scores or self[name])
-        for number, value, counts in zip(self.row_numbers, column[:rows], wanted, strict=False):
-            if counts and (value is None or value != value):
-                raise InputError(_no_value(number, name))
+        r"""Raise an InputError that names the row of a column's first missing value, if it has one.
 
-    def _padded(self, column: Column) -> Column:
-        return column.like([*column, *[math.nan] * (len(self.row_numbers) - len(column))])
+        Parameters
+        ----------
+        name : str
+            The column.
+        rows : int, optional
+            Look only at this many rows, from the top.
+        where : (str, collection of str), optional
+            A column and some of its labels. Look only at the rows that have one of them.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> table = npl.parse_table("site,y\nwood,5\nfield,NA\nwood,9")
+        >>> table.require_complete("y", where=("site", ["wood"]))
+        >>> table.require_complete("y")
+        Traceback (most recent call last):
+        nonparam_lib.core.errors.InputError: Row 3, column 'y' has no value. ...
+        """
+        samples.require_complete(self, name, rows, where)
+
+    # Samples
 
     def pairs(self, first: str, second: str) -> tuple[Column, Column]:
-        """Two columns of the same length, row for row. NaN fills the shorter."""
-        x, y = self._in_step([first, second])
+        r"""Two columns as paired samples, row for row.
+
+        Parameters
+        ----------
+        first, second : str
+            The columns.
+
+        Returns
+        -------
+        tuple of Column
+            Two lists of one length. NaN fills the shorter.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> table = npl.parse_table("before,after\n12,15\n14,13\n11,")
+        >>> table.pairs("after", "before")
+        ([15.0, 13.0, nan], [12.0, 14.0, 11.0])
+        """
+        x, y = samples.aligned(self, [first, second])
         return x, y
 
     def blocks(self, *names: str) -> dict[str, Column]:
-        """Columns of the same length, so that each row is a block. NaN fills the shorter ones."""
-        return dict(zip(names, self._in_step(names), strict=True))
+        r"""Columns as treatments, with each row a block, as `friedman` takes them.
 
-    def _in_step(self, names: Sequence[str]) -> list[Column]:
-        if self.settings.replicates == "pool":
-            raise InputError(
-                "Pooled replicates are no longer in pairs. Set " + Remedy(replicates="mean") + " to keep the rows."
-            )
-        columns = [self.numbers(name) for name in names]
-        rows = max(map(len, columns), default=0)
-        return [column.like(self._padded(column)[:rows]) for column in columns]
+        Parameters
+        ----------
+        *names : str
+            The columns.
 
-    def categories(self, name: str) -> list[str | None]:
-        """Like `labels`, but 1 and 1.0 are one."""
-        column = self[self.name_of(name)]
-        if column.unit != "number":
-            return self.labels(name)
-        written = {value: f"{value:z.15g}" for value in set(column) if value == value}
-        return [written.get(value) for value in self._padded(column)]
+        Returns
+        -------
+        dict
+            From each name to a list. All have one length, and NaN fills the shorter ones.
 
-    def labels(self, name: str) -> list[str | None]:
-        """The column as it was written, with None for a missing cell."""
-        cells = self._layout.columns[self.name_of(name)]
-        return labels_in(cells, asked_missing(cells, self.settings.missing_values))
-
-    def respelled(self, name: str) -> list[str]:
-        """The labels that were also written with other spaces."""
-        cells = [cell for cell in dict.fromkeys(self._layout.columns[self.name_of(name)]) if cell != ""]
-        return [label for label, ways in Counter(labels_in(cells)).items() if label and ways > 1]
-
-    def groups(self, values: str, by: str, *, missing: str = "raise") -> dict[str, Column]:
-        """Split a long table's column by the labels in another, in order of first appearance.
-
-        A value without a label is an error, unless missing="drop".
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.parse_table("judge,A,B,C\nAnn,7,5,6\nBo,8,4,").blocks("A", "B", "C")
+        {'A': [7.0, 8.0], 'B': [5.0, 4.0], 'C': [6.0, nan]}
         """
-        check_choice("missing", missing, ("raise", "drop"))
-        column, groups = self._padded(self.numbers(values)), dict[str, Column]()
-        for label, value in zip(self._group_labels(by, column, missing), column, strict=True):
-            if label is not None:
-                if label not in groups:
-                    groups[label] = column.like([])
-                groups[label].append(value)
-        return groups
+        return dict(zip(names, samples.aligned(self, names), strict=True))
 
-    def _group_labels(self, name: str, values: Column, missing: str) -> list[str | None]:
-        labels = self.labels(name)
-        gaps = [row for row, label in enumerate(labels) if label is None and not is_missing(values[row])]
-        given = [label for label in labels if label is not None]
-        cells = self._layout.columns[self.name_of(name)]
-        if labels[0] and len(gaps) >= len(given) and all(cells[row] == "" for row in gaps):
-            is_once_each = len(set(given)) == len(given)
-            if is_once_each or missing == "raise":
-                raise InputError(
-                    f"Row {self.row_numbers[gaps[0]]}, column {name!r} is empty, like most of that column. "
-                    "Set "
-                    + Remedy(fill_down=[*self.settings.fill_down, name])
-                    + " if a label holds for the rows under it."
-                    + ("" if is_once_each else " Otherwise set " + Remedy(missing="drop") + " to leave those rows out.")
-                )
-        if gaps and missing == "raise":
-            raise InputError(
-                f"Row {self.row_numbers[gaps[0]]}, column {name!r} names no group. "
-                "Fill it in, or set " + Remedy(missing="drop") + " to leave it out."
-            )
-        return labels
+    def groups(self, values: str, by: str, *, missing: Missing = "raise") -> dict[str, Column]:
+        r"""Independent samples from a long table: one column, split by the labels in another.
 
-    def matched(self, values: str, by: str, pair_by: str, *, missing: str = "raise") -> dict[str, Column]:
-        """Like `groups`, but position i in every group is the same unit, as named in the column `pair_by`.
+        Parameters
+        ----------
+        values : str
+            The column of values.
+        by : str
+            The column of group labels.
+        missing : {"raise", "drop"}, default "raise"
+            What to do about a value that has no label.
 
-        NaN stands where a unit has no row in a group.
+        Returns
+        -------
+        dict
+            From each label, in order of first appearance, to its values.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> table = npl.parse_table("place,height\nsun,12\nshade,9\nsun,14\nshade,10")
+        >>> table.groups("height", "place")
+        {'sun': [12.0, 14.0], 'shade': [9.0, 10.0]}
         """
-        check_choice("missing", missing, ("raise", "drop"))
-        column = self._padded(self.numbers(values))
-        units, levels = (self._group_labels(name, column, missing) for name in (pair_by, by))
-        return tallies.matched(column, units, levels, self.row_numbers)
+        return samples.groups(self, values, by, missing)
 
-    def repeated(self, counts: str, *, missing: str = "raise") -> "DataTable":
-        """The table with each row repeated as many times as the column `counts` says."""
-        times = self._counts(counts, missing)
-        tallies.check_size(sum(times), len(self))
-        rows = np.repeat(np.arange(len(self.row_numbers)), times).tolist()
-        cells = {name: _taken(list(column), rows) for name, column in self._layout.columns.items()}
-        columns = {name: column.like(_taken(column, rows)) for name, column in self.items()}
-        table = self._remade(columns, cells, [self.row_numbers[row] for row in rows])
-        for name, column in self.items():
-            table[name].scores = column.scores and column.scores.like(_taken(column.scores, rows))
-        return table
+    def matched(self, values: str, by: str, pair_by: str, *, missing: Missing = "raise") -> dict[str, Column]:
+        r"""Pairs or blocks from a long table: like `groups`, but position i in every group is the same unit.
 
-    def _remade(
-        self, columns: dict[str, Column], cells: Mapping[str, Sequence[Cell]], row_numbers: Sequence[int]
-    ) -> "DataTable":
-        table = copy.copy(self)
-        vars(table).pop("arrays", None)
-        table.ids, table.row_numbers, table._columns = self.ids, row_numbers, columns
-        table._layout = self._layout._replace(columns=dict(cells), row_numbers=row_numbers)
-        return table
+        Parameters
+        ----------
+        values : str
+            The column of values.
+        by : str
+            The column of treatments or occasions.
+        pair_by : str
+            The column that names the units, such as subjects.
+        missing : {"raise", "drop"}, default "raise"
+            What to do about a value that lacks either label.
 
-    def marked(self, success: str, *names: str) -> "DataTable":
-        """The table with 1 for `success` and 0 for any other answer, in these columns."""
-        marks = {
-            name: Column((math.nan if c is None else float(c == success) for c in self.categories(name)), "number")
-            for name in map(self.name_of, names)
-        }
-        table = self._remade(self._columns | marks, self._layout.columns, self.row_numbers)
-        table.problems = {name: text for name, text in self.problems.items() if name not in marks}
-        return table
+        Returns
+        -------
+        dict
+            From each label in `by` to its values. NaN stands where a unit has no row.
 
-    def widened(self, values: str, by: str, pair_by: str, *, missing: str = "raise") -> "DataTable":
-        """Like `matched`, for labels: a table with a row for each unit, and a column for each label in `by`."""
-        check_choice("missing", missing, ("raise", "drop"))
-        column = Column(self.categories(values), "text")
-        units, levels = (self._group_labels(name, column, missing) for name in (pair_by, by))
-        found = tallies.matched(column, units, levels, self.row_numbers)
-        cells = {name: [v if isinstance(v, str) else "" for v in labels] for name, labels in found.items()}
-        columns = {name: column.like(cell or None for cell in labels) for name, labels in cells.items()}
-        table = self._remade(columns, cells, list(range(1, max(map(len, cells.values()), default=0) + 1)))
-        table.problems, table.doubts, table.ids = {}, [], []
-        return table
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> table = npl.parse_table("who,time,score\nAnn,pre,4\nBo,pre,6\nBo,post,9\nAnn,post,7")
+        >>> table.matched("score", "time", "who")
+        {'pre': [4.0, 6.0], 'post': [7.0, 9.0]}
+        """
+        return samples.matched_numbers(self, values, by, pair_by, missing)
+
+    def counts_of(self, values: str, *columns: str, missing: Missing = "raise") -> dict[str, Column]:
+        r"""Samples from a frequency table, in which each value is repeated as often as it was counted.
+
+        Parameters
+        ----------
+        values : str
+            The column of values.
+        *columns : str
+            A column of counts for each sample. By default, all the other columns of numbers.
+        missing : {"raise", "drop"}, default "raise"
+            What to do about a missing count or value. "drop" takes the count as 0, and
+            leaves the value as NaN.
+
+        Returns
+        -------
+        dict
+            From each column's name to its sample.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.parse_table("stars,old,new\n1,2,0\n5,1,3").counts_of("stars")
+        {'old': [1.0, 1.0, 5.0], 'new': [5.0, 5.0, 5.0]}
+        """
+        return samples.from_frequencies(self, values, columns, missing)
+
+    # Tables of counts
 
     def tally(
         self,
@@ -306,30 +515,40 @@ class DataTable(Displayed, Mapping[str, Column]):
         rows: Sequence[str] = (),
         columns: Sequence[str] = (),
         named: bool = False,
-        missing: str = "raise",
+        missing: Missing = "raise",
     ) -> dict[str, Any]:
-        """How often each label came: label → count, or for two columns, label → label → count.
+        r"""Count the labels in one column, or cross-tabulate two.
 
-        Each row counts once, or as the column `counts` says. `rows` and `columns` pick the labels, in order.
-        `named` writes them with their column's name, as "smoker = 1".
+        Parameters
+        ----------
+        first : str
+            The column whose labels become the rows.
+        second : str, optional
+            The column whose labels become the columns.
+        counts : str, optional
+            A column that says how many units each row stands for. By default, one.
+        rows, columns : sequence of str, optional
+            The labels to keep, in order. By default all: in order of their values if
+            they have any, and otherwise of first appearance.
+        named : bool, default False
+            Whether to write each label with its column's name, as "smoker = 1".
+        missing : {"raise", "drop"}, default "raise"
+            What to do about a row that lacks a label or a count.
+
+        Returns
+        -------
+        dict
+            Label → count; or for two columns, label → label → count.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> table = npl.parse_table("arm,result\ndrug,cured\ndrug,cured\nplacebo,ill\ndrug,ill")
+        >>> table.tally("arm", "result")
+        {'drug': {'cured': 2, 'ill': 1}, 'placebo': {'cured': 0, 'ill': 1}}
         """
-        check_choice("missing", missing, ("raise", "drop"))
-        names = [self.name_of(name) for name in (first, second) if name is not None]
-        length = max(len(self[name]) for name in names)
-        weights = self._counts(counts, missing) if counts else [1] * length
-        cases: list[tuple[Any, int]] = list(zip(zip(*map(self.categories, names), strict=True), weights, strict=False))
-        for number, (labels, weight) in zip(self.row_numbers, cases, strict=False):
-            if weight and None in labels and missing == "raise":
-                raise InputError(_no_value(number, names[labels.index(None)]))
-        cases = [case for case in cases if None not in case[0]]
-        seen = [self._by_score(name, [labels[i] for labels, _ in cases]) for i, name in enumerate(names)]
-        sides = [given or own for given, own in zip((rows, columns), seen, strict=False)]
-        return cross_tables.crossed(cases, sides, [f"{name} = " * named for name in names])
-
-    def _by_score(self, name: str, labels: list[str]) -> list[str]:
-        """Each label once: by its value if it has one, and otherwise as it first came."""
-        scores = dict(zip(self.categories(name), self.arrays.get(name, repeat(0)), strict=False))
-        return sorted(dict.fromkeys(labels), key=scores.__getitem__)
+        names = [first] if second is None else [first, second]
+        return samples.tally(self, names, counts, (rows, columns), named, missing)
 
     def cells(
         self,
@@ -337,79 +556,168 @@ class DataTable(Displayed, Mapping[str, Column]):
         *columns: str,
         rows: Sequence[str] = (),
         out_of: str | None = None,
-        missing: str = "raise",
+        missing: Missing = "raise",
     ) -> dict[str, Any]:
-        """A table of counts as it stands: row → column → count, with the rows named by the column `labels`.
+        r"""A contingency table that the file holds as it stands.
 
-        A single row or column gives label → count. `rows` picks some rows. `out_of` is a column of totals, and
-        adds a column for the rest.
+        Parameters
+        ----------
+        labels : str or None
+            The column that names the rows. With None, they go by their numbers.
+        *columns : str
+            The columns of counts. By default, all the other columns of numbers.
+        rows : sequence of str, optional
+            The rows to keep, in order. By default, all.
+        out_of : str, optional
+            A column of totals. A column is added for the rest of each total.
+        missing : {"raise", "drop"}, default "raise"
+            What to do about a missing count. "drop" takes it as 0.
+
+        Returns
+        -------
+        dict
+            Row → column → count. A single row or column gives label → count.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> table = npl.parse_table("arm,cured,n\ndrug,7,20\nplacebo,2,18")
+        >>> table.cells("arm", "cured", out_of="n")
+        {'drug': {'cured': 7, 'not cured': 13}, 'placebo': {'cured': 2, 'not cured': 16}}
         """
-        check_choice("missing", missing, ("raise", "drop"))
-        names = columns or [name for name in self.measurements if name not in (labels, out_of)]
-        counts = {name: self._cell_counts(name, missing) for name in names}
-        if out_of:
-            counts = cross_tables.with_the_rest(counts, self._cell_counts(out_of, missing), self.row_numbers)
-        given = zip(self.categories(labels) if labels else repeat(None), self.row_numbers, strict=False)
-        table = cross_tables.under_labels([label or f"row {number}" for label, number in given], counts)
-        return cross_tables.picked(table, rows)
+        return samples.stated_counts(self, labels, columns, rows, out_of, missing)
 
-    def _cell_counts(self, name: str, missing: str) -> list[int]:
-        column = self._padded(self.numbers(name))
-        for number, count in zip(self.row_numbers, column, strict=True):
-            if count != count and missing == "raise":
-                raise InputError(
-                    f"Row {number}, column {name!r} has no count. Fill it in, or set "
-                    + Remedy(missing="drop")
-                    + " for 0."
-                )
-        return [0] * len(column) if set(column) == {0} else tallies.whole_counts(column, name, self.row_numbers)
+    # New tables from this one
 
-    def counts_of(self, values: str, *columns: str, missing: str = "raise") -> dict[str, Column]:
-        """Samples from a table of counts: `values` holds the values, and each of `columns` how often they came.
+    def repeated(self, counts: str, *, missing: Missing = "raise") -> "DataTable":
+        r"""The table with each row repeated as many times as its count.
 
-        With no columns named, all the other columns of numbers are used.
+        Parameters
+        ----------
+        counts : str
+            The column of counts.
+        missing : {"raise", "drop"}, default "raise"
+            What to do about a row that has no count.
+
+        Returns
+        -------
+        DataTable
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.parse_table("eggs,nests\n4,3\n6,1").repeated("nests")["eggs"]
+        [4.0, 4.0, 4.0, 6.0]
         """
-        scale, samples = self._padded(self.numbers(values)), dict[str, Column]()
-        for name in columns or [name for name in self.measurements if name != self.name_of(values)]:
-            counts = self._counts(name, missing)
-            if missing == "raise" and (gaps := [row for row, n in enumerate(counts) if n and is_missing(scale[row])]):
-                self.require_complete(values, gaps[0] + 1)
-            tallies.check_size(sum(counts), len(samples) + 1)
-            samples[name] = scale.like(value for value, count in zip(scale, counts, strict=True) for _ in range(count))
-        return samples
+        rows = samples.repeated_rows(self, counts, missing)
+        columns = {}
+        for name, column in self.items():
+            columns[name] = column.like(_taken(column, rows))
+            if column.scores is not None:
+                columns[name].scores = column.scores.like(_taken(column.scores, rows))
+        cells = {name: _taken(list(column), rows) for name, column in self.layout.columns.items()}
+        return self._remade(columns, cells, [self.row_numbers[row] for row in rows])
 
-    def _counts(self, name: str, missing: str) -> list[int]:
-        check_choice("missing", missing, ("raise", "drop"))
-        column = self.numbers(name)
-        if missing == "raise":
-            self.require_complete(name, len(column))
-        return tallies.whole_counts(self._padded(column), name, self.row_numbers)
+    def marked(self, success: str, *names: str) -> "DataTable":
+        r"""The table with outcomes coded as 1 for a success and 0 for any other answer.
+
+        Parameters
+        ----------
+        success : str
+            The label of a success.
+        *names : str
+            The columns to code. A missing answer becomes NaN.
+
+        Returns
+        -------
+        DataTable
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> table = npl.parse_table("who,toss\nAnn,heads\nBo,tails\nCy,heads")
+        >>> table.marked("heads", "toss")["toss"]
+        [1.0, 0.0, 1.0]
+        """
+        coded = {}
+        for name in map(self.name_of, names):
+            outcomes = [math.nan if label is None else float(label == success) for label in self.categories(name)]
+            coded[name] = Column(outcomes, "number")
+        table = self._remade(self._columns | coded, self.layout.columns, self.row_numbers)
+        table.problems = {name: problem for name, problem in self.problems.items() if name not in coded}
+        return table
+
+    def widened(self, values: str, by: str, pair_by: str, *, missing: Missing = "raise") -> "DataTable":
+        r"""A long table of labels made wide: like `matched`, for outcomes that are not numbers.
+
+        Parameters
+        ----------
+        values : str
+            The column of outcomes.
+        by : str
+            The column of treatments or occasions.
+        pair_by : str
+            The column that names the units, such as subjects.
+        missing : {"raise", "drop"}, default "raise"
+            What to do about an outcome that lacks either label.
+
+        Returns
+        -------
+        DataTable
+            With a row for each unit, and a column for each label in `by`.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> table = npl.parse_table("who,time,ok\nAnn,pre,no\nAnn,post,yes\nBo,pre,no\nBo,post,no")
+        >>> dict(table.widened("ok", "time", "who"))
+        {'pre': ['no', 'no'], 'post': ['yes', 'no']}
+        """
+        columns = samples.matched_labels(self, values, by, pair_by, missing)
+        cells = {name: [label or "" for label in labels] for name, labels in columns.items()}
+        units = max(map(len, columns.values()), default=0)
+        table = self._remade(columns, cells, list(range(1, units + 1)))
+        table.problems, table.doubts, table.ids = {}, [], []
+        return table
+
+    def _remade(
+        self, columns: dict[str, Column], cells: Mapping[str, Sequence[Cell]], row_numbers: Sequence[int]
+    ) -> "DataTable":
+        """A copy with other contents. Its notes and its IDs stay, and its `arrays` will be made afresh."""
+        table = copy.copy(self)
+        vars(table).pop("arrays", None)
+        table.ids, table.row_numbers, table._columns = self.ids, row_numbers, columns
+        table.layout = self.layout._replace(columns=dict(cells), row_numbers=row_numbers)
+        return table
 
     def table(self, most_rows: int = 12) -> Table:
-        """A preview, with the row numbers of the file."""
+        r"""A preview, with the row numbers of the file. A notebook shows it in the table's place.
+
+        Parameters
+        ----------
+        most_rows : int, default 12
+            How many rows to show.
+
+        Returns
+        -------
+        Table
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.parse_table("sun,shade\n12,9\n14,10").table().cells()
+        [['2', '12', '9'], ['3', '14', '10']]
+        """
         corner = "row"
         while corner in self._columns:
             corner += " "
-        shown = list(self.items())[:15]
+        shown = list(self.items())[:_PREVIEW_COLUMNS]
         formats = {name: column.write for name, column in shown}
-        caption = f"The first 15 of {len(self)} columns." if len(self) > 15 else ""
+        caption = f"The first {len(shown)} of {len(self)} columns." if len(shown) < len(self) else ""
         columns = {corner: self.row_numbers} | {name: self._padded(column) for name, column in shown}
         return Table(columns, caption, formats, most_rows)
 
 
-def _no_value(row: int, name: str) -> str:
-    return (
-        f"Row {row}, column {name!r} has no value. Fill it in, or set " + Remedy(missing="drop") + " to leave it out."
-    )
-
-
 def _taken(items: list[Any], rows: list[int]) -> list[Any]:
+    """A short column stays short."""
     return [items[row] for row in rows if row < len(items)]
-
-
-def _filled_down(cells: Sequence[Cell]) -> list[Cell]:
-    filled, last = [], merged_under("")
-    for cell in cells:
-        last = last if cell == "" else merged_under(as_text(cell))
-        filled.append(last if cell == "" else cell)
-    return filled

@@ -1,184 +1,565 @@
-"""Which row holds the column names, if any does."""
+"""The header: which row holds the column names, if any does, and which rows under it belong with it."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from ..core.errors import InputError
 from ..core.messages import Remedy
-from .cells import Cell, Row, as_text, filled, is_censored, is_compass, is_measurement, is_missing, is_money, sign_of
-from .dates import is_date
-from .scales import known_answers, numbered_answer
-from .words import is_word
+from .cells import (
+    Cell,
+    Row,
+    as_text,
+    cell_at,
+    filled,
+    is_censored,
+    is_compass,
+    is_date,
+    is_measurement,
+    is_missing_number,
+    is_money,
+    is_number,
+    not_empty,
+    sign_of,
+    transposed,
+    value_in,
+)
+from .notes import SampleNote, quoted
+from .scores import known_answers, numbered_answer
+from .settings import Settings
+from .words import is_unit, is_word, plain
 
 # Stands in the header for a column of row names, which had no heading.
 ROW_NAMES = "\ue000"
-Tests = dict[int, Callable[[Cell], bool]]
+_SAMPLE_ROWS = 300
+# For each column that mostly holds values, by its index, how to tell one.
+ValueTests = dict[int, Callable[[Cell], bool]]
 
 
-def find_header(
-    rows: list[Row], header: bool | int | None, missing_values: Collection[str] = ()
-) -> tuple[Row | None, int]:
-    """The header row if there is one, and the index at which the data start."""
-    if header is False:
-        return None, 0
-    if header is not None and header is not True:
-        for index, row in enumerate(rows):
-            if row[0] == header:
-                return row, index + 1
-        raise InputError(
-            Remedy(header=header) + " is not a row with text in it. Give the number of the row with the names."
-        )
-    sample = [row for _, row in rows[:300]]
-    answers = {str(cell) for row in sample[:10] for cell in row if cell != ""}
-    if not header and filled(sample[0]) > 1 and len(known_answers(answers)) == len(answers):
-        return None, 0
-    tests = value_tests(sample)
-    first = _first_data_row(sample, tests)
-    if first is None:
-        return _header_above_words(rows, header)
-    while first > 0 and (
-        _is_empty_data(sample, first - 1, tests)
-        or (first > 1 and _is_flawed_data(sample, first - 1, tests, missing_values))
-    ):
-        first -= 1
-    best = _likeliest_names(rows, first)
-    is_numeric = is_numeric_header(sample[first:])
-    is_title = best is not None and _is_too_short(sample[best], sample[first:], is_numeric)
-    if best is not None and (header or not is_title or has_row_names(rows[best], rows[best + 1 :])):
-        return rows[best], best + 1
-    if is_numeric:
-        return rows[first], first + 1
-    return (None, best + 1) if best is not None else (rows[0], 1) if header else (None, 0)
+@dataclass
+class Header:
+    """`row` has the names, if there are any. `start` is the index of the first row of data.
+
+    `other_names` are further rows of names that the columns answer to, and `spans` the columns under each heading.
+    The `question` is asked only if no columns are chosen, unless it `is_pressing`.
+    """
+
+    row: Row | None
+    start: int
+    other_names: list[list[Cell]] = field(default_factory=list)
+    spans: dict[str, range] = field(default_factory=dict)
+    question: str = ""
+    is_pressing: bool = False
+
+    @property
+    def names(self) -> list[Cell]:
+        return self.row[1] if self.row else []
 
 
-def _is_too_short(row: list[Cell], below: list[list[Cell]], has_rival: bool) -> bool:
-    """For a header: one cell over several columns, or few cells over a row that could itself be the header."""
-    is_over_several = filled(below[0]) > 1 or (len(row) < len(below[0]) and any(filled(other) > 1 for other in below))
-    return (filled(row) == 1 and row[0] != "" and is_over_several) or (has_rival and filled(row) < filled(below[0]) - 1)
+def header_of(rows: list[Row], settings: Settings, notes: list[str]) -> Header:
+    """The whole header, with notes on the rows that are not data, and a question if there is another reading."""
+    is_detected = settings.header is None or settings.header is True
+    names, start = find_header(rows, settings.header, settings.missing_values)
+    top = None if names is None else start - 1
+    if is_detected and (survey_top := _top_of_survey_export(rows)) is not None:
+        top = survey_top
+    if top is None:
+        number, cells = rows[start]
+        notes += _title_notes(rows[:start])
+        notes.append(f"Row {number}, {quoted(cells)}, was read as data, so there are no names.")
+        return Header(None, start, question=_question_on_doses(rows[start:]) if is_detected else "")
+    tests = _value_tests(_sample(rows))
+    while is_detected and _follows(rows, top) and _belongs_under(rows[top - 1][1], rows[top][1], tests):
+        top -= 1
+    notes += _title_notes(rows[:top])
+    notes.append(f"Row {rows[top][0]} holds the column names.")
+    header = _with_further_rows(rows, top, tests, settings, notes)
+    if question := _question_on_first_row(rows[header.start :], settings):
+        header.question, header.is_pressing = question, True
+    elif is_detected and header.start == top + 1 and _follows(rows, top):
+        header.question = _question_on_rival_names(rows[top - 1], rows[top])
+    return header
+
+
+def _sample(rows: list[Row]) -> list[list[Cell]]:
+    return [cells for _, cells in rows[:_SAMPLE_ROWS]]
+
+
+def _follows(rows: list[Row], index: int) -> bool:
+    """Is there a row straight above this one in the file?"""
+    return index > 0 and rows[index][0] == rows[index - 1][0] + 1
+
+
+def _title_notes(rows: list[Row]) -> list[str]:
+    return [SampleNote(f"Row {number} was left out as a title: {quoted(cells)}.") for number, cells in rows[:10]]
+
+
+# Where the data start
 
 
 def _is_value(cell: Cell) -> bool:
     return is_measurement(cell) or is_date(str(cell))
 
 
-def value_tests(sample: list[list[Cell]]) -> Tests:
-    """For each column that mostly holds values, how to tell one."""
-    tests: Tests = {}
-    ratings: Tests = {}
-    for index, column in enumerate(zip_longest(*sample, fillvalue="")):
-        cells = [cell for cell in column if not is_missing(cell)]
-        values = [_is_value(cell) for cell in cells]
+def _is_direction(cell: Cell) -> bool:
+    return is_measurement(cell) or is_compass(cell)
+
+
+def _value_tests(sample: list[list[Cell]]) -> ValueTests:
+    """Columns of ratings count only if there are none of numbers, dates or directions."""
+    tests: ValueTests = {}
+    rating_tests: ValueTests = {}
+    for index, column in enumerate(transposed(sample)):
+        cells = [cell for cell in column if not is_missing_number(cell)]
         if len({cell for cell in cells[1:] if is_compass(cell)}) > 2:
-            tests[index] = lambda cell: is_measurement(cell) or is_compass(cell)
-        elif any(values) and 2 * sum(values) >= len(values) - values.index(True):
+            tests[index] = _is_direction
+        elif _are_mostly_values(cells):
             tests[index] = _is_value
         elif answers := _ratings_among([str(cell) for cell in cells]):
-            ratings[index] = answers.__contains__
-    return tests or ratings
+            rating_tests[index] = answers.__contains__
+    return tests or rating_tests
+
+
+def _are_mostly_values(cells: list[Cell]) -> bool:
+    """At least half, from the first value down."""
+    is_value = list(map(_is_value, cells))
+    return any(is_value) and 2 * sum(is_value) >= len(cells) - is_value.index(True)
 
 
 def _ratings_among(texts: list[str]) -> set[Cell]:
     """The first is not judged with the others: "Useful" may head a column of "Very useful"."""
     counts = Counter(texts[1:])
     answers = known_answers(counts) or [text for text in counts if numbered_answer(text) or text.isdecimal()]
-    return set(answers) if len(answers) > 1 and 2 * sum(counts[text] for text in answers) >= len(texts) else set()
+    fill_half = 2 * sum(counts[text] for text in answers) >= len(texts)
+    return set(answers) if len(answers) > 1 and fill_half else set()
 
 
-def _first_data_row(sample: list[list[Cell]], tests: Tests) -> int | None:
-    """The first row with a value, and nothing but values, in the columns that mostly hold values."""
-    for number, row in enumerate(sample):
-        judged = [(test, row[i]) for i, test in tests.items() if i < len(row) and row[i] != ""]
-        if judged and all(test(cell) or is_missing(cell) for test, cell in judged):
-            has_value = any(test(cell) for test, cell in judged)
-            if has_value or (number > 0 and "Na" not in row):
-                return number
-    return None
+def _values_and_words(row: list[Cell], tests: ValueTests) -> tuple[list[int], list[str]]:
+    """In the columns that mostly hold values: where this row has one, and what else it has there."""
+    judged = [index for index in tests if cell_at(row, index) != ""]
+    value_columns = [index for index in judged if tests[index](row[index])]
+    return value_columns, [str(row[index]) for index in judged if index not in value_columns]
 
 
-def _header_above_words(rows: list[Row], header: bool | None) -> tuple[Row | None, int]:
-    sample = [row for _, row in rows[:300]]
-    width = Counter(map(len, sample[len(sample) // 2 :])).most_common(1)[0][0]
-    widest = max(range(min(len(sample), 20)), key=lambda i: (len(sample[i]) <= width or width == 1, filled(sample[i])))
-    recurs = any(row[:1] == sample[widest][:1] for row in sample[widest + 1 :])
-    return (None, widest) if recurs and not header else (rows[widest], widest + 1)
+def _first_data_row(sample: list[list[Cell]], tests: ValueTests, missing_values: Collection[str]) -> int | None:
+    """The first row that is plainly data, or an earlier one that only has gaps or flaws."""
+    first = next((index for index, row in enumerate(sample) if _is_plain_data(row, tests, index == 0)), None)
+    while first and (
+        _is_label_without_values(sample, first - 1, tests) or _is_flawed_data(sample, first - 1, tests, missing_values)
+    ):
+        first -= 1
+    return first
 
 
-def label_recurs(row: list[Cell], below: list[list[Cell]]) -> bool:
-    """Does a word in the row come again in its column, as a group's label does?"""
-    words = [(i, cell) for i, cell in enumerate(row) if not is_missing(cell) and not is_measurement(cell)]
-    return any(other[i : i + 1] == [cell] for i, cell in words for other in below)
-
-
-def _is_empty_data(sample: list[list[Cell]], index: int, tests: Tests) -> bool:
-    row = sample[index]
-    return all(is_missing(row[i]) for i in tests if i < len(row)) and label_recurs(row, sample[index + 1 :])
-
-
-def _is_flawed_data(sample: list[list[Cell]], index: int, tests: Tests, missing_values: Collection[str]) -> bool:
-    """A row such as "Aa, absent, red": under a full row of names, and with the marks of the rows below."""
-    above, row, below = sample[index - 1], sample[index], sample[index + 1 :]
-    judged = [(i, row[i]) for i in tests if i < len(row) and row[i] != ""]
-    if not judged or not all(i < len(above) and above[i] != "" for i, cell in judged if tests[i](cell)):
+def _is_plain_data(row: list[Cell], tests: ValueTests, is_top_row: bool) -> bool:
+    """It has nothing but values and missing values in the columns that mostly hold values."""
+    value_columns, words = _values_and_words(row, tests)
+    if not all(map(is_missing_number, words)):
         return False
-    if 2 * sum(tests[i](cell) for i, cell in judged) > len(judged):
-        return filled(above) > 1 and not any(tests[i](above[i]) for i, cell in judged if tests[i](cell))
-    words = [str(cell) for i, cell in judged if not tests[i](cell)]
-    is_gap = all(word in missing_values or is_censored(word) or is_word(word, "undetected") for word in words)
-    has_values = len(words) < len(judged) and not any(_is_value(cell) for cell in above)
-    return filled(above) >= filled(row) and (is_gap or has_values or label_recurs(row, below))
+    # Words for "missing" alone may be names, in the top row or if one is sodium's.
+    could_be_names = is_top_row or "Na" in row
+    return bool(value_columns) or (bool(words) and not could_be_names)
 
 
-def _likeliest_names(rows: list[Row], first: int) -> int | None:
+def _is_label_without_values(sample: list[list[Cell]], index: int, tests: ValueTests) -> bool:
+    row = sample[index]
+    has_no_values = all(is_missing_number(cell_at(row, column)) for column in tests)
+    return has_no_values and _label_recurs(row, sample[index + 1 :])
+
+
+def _is_flawed_data(sample: list[list[Cell]], index: int, tests: ValueTests, missing_values: Collection[str]) -> bool:
+    """A row such as "Aa, absent, red": under a full row of names, and in other ways like the rows below."""
+    if index == 0:
+        return False
+    above, row, below = sample[index - 1], sample[index], sample[index + 1 :]
+    value_columns, words = _values_and_words(row, tests)
+    are_values_named = all(cell_at(above, column) != "" for column in value_columns)
+    if not (value_columns or words) or not are_values_named:
+        return False
+    if len(value_columns) > len(words):
+        has_values_above = any(tests[column](above[column]) for column in value_columns)
+        return filled(above) > 1 and not has_values_above
+    stand_for_no_value = all(
+        word in missing_values or is_censored(word) or is_word(word, "undetected") for word in words
+    )
+    has_the_first_values = bool(value_columns) and not any(map(_is_value, above))
+    is_like_data = stand_for_no_value or has_the_first_values or _label_recurs(row, below)
+    return is_like_data and filled(above) >= filled(row)
+
+
+def _label_recurs(row: list[Cell], below: list[list[Cell]]) -> bool:
+    """Does a word in the row come again in its column, as a group's label does?"""
+    words = {index: cell for index, cell in enumerate(row) if not is_missing_number(cell) and not is_measurement(cell)}
+    return any(cell_at(other, index) == word for index, word in words.items() for other in below)
+
+
+# Which row holds the names
+
+
+def find_header(
+    rows: list[Row], header: bool | int | None, missing_values: Collection[str] = ()
+) -> tuple[Row | None, int]:
+    """The row of names if there is one, and the index at which the data start."""
+    if header is False:
+        return None, 0
+    if header is not None and header is not True:
+        return _header_by_number(rows, header)
+    sample, is_promised = _sample(rows), header is True
+    if not is_promised and _opens_with_ratings(sample):
+        return None, 0
+    first = _first_data_row(sample, _value_tests(sample), missing_values)
+    if first is None:
+        return _header_above_words(rows, is_promised)
+    return _header_above_values(rows, first, is_promised)
+
+
+def _header_by_number(rows: list[Row], header: int) -> tuple[Row, int]:
+    for index, (number, _) in enumerate(rows):
+        if number == header:
+            return rows[index], index + 1
+    raise InputError(
+        Remedy(header=header) + " is not a row with text in it. Give the number of the row with the names."
+    )
+
+
+def _opens_with_ratings(sample: list[list[Cell]]) -> bool:
+    """Several columns, with nothing in their first ten rows but the answers of one scale."""
+    texts = {str(cell) for row in sample[:10] for cell in not_empty(row)}
+    return filled(sample[0]) > 1 and len(known_answers(texts)) == len(texts)
+
+
+def _header_above_words(rows: list[Row], is_promised: bool) -> tuple[Row | None, int]:
+    """In a table of words, the fullest of the first rows is the header, unless its first word comes again."""
+    sample = _sample(rows)
+    usual_width, _ = Counter(map(len, sample[len(sample) // 2 :])).most_common(1)[0]
+
+    def fullness(index: int) -> tuple[bool, int]:
+        fits_the_table = len(sample[index]) <= usual_width or usual_width == 1
+        return fits_the_table, filled(sample[index])
+
+    fullest = max(range(min(len(sample), 20)), key=fullness)
+    recurs = any(row[:1] == sample[fullest][:1] for row in sample[fullest + 1 :])
+    return (None, fullest) if recurs and not is_promised else (rows[fullest], fullest + 1)
+
+
+def _header_above_values(rows: list[Row], first: int, is_promised: bool) -> tuple[Row | None, int]:
+    """The likeliest row above the `first` row of values, unless it is a title. Or that row, if it has years or such."""
+    data = _sample(rows)[first:]
+    is_first_a_header = is_numeric_header(data)
+    best = _likeliest_names(rows, first, is_first_a_header)
+    if best is not None:
+        is_title = _is_too_short(rows[best][1], data, has_rival=is_first_a_header)
+        if is_promised or not is_title or has_row_names(rows[best], rows[best + 1 :]):
+            return rows[best], best + 1
+    if is_first_a_header:
+        return rows[first], first + 1
+    if best is not None:
+        return None, best + 1
+    return (rows[0], 1) if is_promised else (None, 0)
+
+
+def _likeliest_names(rows: list[Row], first: int, is_first_a_header: bool) -> int | None:
     """Of the rows above the data, the one with the most names. Prose, split at its commas, is too wide."""
-    width = max(len(row) for _, row in rows[first : first + 300])
-
-    def name_count(index: int) -> float:
-        words = [c for c in rows[index][1] if c != "" and not is_measurement(c) and not is_censored(c)]
-        looks_like_units = all(str(word)[0] in "([" for word in words)
-        looks_like_values = all(str(word)[0].isdigit() for word in words)
-        # Titles have several words. Under a row of single words, a row of text is more likely to be bad data.
-        is_plain = all(len(str(word).split()) == 1 for word in words) and rows[index + 1][0] == rows[index][0] + 1
-        return len(set(words)) * (1 - 0.3 * (looks_like_units or looks_like_values) + is_plain * 0.01 / (index + 1))
-
-    candidates = [index for index in reversed(range(first)) if name_count(index) > 0]
-    if candidates and width - 1 <= filled(rows[candidates[0]][1]) <= width:
+    width = max(map(len, _sample(rows[first:])))
+    candidates = [index for index in reversed(range(first)) if _name_score(rows, index) > 0]
+    if not candidates:
+        return None
+    nearest = candidates[0]
+    names_in_nearest = filled(rows[nearest][1])
+    if width - 1 <= names_in_nearest <= width:
         candidates = [index for index in candidates if filled(rows[index][1]) <= width]
         # Whatever stands above an empty row is a title, when there are names enough below it.
-        joined = [index for index in candidates if rows[candidates[0]][0] - rows[index][0] == candidates[0] - index]
-        candidates = joined if filled(rows[candidates[0]][1]) > 1 else candidates
-    elif candidates and filled(rows[first - 1][1]) <= width and is_numeric_header([row for _, row in rows[first:300]]):
+        if names_in_nearest > 1:
+            candidates = [index for index in candidates if rows[nearest][0] - rows[index][0] == nearest - index]
+    elif is_first_a_header and filled(rows[first - 1][1]) <= width:
         return None
-    return max(candidates, key=name_count, default=None)
+    return max(candidates, key=lambda index: _name_score(rows, index))
+
+
+def _name_score(rows: list[Row], index: int) -> float:
+    """The number of different words in the row, marked down if they look like units or values."""
+    words = [str(cell) for cell in not_empty(rows[index][1]) if not is_measurement(cell) and not is_censored(cell)]
+    look_like_units = all(word[0] in "([" for word in words)
+    look_like_values = all(word[0].isdigit() for word in words)
+    weight = 0.7 if look_like_units or look_like_values else 1.0
+    # Titles have several words. Of two rows of single words, the lower is more likely to be bad data.
+    if all(len(word.split()) == 1 for word in words) and _follows(rows, index + 1):
+        weight += 0.01 / (index + 1)
+    return len(set(words)) * weight
+
+
+def _is_too_short(row: list[Cell], below: list[list[Cell]], has_rival: bool) -> bool:
+    """For a header: one cell over several columns, or few cells over a row that could itself be the header."""
+    is_lone_first_cell = filled(row) == 1 and row[0] != ""
+    widens_later = len(row) < len(below[0]) and any(filled(other) > 1 for other in below)
+    is_over_several = filled(below[0]) > 1 or widens_later
+    lacks_two_names = filled(row) < filled(below[0]) - 1
+    return (is_lone_first_cell and is_over_several) or (has_rival and lacks_two_names)
 
 
 def has_row_names(names: Row, body: list[Row], delimiter: str = "") -> bool:
     """R's write.table gives the row names no heading. They count from 1, unless rows were picked or named."""
-    rows = [row for _, row in body[:300]]
-    if not all(len(row) == len(names[1]) + 1 for row in rows):
+    rows, width = _sample(body), len(names[1])
+    if not all(len(row) == width + 1 for row in rows):
         return False
     labels = [as_text(row[0]) for row in rows]
-    if labels == [str(i) for i in range(1, len(rows) + 1)]:
+    if count_from_one(labels):
         return True
-    if len(names[1]) < 2 or len(set(labels)) < len(labels) or all(row[-1] == "" for row in rows):
+    has_trailing_delimiter = all(row[-1] == "" for row in rows)
+    if width < 2 or len(set(labels)) < len(labels) or has_trailing_delimiter:
         return False
+    are_words = all(label and not is_measurement(label) for label in labels)
+    are_rising_numbers = all(map(str.isdecimal, labels)) and labels == sorted(labels, key=int)
     # With commas, a whole number in front may be half of a decimal.
-    are_picked = delimiter in (" ", "\t") and all(map(str.isdecimal, labels)) and labels == sorted(labels, key=int)
-    return are_picked or all(label and not is_measurement(label) for label in labels)
+    return are_words or (are_rising_numbers and delimiter in (" ", "\t"))
+
+
+def count_from_one(texts: list[str]) -> bool:
+    return texts == [str(number) for number in range(1, len(texts) + 1)]
 
 
 def is_numeric_header(sample: list[list[Cell]]) -> bool:
     """Values of another kind than those below, such as years or 10°C; or the blank corner that pandas writes."""
     first, *rest = sample
-    headings = [cell for cell in first if is_measurement(cell)]
-    kinds = {_kind(cell) for cell in headings} - {""}
-    unmarked = [cell for cell in headings if not _kind(cell) and as_text(cell) != "0"]
-    if len(set(headings)) == len(headings) > 1 and kinds and not unmarked and not any(map(is_money, kinds)):
-        return bool(rest) and not any(_kind(cell) in kinds for row in rest for cell in row if is_measurement(cell))
-    return len(rest) > 1 and first[0] == "" and all(as_text(row[0]) == str(i) for i, row in enumerate(rest))
+    if kinds := _kinds_of_headings(first):
+        kinds_below = (_kind(cell) for row in rest for cell in row if is_measurement(cell))
+        return bool(rest) and kinds.isdisjoint(kinds_below)
+    has_blank_corner = len(rest) > 1 and first[0] == ""
+    return has_blank_corner and all(as_text(row[0]) == str(index) for index, row in enumerate(rest))
+
+
+def _kinds_of_headings(row: list[Cell]) -> set[str]:
+    """The kinds of the row's values, if those could be headings: all different, none a bare number, and not money."""
+    values = [cell for cell in row if is_measurement(cell)]
+    are_distinct = len(set(values)) == len(values) > 1
+    # A dose of 0 is often written without its sign.
+    kinds = {_kind(cell) for cell in values if as_text(cell) != "0"}
+    return kinds if are_distinct and "" not in kinds and not any(map(is_money, kinds)) else set()
 
 
 def _kind(cell: Cell) -> str:
+    """What marks a value out from a bare number: "year", "time", or a sign such as "°C"."""
     text = as_text(cell)
-    is_year = len(text) == 4 and text.isdecimal() and 1800 <= int(text) <= 2100
-    return "year" if is_year else "time" if ":" in text else sign_of(cell)
+    if len(text) == 4 and text.isdecimal() and 1800 <= int(text) <= 2100:
+        return "year"
+    return "time" if ":" in text else sign_of(cell)
+
+
+# Headers of several rows: units, a survey's questions, and headings that span several columns
+
+# What SurveyMonkey writes under a question that has no parts.
+_MERE_RESPONSE = {"Response", "Open-Ended Response"}
+# Anything in brackets, or the pattern of a time or a date.
+_LIKE_A_UNIT = re.compile(r"[(\[][^\d].*[)\]]|hh?:mm.*|yyyy.*")
+
+
+def _top_of_survey_export(rows: list[Row]) -> int | None:
+    """Qualtrics writes names, then questions, then its own IDs for the columns."""
+    for index, (_, cells) in enumerate(rows[1:6], 1):
+        if _is_import_ids(cells):
+            return max(index - 2, 0)
+    return None
+
+
+def _is_import_ids(row: list[Cell]) -> bool:
+    return 2 * sum(bool(re.match(r"""\{["']ImportId""", str(cell))) for cell in row) > filled(row)
+
+
+def _belongs_under(upper: list[Cell], lower: list[Cell], tests: ValueTests) -> bool:
+    """Is `lower`, which looked like the names, the second row of a header that starts with `upper`?"""
+    could_upper_be_names = filled(upper) >= filled(lower) and len(upper) <= len(lower) and not _is_title(upper)
+    describes_upper = _is_units(lower, tests) or _is_questions(upper, lower, tests)
+    return (could_upper_be_names and describes_upper) or _is_subheadings(upper, lower, tests)
+
+
+def _with_further_rows(rows: list[Row], top: int, tests: ValueTests, settings: Settings, notes: list[str]) -> Header:
+    """The header that starts at the index `top`. The last row is always data."""
+    header = Header(rows[top], top + 1)
+    while header.start < len(rows) - 1:
+        (number, row), below = rows[header.start], _sample(rows[header.start + 1 : header.start + _SAMPLE_ROWS])
+        is_export = _is_import_ids(row) or _is_import_ids(below[0])
+        is_data = not is_export and _has_signs_of_data(row, below, settings.missing_values)
+        if is_data or number in settings.keep_rows:
+            break
+        if _is_import_ids(row):
+            notes.append(SampleNote(f"Row {number} was left out as the survey tool's own IDs for the columns."))
+        elif _is_units(row, tests):
+            notes.append(SampleNote(f"Row {number} was left out as units: {quoted(row)}."))
+        elif is_export or (not header.other_names and _is_questions(header.names, row, tests)):
+            notes.append(SampleNote(f"Row {number} was left out as part of the header: {quoted(row)}."))
+            header.other_names.append(row)
+        elif not header.other_names and _is_subheadings(header.names, row, tests):
+            notes.append(f"Row {number} holds subheadings, which are part of the names.")
+            header = _with_subheadings(rows[top], row, header.start)
+        else:
+            break
+        header.start += 1
+    return header
+
+
+def _has_signs_of_data(row: list[Cell], below: list[list[Cell]], missing_values: Collection[str]) -> bool:
+    has_date = any(is_date(str(cell)) for cell in row)
+    has_missing_value = not set(missing_values).isdisjoint(row)
+    return has_date or has_missing_value or _label_recurs(row, below)
+
+
+def _is_units(row: list[Cell], tests: ValueTests) -> bool:
+    are_all_dashes = len(row) > 1 and set(row) <= {"", "-", "[-]", "(-)"}
+    if are_all_dashes:
+        return True
+    texts = [as_text(row[index]) for index in tests if cell_at(row, index) not in ("", "-")]
+    if any(map(is_measurement, texts)):
+        return False
+    units = [text for text in texts if is_unit(text) or _LIKE_A_UNIT.fullmatch(text)]
+    # A and B are also the ampere and the byte.
+    could_be_labels = all(re.fullmatch("[A-Z]", unit) for unit in units)
+    return 2 * len(units) > len(texts) and not could_be_labels
+
+
+def _is_questions(names: list[Cell], row: list[Cell], tests: ValueTests) -> bool:
+    """A survey's wording under its short names: no values, and some echo of the name or the shape of a question."""
+    if filled(row) < filled(names) or filled(names) < 2:
+        return False
+    value_columns, _ = _values_and_words(row, tests)
+    if value_columns or any(map(is_measurement, row)):
+        return False
+    wordings = [(as_text(name), as_text(cell)) for name, cell in zip(names, row, strict=False) if name != ""]
+    over_values = [wordings[index] for index in tests if index < len(wordings)]
+    are_distinct = len({text for _, text in wordings}) == len(wordings)
+    if not over_values or not are_distinct:
+        return False
+    echoes_a_name = any(plain(name).replace(" ", "") == plain(text).replace(" ", "") for name, text in wordings)
+    are_half_questions = 2 * sum(_is_question(name, text) for name, text in over_values) >= len(over_values)
+    return echoes_a_name or are_half_questions
+
+
+def _is_question(name: str, text: str) -> bool:
+    """Under a name such as Q1, even one word will do, unless it is a way to say that there is no value."""
+    if re.match(r"[QFVP]\w?\d", name) and len(text) > 4:
+        return not is_word(text, "undetected")
+    has_question_mark = len(text) > 1 and text.endswith(("?", "？"))
+    return has_question_mark or len(text.split()) >= 4
+
+
+def spans_of(names: list[Cell], width: int) -> dict[str, range]:
+    """The columns under each heading that has several: its own, and those after it that are blank or repeat it."""
+    starts = [index for index, name in enumerate(names) if name != "" and (index == 0 or name != names[index - 1])]
+    spans = map(range, starts, [*starts[1:], width])
+    return {as_text(names[span.start]): span for span in spans if len(span) > 1}
+
+
+def _is_subheadings(upper: list[Cell], lower: list[Cell], tests: ValueTests) -> bool:
+    """Neither row names every column by itself, but the two together do."""
+    if filled(upper) < 2 or any(map(is_measurement, upper)):
+        return False
+    spans = spans_of(upper, max(len(upper), len(lower)))
+    is_surveymonkey = not _MERE_RESPONSE.isdisjoint(lower) and not any(map(is_measurement, lower))
+    if is_surveymonkey and (spans or "" in lower):
+        return True
+    under_headings = [not_empty(lower[span.start : span.stop]) for span in spans.values()]
+    parts = [list(map(as_text, cells)) for cells in under_headings if cells]
+    if not any(len(part) > 1 for part in parts):
+        return False
+    if any(is_measurement(cell_at(lower, index)) for index in tests):
+        # Numbers are subheadings only if they count the replicates under each of several headings.
+        return len(parts) > 1 and all(map(count_from_one, parts))
+    lacks_a_name = any(heading != "" and cell_at(lower, index) == "" for index, heading in enumerate(upper))
+    repeats_a_name = len(set(not_empty(lower))) < filled(lower)
+    return lacks_a_name or repeats_a_name
+
+
+def _with_subheadings(top: Row, lower: list[Cell], start: int) -> Header:
+    """A subheading names its column if it is the only one so called. Otherwise its heading goes in front."""
+    number, upper = top
+    spans = spans_of(upper, max(len(upper), len(lower)))
+    heading_over = {index: heading for heading, span in spans.items() for index in span}
+    names: list[Cell] = []
+    full_names: list[Cell] = []
+    for index, (heading, part) in enumerate(zip_longest(upper, lower, fillvalue="")):
+        if index not in heading_over or part == "":
+            name = full_name = part if heading == "" else heading
+        elif part in _MERE_RESPONSE:
+            name = full_name = heading_over[index]
+        else:
+            full_name = f"{heading_over[index]} {as_text(part)}"
+            is_name_enough = lower.count(part) == 1 and part not in upper and not is_measurement(part)
+            name = part if is_name_enough else full_name
+        names.append(name)
+        full_names.append(full_name)
+    return Header((number, names), start, [lower, full_names], spans)
+
+
+def _is_title(row: list[Cell]) -> bool:
+    """A sentence, split at its commas; or a label with its value. Cells that share a word are names."""
+    first, *rest = texts = list(map(as_text, not_empty(row)))
+    share_a_word = bool(rest) and set.intersection(*(set(text.split()) for text in texts))
+    if share_a_word:
+        return False
+    runs_on = first[0].isupper() and " " in first and all(text[0].islower() for text in rest)
+    has_number_or_stop = any(re.search(r"(?<![^\s])\d|[:.]$", text) for text in texts)
+    has_long_cell = any(len(text.split()) > 4 for text in texts)
+    return runs_on or has_number_or_stop or has_long_cell
+
+
+# Questions, where the header could be read in another way
+
+
+def _question_on_rival_names(above: Row, chosen: Row) -> str:
+    """The row above the names has as many different cells, and is not plainly a title."""
+    (upper_number, upper), (lower_number, lower) = above, chosen
+    is_as_full = 1 < filled(lower) == filled(upper) == len(set(not_empty(upper)))
+    if not is_as_full or _is_title(upper):
+        return ""
+    if_upper = Remedy(header=upper_number) + f" if {quoted(lower)} is data"
+    if_lower = Remedy(header=lower_number) + f" if {quoted(upper)} is a title"
+    problem = f"Rows {upper_number} and {lower_number} could each hold the column names."
+    return problem + " Set " + if_upper + ", or " + if_lower + "."
+
+
+def _question_on_first_row(body: list[Row], settings: Settings) -> str:
+    """A row such as "10°C, 20°C", under other names and over bare numbers."""
+    if len(body) <= 3:
+        return ""
+    number, cells = body[0]
+    if number in settings.keep_rows or not any(map(sign_of, cells)) or not is_numeric_header(_sample(body)):
+        return ""
+    return _names_or_data(body[0], settings.also_keeping([number]))
+
+
+def _question_on_doses(rows: list[Row]) -> str:
+    """With no names at all, the first row may be doses or days: rising, and unlike the values under it."""
+    first, *rest = _sample(rows)
+    indices = [index for index, cell in enumerate(first) if is_number(cell)]
+    heads = [value_in(first[index], ".") for index in indices]
+    columns = [[value_in(row[index], ".") for row in rest if is_number(cell_at(row, index))] for index in indices]
+    are_rising = len(heads) >= 2 and sorted(set(heads)) == heads
+    if not are_rising or min(map(len, columns)) < 3:
+        return ""
+    values = [value for column in columns for value in column]
+    are_far_off = all(map(_is_far_from, heads, columns))
+    number_the_columns = len(heads) > 2 and heads == list(range(1, len(heads) + 1)) and max(values) > 10
+    if _are_rounder(heads, values) or are_far_off or number_the_columns:
+        return _names_or_data(rows[0], Remedy(header=False))
+    return ""
+
+
+def _are_rounder(heads: list[float], values: list[float]) -> bool:
+    """Whole numbers over values that are mostly not. Two whole numbers over a few values may be chance."""
+    are_whole = all(head % 1 == 0 for head in heads)
+    are_values_decimals = sum(value % 1 != 0 for value in values) > 0.7 * len(values)
+    is_beyond_chance = len(heads) > 2 or len(values) > 10 or heads[0] == 0
+    return are_whole and are_values_decimals and is_beyond_chance
+
+
+def _is_far_from(head: float, values: list[float]) -> bool:
+    """More than one and a half ranges from their middle."""
+    middle = sorted(values)[len(values) // 2]
+    return abs(head - middle) > 1.5 * (max(values) - min(values))
+
+
+def _names_or_data(row: Row, if_data: Remedy) -> str:
+    number, cells = row
+    cure = "Set " + Remedy(header=number) + " if it holds the column names, or " + if_data + " if it is data."
+    return f"Row {number}, {quoted(cells)}, is unlike the rows under it. " + cure

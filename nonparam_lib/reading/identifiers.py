@@ -1,37 +1,109 @@
 """Which columns only name the rows. A name is never enough: case and control are both samples."""
 
 import re
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from ..core.samples import Array
-from .figures import counts_upward
+from .cells import without_nan
 from .words import has_word, is_word
 
-_ID = re.compile(r"(?i:(.*[ _.-])?id|id[ _].*|#|unnamed: 0)|.*[a-z](ID|Id)")
+# Such as id, plot_id, plotID, # and the "Unnamed: 0" of pandas.
+_SAYS_ID = re.compile(r"(?i:(.*[ _.-])?id|id[ _].*|#|unnamed: 0)|.*[a-z](ID|Id)")
+_ENDS_IN_NUMBER = re.compile(r"(?i).+[ _.-](no|nr|num|number|#)\.?")
+
+
+def id_columns(
+    arrays: Mapping[str, Array], candidates: Sequence[str], known: Collection[str], unnamed: str | None
+) -> list[str]:
+    """The columns that are `known` to be IDs, and those of the `candidates` that are.
+
+    `arrays` holds every column of numbers. `unnamed` is the first column, if it stands under a blank corner.
+    """
+    found = list(known)
+    for name in candidates:
+        if name not in found and (name == unnamed or has_id_name(name)):
+            others = [without_nan(values) for other, values in arrays.items() if other not in (name, *found)]
+            if is_id(name, arrays[name], others, is_unnamed=name == unnamed):
+                found.append(name)
+    return found
 
 
 def has_id_name(name: str) -> bool:
-    is_numbered = re.fullmatch(r"(?i).+[ _.-](no|nr|num|number|#)\.?", name) and has_word(
-        re.split(r"[ _.-]", name)[0], "id"
-    )
-    return bool(_ID.fullmatch(name) or is_numbered or is_word(name, "id"))
+    if _SAYS_ID.fullmatch(name) or is_word(name, "id"):
+        return True
+    # "Plot no" is an ID, and "Egg number" is a count.
+    first_word = re.split(r"[ _.-]", name)[0]
+    return _ENDS_IN_NUMBER.fullmatch(name) is not None and has_word(first_word, "id")
+
+
+def is_id(name: str, values: Array, others: list[Array], is_unnamed: bool) -> bool:
+    """`others` are the table's other columns of numbers. `is_unnamed` is for a first column under a blank corner."""
+    are_whole_numbers = not np.isnan(values).any() and not (values % 1).any()
+    if not are_whole_numbers or not (is_unnamed or has_id_name(name)):
+        return False
+    if are_serial(values) or _SAYS_ID.fullmatch(name):
+        return True
+    if len(np.unique(values)) < len(values):
+        return False
+    is_unlike_others = not any(are_alike(values, other) for other in others)
+    is_rising = bool((np.diff(values) > 0).all())
+    if is_unnamed:
+        return is_unlike_others or (is_rising and len(values) > 3)
+    # Beside a single other column it may be the second sample, however far off it lies.
+    if len(others) < 2:
+        return False
+    numbers_pairs = is_rising and len(values) > 5 and len(others) == 2
+    return is_unlike_others or numbers_pairs
+
+
+def are_id_codes(name: str, labels: Sequence[str | None], rows: int) -> bool:
+    """Such as 1, 2, 3a, 3b: one for each of the rows, and each with a digit."""
+    if not has_id_name(name) or len(set(labels)) != rows:
+        return False
+    return all(label and label.isalnum() and not label.isalpha() for label in labels)
+
+
+def counts_upward(values: Array) -> bool:
+    """Three or more values, each 1 more than the last."""
+    spans_its_length = len(values) > 2 and values[-1] - values[0] == len(values) - 1
+    return spans_its_length and bool((np.diff(values) == 1).all())
 
 
 def are_serial(values: Array) -> bool:
     """Numbers as they are handed out: from 0, 1, 101 or so, upward, with few gaps, perhaps starting afresh."""
     if len(values) < 2 or (values % 1).any():
         return False
-    steps, distinct = np.diff(values), np.unique(values)
-    is_from_start = distinct[0] in (0, 1) or distinct[0] % 100 == 1
-    if len(distinct) == len(values):
-        is_dense = np.ptp(values) < (2 if (steps > 0).all() else 1) * len(values)
-        return bool(is_dense and is_from_start) or (counts_upward(values) and len(values) > 5)
-    is_cyclic = (steps[values[1:] != distinct[0]] == 1).all() and (steps == 1).sum() > 2
-    is_stepped = (
-        np.isin(steps, (0, 1)).all() and len(distinct) > 2 and np.ptp(np.unique(values, return_counts=True)[1]) == 0
-    )
-    return bool(is_from_start and (is_cyclic or is_stepped))
+    if len(values) > 5 and counts_upward(values):
+        return True
+    lowest = values.min()
+    if not (lowest in (0, 1) or lowest % 100 == 1):
+        return False
+    if len(np.unique(values)) == len(values):
+        return _have_few_gaps(values)
+    return _count_in_cycles(values) or _count_in_equal_runs(values)
+
+
+def _have_few_gaps(values: Array) -> bool:
+    """Rising numbers may skip up to half of their range. Shuffled ones may skip none."""
+    is_rising = (np.diff(values) > 0).all()
+    widest = 2 * len(values) if is_rising else len(values)
+    return bool(np.ptp(values) < widest)
+
+
+def _count_in_cycles(values: Array) -> bool:
+    """1, 2, 3, 1, 2, 3."""
+    is_next = np.diff(values) == 1
+    starts_afresh = values[1:] == values.min()
+    return bool((is_next | starts_afresh).all() and is_next.sum() > 2)
+
+
+def _count_in_equal_runs(values: Array) -> bool:
+    """1, 1, 2, 2, 3, 3."""
+    _, run_lengths = np.unique(values, return_counts=True)
+    never_skips = np.isin(np.diff(values), (0, 1)).all()
+    return bool(never_skips and len(run_lengths) > 2 and np.ptp(run_lengths) == 0)
 
 
 def are_alike(first: Array, second: Array) -> bool:
@@ -40,23 +112,6 @@ def are_alike(first: Array, second: Array) -> bool:
         return False
     gap = max(first.min() - second.max(), second.min() - first.max())
     narrow, wide = sorted((np.ptp(first), np.ptp(second)))
-    return bool(gap <= 0 or (gap <= 2 * wide and wide <= 6 * narrow))
-
-
-def is_id(name: str, values: Array, others: list[Array], is_unnamed: bool) -> bool:
-    """`others` are the table's other columns of numbers. `is_unnamed` is for a first column under a blank corner."""
-    if not (is_unnamed or has_id_name(name)) or np.isnan(values).any() or (values % 1).any():
-        return False
-    if are_serial(values):
-        return True
-    is_distinct = len(np.unique(values)) == len(values)
-    if _ID.fullmatch(name):
-        return True
-    stands_apart = not any(are_alike(values, other) for other in others)
-    is_rising = len(values) > 3 and (np.diff(values) > 0).all()
-    if is_unnamed:
-        return bool(is_distinct and (is_rising or stands_apart))
-    # Beside a single other column it may be the second sample, however far off it lies.
-    return bool(
-        is_distinct and len(others) > 1 and (stands_apart or (is_rising and len(values) > 5 and len(others) == 2))
-    )
+    do_overlap = gap <= 0
+    are_near, have_similar_widths = gap <= 2 * wide, wide <= 6 * narrow
+    return bool(do_overlap or (are_near and have_similar_widths))

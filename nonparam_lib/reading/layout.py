@@ -1,23 +1,42 @@
-"""Where the table is among the rows: titles, the header, the body and what follows it."""
+"""From rows of cells to named columns: find the table's body, name its columns, and rearrange it if need be."""
 
+import math
+import re
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import zip_longest
 from types import MappingProxyType
 from typing import NamedTuple
 
 from ..core.errors import InputError
-from ..core.messages import Remedy
+from ..core.messages import Message, Remedy
 from ..core.samples import counted
-from .beside import without_side_summary
-from .cells import Cell, Row, as_text, filled, is_measurement, tidied
-from .footer import remarks_start, without_summaries
-from .header import ROW_NAMES, has_row_names
-from .headings import Headings, headings_of, spans_of
-from .limits import MOST_CELLS, MOST_COLUMNS, check_limit
-from .notes import Doubt, SampleNote, quoted, rows_named
-from .reshaping import settle_replicates, turned
-from .settings import Settings
+from .cells import (
+    Cell,
+    Row,
+    as_text,
+    asked_missing,
+    cell_at,
+    filled,
+    is_censored,
+    is_measurement,
+    is_missing_number,
+    likely_mark,
+    merged_under,
+    not_empty,
+    numbers_in,
+    readings,
+    tidied,
+    transposed,
+)
+from .header import ROW_NAMES, Header, count_from_one, has_row_names, header_of, spans_of
+from .notes import Doubt, SampleNote, listing, quoted, rows_named
+from .settings import MOST_CELLS, MOST_COLUMNS, Settings, check_limit
+from .summary_rows import find_summaries, suspicions, without_side_summary, without_summaries
+
+Columns = dict[str, Sequence[Cell]]
+# For each heading that stands over several columns, their names.
+Spans = Mapping[str, list[str]]
 
 
 class Layout(NamedTuple):
@@ -26,7 +45,7 @@ class Layout(NamedTuple):
     Those `beside` the table hold what may be summaries of it.
     """
 
-    columns: dict[str, Sequence[Cell]]
+    columns: Columns
     row_numbers: Sequence[int]
     has_header: bool
     doubts: Sequence[Doubt] = ()
@@ -34,6 +53,12 @@ class Layout(NamedTuple):
     unnamed: Collection[str] = ()
     row_names: str | None = None
     beside: Collection[str] = ()
+
+    def place(self, name: str, cell: Cell) -> str:
+        """Where a cell first comes in a column, as a message gives it."""
+        cells = self.columns[name]
+        row = next((row for row, other in enumerate(cells) if cell in (other, tidied(as_text(other)))), 0)
+        return f"Row {self.row_numbers[row]}, column {name!r}: {as_text(cell)[:40]!r}"
 
 
 def lay_out(
@@ -44,40 +69,44 @@ def lay_out(
     notes: list[str],
     settings: Settings | None = None,
 ) -> Layout:
+    """`delimiter` is "" for the rows of a workbook."""
     settings = replace(settings or Settings(), header=header, skip_rows=skip)
     rows, side = without_side_summary(_filled_rows(all_rows, skip), settings.decimal, notes)
-    headings = headings_of(rows, settings, notes)
-    body = _body(rows, headings.start, settings, notes)
+    head = header_of(rows, settings, notes)
+    body = _body(rows, head.start, settings, notes)
     if settings.groups_in_rows:
-        names, body = turned(headings.row, body, notes)
-        headings, side = Headings(names, 0), range(0)
+        names, body = _rows_as_columns(head.names, body, notes)
+        head, side = Header((0, names), start=0), range(0)
     elif delimiter:
-        _name_row_names(headings, body, delimiter, notes)
-        _check_widths(headings.row or body[0], body, delimiter, notes)
-    given = headings.row[1] if headings.row else []
-    names_at, columns = _named_columns(given, body, notes)
-    columns, numbers, doubts = without_summaries(columns, [number for number, _ in body], settings, notes)
-    unnamed = [name for i, name in names_at.items() if given[i : i + 1] in ([], [""])]
-    # A column may have held only the labels of summaries.
-    columns = {name: cells for name, cells in columns.items() if name not in unnamed or filled(list(cells))} or columns
-    spans = _spans(headings, {i: name for i, name in names_at.items() if name in columns})
-    columns, more = settle_replicates(columns, spans, not headings.spans, settings, notes)
+        _name_row_names(head, body, delimiter, notes)
+        _check_widths(head.row or body[0], body, delimiter, notes)
+
+    names_at, columns = _named_columns(head.names, body, notes)
+    unnamed = [name for index, name in names_at.items() if cell_at(head.names, index) == ""]
+    columns, numbers, summary_doubts = without_summaries(columns, [number for number, _ in body], settings, notes)
+    columns = _without_emptied(columns, unnamed)
+
+    spans = _spans(head, {index: name for index, name in names_at.items() if name in columns})
+    columns, replicate_doubts = _settle_replicates(columns, spans, bool(head.spans), settings, notes)
     if settings.replicates == "pool":
-        numbers = range(1, len(next(iter(columns.values()))) + 1)
+        numbers = range(1, max(map(len, columns.values())) + 1)
     return Layout(
         columns,
         numbers,
-        headings.row is not None,
-        [*doubts, *more, *_header_doubts(headings, list(columns))],
-        _aliases(headings, names_at),
-        unnamed,
-        names_at[0] if given[:1] == [ROW_NAMES] else None,
-        [name for i, name in names_at.items() if i in side],
+        has_header=head.row is not None,
+        doubts=[*summary_doubts, *replicate_doubts, *_header_doubts(head, list(columns))],
+        aliases=_aliases(head, names_at),
+        unnamed=unnamed,
+        row_names=names_at[0] if cell_at(head.names, 0) == ROW_NAMES else None,
+        beside=[name for index, name in names_at.items() if index in side],
     )
 
 
+# The body
+
+
 def _filled_rows(all_rows: list[list[Cell]], skip: Collection[int]) -> list[Row]:
-    rows = [(n, row) for n, row in enumerate(all_rows, 1) if n not in skip and row.count("") < len(row)]
+    rows = [(number, row) for number, row in enumerate(all_rows, 1) if number not in skip and filled(row)]
     if not rows:
         raise InputError("The table is empty. Give at least one number.")
     width = max(len(row) for _, row in rows)
@@ -87,105 +116,312 @@ def _filled_rows(all_rows: list[list[Cell]], skip: Collection[int]) -> list[Row]
 
 
 def _body(rows: list[Row], start: int, settings: Settings, notes: list[str]) -> list[Row]:
-    end = start + remarks_start(rows[start:])
-    body = rows[start:end] + [row for row in rows[end:] if row[0] in settings.keep_rows]
+    """The rows from the index `start`, without the remarks at the foot."""
+    end = start + _remarks_start(rows[start:])
+    body = rows[start:end] + [(number, row) for number, row in rows[end:] if number in settings.keep_rows]
     if not body:
-        raise InputError(
-            f"Row {rows[-1][0]} was read as the header, and no data follow. Set "
-            + Remedy(header=False)
-            + " if it is data."
-        )
+        cure = "Set " + Remedy(header=False) + " if it is data."
+        raise InputError(f"Row {rows[-1][0]} was read as the header, and no data follow. " + cure)
     remarks = [(number, row) for number, row in rows[end:] if number not in settings.keep_rows]
     notes += [SampleNote(f"Row {number} was left out as a remark: {quoted(row)}.") for number, row in remarks[:10]]
-    if skip := settings.skip_rows:
-        notes.append(SampleNote(f"{rows_named(sorted(skip))} left out as asked."))
-    if empty := body[-1][0] - body[0][0] + 1 - len(body) - sum(body[0][0] < n < body[-1][0] for n in skip):
+    if settings.skip_rows:
+        notes.append(SampleNote(f"{rows_named(sorted(settings.skip_rows))} left out as asked."))
+    (first, _), (last, _) = body[0], body[-1]
+    skipped = sum(first < number < last for number in settings.skip_rows)
+    if empty := last - first + 1 - len(body) - skipped:
         notes.append(SampleNote(f"{counted(empty, 'empty row')} among the data left out."))
     return body
 
 
-def _name_row_names(headings: Headings, body: list[Row], delimiter: str, notes: list[str]) -> None:
-    if headings.row and has_row_names(headings.row, body, delimiter):
-        headings.row = headings.row[0], [ROW_NAMES, *headings.row[1]]
-    if headings.row and headings.row[1][0] == ROW_NAMES:
-        notes.append("The first column has no heading and names the rows; it is called 'row' here.")
+def _remarks_start(rows: list[Row]) -> int:
+    """Remarks are lone cells of several words, of which the first is set off by an empty row or by its start."""
+    remarks = prose = len(rows)
+    while prose > 2 and remarks - prose <= 10 and _is_prose(rows[prose - 1]):
+        prose -= 1
+        if _opens_remarks(rows[prose], above=rows[prose - 1]):
+            remarks = prose
+    # Prose that goes on upward is a column of worded answers, in which a gap is a missing answer.
+    goes_on_upward = prose > 0 and _is_prose(rows[prose - 1])
+    return len(rows) if goes_on_upward else remarks
+
+
+def _is_prose(row: Row) -> bool:
+    text, *others = not_empty(row[1])
+    if others or not isinstance(text, str):
+        return False
+    is_a_value = is_measurement(text) or is_missing_number(text) or is_censored(text)
+    return len(text.split()) > 1 and not is_a_value
+
+
+def _opens_remarks(row: Row, above: Row) -> bool:
+    """It follows an empty row, or starts like "* estimated" or "Source: my notebook"."""
+    number, cells = row
+    return number > above[0] + 1 or re.match(r"[#*]|[^\W\d]+: \D", str(cells[0])) is not None
+
+
+def footer_start(rows: list[Row], notes: list[str]) -> int:
+    """How many of the rows come before the remarks and summaries at the foot."""
+    end = _remarks_start(rows)
+    numbers = [number for number, _ in rows[:end]]
+    verdicts = find_summaries(transposed(row for _, row in rows[:end]), numbers)
+    notes += suspicions(verdicts, numbers, Settings())
+    while end - 1 in verdicts.summaries:
+        end -= 1
+    return end
 
 
 def _check_widths(model: Row, body: list[Row], delimiter: str, notes: list[str]) -> None:
     """A stray or missing delimiter would move values into the wrong column."""
     width, short = len(model[1]), 0
     for number, row in body:
-        if len(row) > width and any(cell != "" for cell in row[width:]):
+        if len(row) > width and filled(row[width:]):
             raise InputError(
-                f"Row {number} has a value in column {len(row)}, but row {model[0]} has only "
-                f"{counted(width, 'column')}. "
-                + _rows_hint(body)
-                + "If a number or a name holds the delimiter, put it in "
-                "quotes. Set "
-                + Remedy(skip_rows=[number])
-                + " if the row is a remark, or "
-                + Remedy(header=number)
-                + " if it holds the names."
+                Message(
+                    f"Row {number} has a value in column {len(row)}, ",
+                    f"but row {model[0]} has only {counted(width, 'column')}. ",
+                    _groups_in_rows_hint(body),
+                    "If a number or a name holds the delimiter, put it in quotes. ",
+                    "Set " + Remedy(skip_rows=[number]) + " if the row is a remark, ",
+                    "or " + Remedy(header=number) + " if it holds the names.",
+                )
             )
         if len(row) < width and delimiter == " ":
             raise InputError(
-                f"Row {number} has {counted(len(row), 'value')} for {width} columns, and spaces do not show "
-                "which column is empty. " + _rows_hint(body) + "Write NA in the gap, or save the table with commas."
+                Message(
+                    f"Row {number} has {counted(len(row), 'value')} for {width} columns, ",
+                    "and spaces do not show which column is empty. ",
+                    _groups_in_rows_hint(body),
+                    "Write NA in the gap, or save the table with commas.",
+                )
             )
         short += len(row) < width
     if short:
         notes.append(f"{counted(short, 'row')} ended early; the last columns were taken as empty there.")
 
 
-def _rows_hint(body: list[Row]) -> str:
+def _groups_in_rows_hint(body: list[Row]) -> str:
     is_likely = len(body) <= 20 and all(len(row) > 2 and is_measurement(row[-2]) for _, row in body)
     return "Set " + Remedy(groups_in_rows=True) + " if each row is a group. " if is_likely else ""
 
 
-def _named_columns(
-    names: list[Cell], body: list[Row], notes: list[str]
-) -> tuple[dict[int, str], dict[str, Sequence[Cell]]]:
-    """The name at each position, and the columns."""
-    columns: dict[str, Sequence[Cell]] = {}
-    names_at = {}
-    for index, (given, column) in enumerate(zip_longest(names, _transposed(body))):
-        column = column or [""] * len(body)
-        if given in (None, "") and column.count("") == len(column):
+# Naming the columns
+
+
+def _name_row_names(head: Header, body: list[Row], delimiter: str, notes: list[str]) -> None:
+    if head.row and has_row_names(head.row, body, delimiter):
+        head.row = head.row[0], [ROW_NAMES, *head.names]
+    if cell_at(head.names, 0) == ROW_NAMES:
+        notes.append("The first column has no heading and names the rows; it is called 'row' here.")
+
+
+def _named_columns(names: list[Cell], body: list[Row], notes: list[str]) -> tuple[dict[int, str], Columns]:
+    """The name at each position, and the columns. One with neither a name nor cells is left out."""
+    names_at, columns = {}, Columns()
+    width = max(len(names), max(len(row) for _, row in body))
+    for index in range(width):
+        given, cells = cell_at(names, index), [row[index] if index < len(row) else "" for _, row in body]
+        if given == "" and not filled(cells):
             continue
-        name = wanted = f"column {index + 1}" if given in (None, "") else _tidy(given)
+        name = wanted = f"column {index + 1}" if given == "" else _tidy_name(given)
         while name in columns:
             name = f"{name} ({index + 1})"
         if name != wanted:
             notes.append(f"A second column is named {wanted!r}; it is called {name!r} here.")
-        names_at[index], columns[name] = name, column
+        names_at[index], columns[name] = name, cells
     return names_at, columns
 
 
-def _tidy(name: Cell) -> str:
+def _tidy_name(name: Cell) -> str:
     return "row" if name == ROW_NAMES else tidied(as_text(name))
 
 
-def _transposed(body: list[Row]) -> list[list[Cell]]:
-    width = max(len(row) for _, row in body)
-    return [[row[i] if i < len(row) else "" for _, row in body] for i in range(width)]
+def _without_emptied(columns: Columns, unnamed: Collection[str]) -> Columns:
+    """A column with no name may have held only the labels of summaries."""
+    kept = {name: cells for name, cells in columns.items() if name not in unnamed or not_empty(cells)}
+    return kept or columns
 
 
-def _spans(headings: Headings, names_at: Mapping[int, str]) -> dict[str, list[str]]:
-    """The columns under each heading. An empty column ends a heading's reach."""
-    spans = headings.spans or spans_of(headings.row[1] if headings.row else [], max(names_at) + 1)
-    ends = {heading: next((i for i in span if i not in names_at), span.stop) for heading, span in spans.items()}
-    return {heading: [names_at[i] for i in range(span.start, ends[heading])] for heading, span in spans.items()}
-
-
-def _aliases(headings: Headings, names_at: Mapping[int, str]) -> dict[str, str]:
+def _aliases(head: Header, names_at: Mapping[int, str]) -> dict[str, str]:
     """A survey's question stands for its column, if no other has that wording; so does a name without its #."""
     aliases = {name[1:].strip(): name for name in names_at.values() if name.startswith("#")}
-    for row in headings.others:
-        aliases |= {_tidy(row[i]): name for i, name in names_at.items() if i < len(row) and row.count(row[i]) == 1}
+    for row in head.other_names:
+        for index, name in names_at.items():
+            if index < len(row) and row.count(row[index]) == 1:
+                aliases[_tidy_name(row[index])] = name
     return aliases
 
 
-def _header_doubts(headings: Headings, names: list[str]) -> list[Doubt]:
-    return (
-        [Doubt(headings.question, names, "used" if headings.is_pressing else "unchosen")] if headings.question else []
+def _header_doubts(head: Header, names: list[str]) -> list[Doubt]:
+    if not head.question:
+        return []
+    return [Doubt(head.question, names, "used" if head.is_pressing else "unchosen")]
+
+
+def filled_down(cells: Sequence[Cell]) -> list[Cell]:
+    """As if each label had been merged with the empty cells under it."""
+    result, stand_in = [], merged_under("")
+    for cell in cells:
+        if cell != "":
+            stand_in = merged_under(as_text(cell))
+        result.append(stand_in if cell == "" else cell)
+    return result
+
+
+# Groups in rows
+
+# The name of the column that the header becomes.
+OLD_HEADINGS = "heading"
+
+
+def _rows_as_columns(header: list[Cell], body: list[Row], notes: list[str]) -> tuple[list[Cell], list[Row]]:
+    """Each row as a column, named by its first cells: the names, and the new rows. A header becomes a column too."""
+    check_limit(len(body), MOST_COLUMNS, "columns")
+    if not header and len(body) > 2 and _numbers_the_columns(body[0][1]):
+        header, body = body[0][1], body[1:]
+    labels = _label_columns(header, [row for _, row in body])
+    names: list[Cell] = [" ".join(map(as_text, row[labels])) or f"row {number}" for number, row in body]
+    columns = [row[labels.stop :] for _, row in body]
+    if not any(map(filled, columns)):
+        cure = "Set " + Remedy(groups_in_rows=False) + " if the groups are columns."
+        raise InputError("No row has values after its name. " + cure)
+    if header:
+        names, columns = [OLD_HEADINGS, *names], [header[labels.stop :], *columns]
+    notes.append(SampleNote("Each row was read as one group. Row numbers from here on count the values along it."))
+    return names, list(enumerate(transposed(columns), 1))
+
+
+def _numbers_the_columns(row: list[Cell]) -> bool:
+    texts = list(map(as_text, not_empty(row[1:])))
+    return len(texts) > 2 and count_from_one(texts)
+
+
+def _label_columns(header: list[Cell], rows: list[list[Cell]]) -> slice:
+    """After any empty columns, those in which every row has a word, and more cells to come."""
+    start = stop = min(row.index(not_empty(row)[0]) for row in rows)
+    while all(len(row) > stop + 1 and row[stop] != "" and not is_measurement(row[stop]) for row in rows):
+        stop += 1
+    # A heading above the first column, as in "dose, r1, r2", shows that its numbers are names.
+    if header and not _REPLICATE.fullmatch(as_text(cell_at(header, start))):
+        stop = max(stop, start + 1)
+    return slice(start, stop)
+
+
+# Replicates: several columns under one heading
+
+# Such as "Control 1", "Control_rep2" or "Control (3)". The group is what comes before the number.
+_REPLICATE = re.compile(r"(.*?[^\W\d].*?)[ _.#(-]*(?:(?<![^\W\d])(?:rep(?:licate)?|r|trial|run)[ _.]*)?\d\d?\)?", re.I)
+
+
+def _spans(head: Header, names_at: Mapping[int, str]) -> Spans:
+    """An empty column ends a heading's reach."""
+    spans = {}
+    for heading, span in (head.spans or spans_of(head.names, max(names_at) + 1)).items():
+        end = next((index for index in span if index not in names_at), span.stop)
+        spans[heading] = [names_at[index] for index in range(span.start, end)]
+    return spans
+
+
+def _settle_replicates(
+    columns: Columns, spans: Spans, has_subheadings: bool, settings: Settings, notes: list[str]
+) -> tuple[Columns, list[Doubt]]:
+    """Pool or average any replicates, if that was asked for. If nothing was, ask."""
+    numeric = [name for name, cells in columns.items() if _holds_numbers(cells)]
+    under_headings = _replicates_by_heading(spans, numeric, has_subheadings, settings)
+    replicates = under_headings or _replicates_by_name(numeric, settings)
+    if settings.replicates in ("pool", "mean"):
+        if not replicates:
+            raise InputError(Remedy(replicates=settings.replicates) + " was set, but no heading has several columns.")
+        combine = _pooled if settings.replicates == "pool" else _averaged
+        return combine(columns, replicates, settings, notes), []
+    if settings.replicates == "separate" or not replicates:
+        return columns, []
+    concerned = [*(name for names in replicates.values() for name in names), *replicates]
+    # Where only the first column has the heading's name, choosing it would take part of a sample for the whole.
+    are_unnamed = bool(under_headings) and not has_subheadings
+    return columns, [Doubt(_replicates_question(replicates), concerned, "used" if are_unnamed else "unchosen")]
+
+
+def _holds_numbers(cells: Sequence[Cell]) -> bool:
+    first = not_empty(cells[:50])
+    return 2 * sum(map(is_measurement, first)) > len(first)
+
+
+def _replicates_by_heading(spans: Spans, numeric: list[str], has_subheadings: bool, settings: Settings) -> Spans:
+    """One heading alone counts only if the user expects replicates, or its unnamed columns lie inside the table."""
+    found = {heading: [name for name in names if name in numeric] for heading, names in spans.items()}
+    found = {heading: names for heading, names in found.items() if len(names) > 1}
+    lies_inside = any(names[-1] != numeric[-1] for names in found.values())
+    is_convincing = len(found) > 1 or settings.replicates or (lies_inside and not has_subheadings)
+    return found if is_convincing else {}
+
+
+def _replicates_by_name(numeric: list[str], settings: Settings) -> Spans:
+    """Names such as "Control 1" and "Control 2", by what they share. One such set alone may be the samples."""
+    by_stem = defaultdict(list)
+    for name in numeric:
+        if match := _REPLICATE.fullmatch(name):
+            by_stem[match[1]].append(name)
+    found = {stem: names for stem, names in by_stem.items() if len(names) > 1}
+    return found if len(found) > 1 or settings.replicates else {}
+
+
+def _replicates_question(replicates: Spans) -> str:
+    heading, names = next(iter(replicates.items()))
+    return Message(
+        f"{heading!r} stands over {len(names)} columns, which look like replicates. ",
+        "Set " + Remedy(replicates="pool") + " if each value is from a different unit, ",
+        Remedy(replicates="mean") + " if those in a row are from one unit, ",
+        "or " + Remedy(replicates="separate") + " to keep the columns apart.",
     )
+
+
+def _by_heading(columns: Columns, replicates: Spans) -> dict[str, list[Sequence[Cell]]]:
+    """A column that is no replicate stands under its own name."""
+    heading_over = {name: heading for heading, names in replicates.items() for name in names}
+    groups = defaultdict(list)
+    for name, cells in columns.items():
+        groups[heading_over.get(name, name)].append(cells)
+    return groups
+
+
+def _pooled(columns: Columns, replicates: Spans, settings: Settings, notes: list[str]) -> Columns:
+    groups = _by_heading(columns, replicates)
+    pooled = {name: [cell for cells in parts for cell in not_empty(cells)] for name, parts in groups.items()}
+    height = max(map(len, pooled.values()))
+    done = f"The columns under each of {listing(replicates)} were pooled."
+    notes.append(SampleNote(f"{done} Row numbers now count their values."))
+    return {name: cells + [""] * (height - len(cells)) for name, cells in pooled.items()}
+
+
+def _averaged(columns: Columns, replicates: Spans, settings: Settings, notes: list[str]) -> Columns:
+    mark = likely_mark(columns.values(), settings.decimal)
+    notes.append(SampleNote(f"Under each of {listing(replicates)}, the values that a row has were averaged."))
+    return {
+        name: [_mean(row, mark, settings) for row in zip(*parts, strict=True)] if name in replicates else parts[0]
+        for name, parts in _by_heading(columns, replicates).items()
+    }
+
+
+def _mean(row: Sequence[Cell], mark: str, settings: Settings) -> Cell:
+    absent = asked_missing(row, settings.missing_values)
+    cells = [cell for cell in row if not is_missing_number(cell) and cell not in absent]
+    for cell in cells:
+        _check_plain_number(cell, mark, settings)
+    return float(f"{math.fsum(numbers_in(cells, mark)) / len(cells):.13g}") if cells else ""
+
+
+def _check_plain_number(cell: Cell, mark: str, settings: Settings) -> None:
+    with_point, with_comma = readings(cell)
+    is_no_number = (with_comma if mark == "," else with_point) is None
+    # As in 1,234, where no other cell has shown that the comma marks thousands.
+    is_comma_in_doubt = (
+        "," in str(cell) and None not in (with_point, with_comma) and mark == "." and not settings.decimal
+    )
+    if is_no_number or is_comma_in_doubt:
+        raise InputError(
+            Message(
+                f"{as_text(cell)!r} cannot be averaged. ",
+                "Correct it, or set " + settings.also_missing([as_text(cell)]) + " to leave it out; ",
+                "if it is a number, set " + Remedy(decimal=".") + " or " + Remedy(decimal=",") + " to show the mark.",
+            )
+        )

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from ..core.errors import InputError
 from ..core.messages import Message
-from .cells import Cell, as_text
+from .cells import Cell, as_text, not_empty
 
 
 class SampleNote(Message):
@@ -44,7 +44,8 @@ def notes_of(error: InputError) -> list[str]:
 
 
 def quoted(row: Iterable[Cell]) -> str:
-    return repr(" ".join(as_text(cell) for cell in row if cell != "")[:60])
+    """The start of a row, for the user to know it by."""
+    return repr(" ".join(map(as_text, not_empty(row)))[:60])
 
 
 def listing(items: Iterable[object], most: int = 12) -> str:

@@ -1,24 +1,55 @@
-"""The options for reading, checked."""
+"""The options for reading, and the limits on a table's size."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, Literal, TypedDict, get_args
 
-from ..core.errors import InputError
+from ..core.errors import InputError, LimitError
 from ..core.messages import Remedy
 from ..core.options import check_choice, check_count, check_switch
 from .cells import tidied
 
-CHOICES = {
-    "decimal": (".", ","),
-    "times": ("h:mm", "mm:ss", "hhmm", "h.mm", "number"),
-    "dates": ("dmy", "mdy"),
-    "replicates": ("pool", "mean", "separate"),
+MOST_BYTES = 200_000_000
+MOST_UNPACKED_BYTES = 500_000_000
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 1_000
+MOST_CELLS = 20_000_000
+
+DecimalMark = Literal[".", ","]
+TimeFormat = Literal["h:mm", "mm:ss", "hhmm", "h.mm", "number"]
+DateOrder = Literal["dmy", "mdy"]
+Replicates = Literal["pool", "mean", "separate"]
+CHOICES: dict[str, tuple[str, ...]] = {
+    "decimal": get_args(DecimalMark),
+    "times": get_args(TimeFormat),
+    "dates": get_args(DateOrder),
+    "replicates": get_args(Replicates),
 }
+
+
+class ReadingOptions(TypedDict, total=False):
+    """The options as a caller may give them, so that an editor can offer them."""
+
+    delimiter: str | None
+    decimal: DecimalMark | None
+    header: bool | int | None
+    skip_rows: Collection[int] | None
+    keep_rows: Collection[int] | None
+    missing_values: Collection[str | float] | float | None
+    text_columns: Collection[str] | None
+    fill_down: Collection[str] | None
+    order: Sequence[str] | None
+    times: TimeFormat | None
+    dates: DateOrder | None
+    groups_in_rows: bool | None
+    replicates: Replicates | None
+    strict: bool
 
 
 @dataclass(frozen=True)
 class Settings:
+    """The options once checked. A remedy adds to what is already set, so that it can be pasted as it stands."""
+
     delimiter: str | None = None
     decimal: str | None = None
     header: bool | int | None = None
@@ -34,27 +65,47 @@ class Settings:
     replicates: str | None = None
     strict: bool = True
 
+    def also_skipping(self, rows: Iterable[int]) -> Remedy:
+        return Remedy(skip_rows=sorted({*self.skip_rows, *rows}))
+
+    def also_keeping(self, rows: Iterable[int]) -> Remedy:
+        return Remedy(keep_rows=sorted({*self.keep_rows, *rows}))
+
+    def also_missing(self, texts: Iterable[str]) -> Remedy:
+        return Remedy(missing_values=list(dict.fromkeys([*self.missing_values, *texts])))
+
 
 NAMES = tuple(field.name for field in fields(Settings))
 
 
-def checked(options: dict[str, Any]) -> Settings:
-    given = {name: value for name, value in options.items() if value is not None or name not in NAMES}
-    for name, value in given.items():
+def checked(options: Mapping[str, Any]) -> Settings:
+    """An option that is None keeps its default."""
+    for name in options:
         if name not in NAMES:
             raise InputError(f"{name} is not an option for reading. See help(parse_table).")
-        if name in CHOICES:
-            check_choice(name, value, CHOICES[name])
-        elif name in ("skip_rows", "keep_rows"):
-            given[name] = _row_numbers(name, value)
-        elif name in ("missing_values", "text_columns", "fill_down"):
-            given[name] = _texts(value)
-    check_switch("groups_in_rows", given.get("groups_in_rows", False))
-    delimiter = given.get("delimiter", ",")
-    if not (isinstance(delimiter, str) and len(delimiter) == 1 and delimiter not in '"\r\n'):
+    return Settings(**{name: _checked_value(name, value) for name, value in options.items() if value is not None})
+
+
+def _checked_value(name: str, value: Any) -> Any:
+    if name in ("skip_rows", "keep_rows"):
+        return _row_numbers(name, value)
+    if name in ("missing_values", "text_columns", "fill_down"):
+        return _texts(value)
+    if name == "order":
+        return _order(value)
+    if name in CHOICES:
+        check_choice(name, value, CHOICES[name])
+    elif name == "groups_in_rows":
+        check_switch(name, value)
+    elif name == "delimiter":
+        _check_delimiter(value)
+    return value
+
+
+def _check_delimiter(delimiter: Any) -> None:
+    is_one_character = isinstance(delimiter, str) and len(delimiter) == 1
+    if not is_one_character or delimiter in '"\r\n':
         raise InputError(Remedy(delimiter=delimiter) + ' must be one character, such as "," or ";" or "\\t".')
-    given["order"] = tuple(_order(given.get("order", ())))
-    return Settings(**given)
 
 
 def _row_numbers(name: str, rows: Any) -> set[int]:
@@ -66,18 +117,27 @@ def _row_numbers(name: str, rows: Any) -> set[int]:
 
 
 def _texts(values: Any) -> list[str]:
-    several = isinstance(values, Collection) and not isinstance(values, str)
-    return [str(value) for value in (values if several else [values])]
+    are_several = isinstance(values, Collection) and not isinstance(values, str)
+    return [str(value) for value in values] if are_several else [str(values)]
 
 
-def _order(order: Any) -> list[str]:
+def _order(order: Any) -> tuple[str, ...]:
     """A list, or one text such as "low < high" or "low, high"."""
     if isinstance(order, set | frozenset):
         raise InputError("A set has no order. Give the words as a list, lowest first.")
     words = _texts(order)
     if len(words) == 1:
-        words = words[0].split(next((mark for mark in (" < ", ";", "|", ",") if mark in words[0]), "<"))
+        separator = next((mark for mark in (" < ", ";", "|", ",") if mark in words[0]), "<")
+        words = words[0].split(separator)
     words = list(map(tidied, words))
-    if len(words) == 1 or not all(words) or len({word.casefold() for word in words}) < len(words):
+    has_repeats = len({word.casefold() for word in words}) < len(words)
+    if len(words) == 1 or "" in words or has_repeats:
         raise InputError(Remedy(order=words) + " must be two or more different words, lowest first.")
-    return words
+    return tuple(words)
+
+
+def check_limit(count: int, most: int, what: str) -> None:
+    if count > most:
+        raise LimitError(
+            f"The table is past the limit of {most:,} {what}. Save only the rows and columns that you need."
+        )

@@ -1,21 +1,21 @@
-"""From text to rows of cells."""
+"""From text to rows of cells: take off what the table is wrapped in, find the delimiter, and split the lines."""
 
 import csv
 import io
 import re
-from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from ..core.errors import InputError
 from ..core.messages import Remedy
-from .cells import Cell, is_measurement, is_missing, is_number, trimmed
-from .limits import MOST_CELLS, MOST_ROWS, check_limit
+from .cells import Cell, is_measurement, is_missing_number, is_number, trimmed
+from .header import ROW_NAMES, is_numeric_header
+from .notes import SampleNote, rows_named
+from .settings import MOST_CELLS, MOST_ROWS, Settings, check_limit
+from .words import is_word
 
 NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+# The delimiter of a table that has none.
 ONE_COLUMN = "\x1f"
-_SAMPLE_LINES = 200
-# Only a quote that opens a cell counts: the one in 12°30'15" does not.
-_QUOTED = re.compile(r"""(?<![^\s,;|=])"(?:[^"]|""){0,5000}"(?![^\s,;|])""")
-_PROSE = re.compile(r"[^\W\d]+,? [^\W\d]+,? [^\W\d]+|[^\W\d]: ")
 
 
 def with_plain_lines(text: str) -> str:
@@ -25,6 +25,217 @@ def with_plain_lines(text: str) -> str:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     check_limit(text.count("\n") - text.endswith("\n\n"), MOST_ROWS + 1, "rows")
     return text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _count_values(line: str, separators: str) -> int:
+    """How many numbers or times the line has, if it is cut at this pattern."""
+    return sum(map(is_measurement, re.split(separators, line)))
+
+
+def _has_value(line: str, separators: str) -> bool:
+    return any(map(is_measurement, re.split(separators, line)))
+
+
+# Wrapping: Markdown, lines such as "Sun: 12, 14", comments, and R's quoted row names
+
+_OPENING_LINES = 1000
+# A line of dashes or the like, as is drawn under column names.
+_RULE = re.compile(r"(?=.*(?:--|:-|-:|==|\|-\|))[-=:+| \t]+")
+_LABELLED = re.compile(
+    r"\s*(?P<label>[^\W\d][^:=\t,;|]{0,60}?|\d+ ?[^\d:=\t,;|]{1,30}?)\s*(?::|=|<-)[\s,;]*"
+    r"(?:c?\(|\[)?(?P<values>.+?)[)\]]?[\s,;]*"
+)
+_IN_QUOTES = r'"[^"]*"'
+
+
+def unwrapped(text: str, settings: Settings, notes: list[str]) -> tuple[str, Settings]:
+    """The bare table, line for line as in the file, and the settings that its wrapping implies."""
+    *lines, rest = (text + "\n").split("\n", _OPENING_LINES)
+    lines = ["" if re.fullmatch(r"```\w*", line) else line for line in lines]
+    rule = _rule_under_header(lines)
+    if rule is not None:
+        if "|" in lines[rule - 1]:
+            return _markdown([*lines, *rest.split("\n")], rule, settings, notes)
+        lines[rule] = ""
+    if not rest and settings.header is None and (found := _labelled_lines(lines, settings, notes)):
+        return found
+    if "#" in text:
+        lines, rest = _without_comments([*lines, *rest.split("\n")], settings, notes), ""
+    _name_quoted_row_names(lines)
+    return "\n".join([*lines, rest]), settings
+
+
+def _rule_under_header(lines: list[str]) -> int | None:
+    """The index of the first rule under some text, if that text is the header."""
+    for index, line in enumerate(lines[1:200], 1):
+        above = lines[index - 1]
+        if _RULE.fullmatch(line) and re.search(r"\w", above):
+            is_under_names = "|" in above or not _has_value(above, r"[\s,;]+")
+            # A lone "---" under a name may be a missing value, and so may a row of dashes among the data.
+            is_among_data = index >= 2 and "|" in above and "|" in lines[index - 2]
+            may_be_missing = is_among_data or is_missing_number(line.strip())
+            return index if is_under_names and not may_be_missing else None
+    return None
+
+
+def _markdown(lines: list[str], rule: int, settings: Settings, notes: list[str]) -> tuple[str, Settings]:
+    inside = _markdown_rows(lines, rule)
+    around = [index + 1 for index, line in enumerate(lines) if index not in inside and re.search(r"\w", line)]
+    if around:
+        notes.append(SampleNote(f"{rows_named(around)} left out, as text around the table."))
+    rows = ["|".join(_markdown_cells(line)) if index in inside else "" for index, line in enumerate(lines)]
+    header = rule if settings.header is None else settings.header
+    return "\n".join(rows), replace(settings, delimiter="|", header=header)
+
+
+def _markdown_rows(lines: list[str], rule: int) -> set[int]:
+    """The line above the rule, and those below it that have bars and are not further rules."""
+    rows = {rule - 1}
+    for index, line in enumerate(lines[rule + 1 :], rule + 1):
+        looks_like_rule = _RULE.fullmatch(line)
+        if "|" not in line and not looks_like_rule:
+            break
+        if not (looks_like_rule and "---" in line):
+            rows.add(index)
+    return rows
+
+
+def _markdown_cells(line: str) -> list[str]:
+    cells = []
+    for cell in re.split(r"(?<!\\)\|", line.strip().removeprefix("|").removesuffix("|")):
+        unstyled = re.sub(r"^(\*\*?|__|`)(.+)\1$", r"\2", cell.strip())
+        text = unstyled.replace("\\|", "|")
+        needs_quotes = "|" in text or '"' in text
+        cells.append('"' + text.replace('"', '""') + '"' if needs_quotes else text)
+    return cells
+
+
+def _labelled_lines(lines: list[str], settings: Settings, notes: list[str]) -> tuple[str, Settings] | None:
+    """Each line is a name and its values. Only titles may come before them."""
+    rows = {index: row for index, line in enumerate(lines) if (row := _labelled_values(line, settings.decimal))}
+    others = [index for index, line in enumerate(lines) if line.strip() and index not in rows]
+    if not rows or (others and others[-1] > min(rows)):
+        return None
+    if others:
+        are_titles = all(_count_values(lines[index], r"[\s,;|]+") <= 1 for index in others)
+        if not are_titles or len(rows) < 2:
+            return None
+        notes.append(SampleNote(f"{rows_named([index + 1 for index in others])} left out as a title."))
+    # Many lines of two or three values are more likely to be units, with their measurements.
+    most_values = max(map(len, rows.values())) - 1
+    if settings.groups_in_rows is None and most_values >= min(len(rows), 4):
+        settings = replace(settings, groups_in_rows=True)
+    text = "\n".join("\t".join(rows.get(index, ())) for index in range(len(lines)))
+    return text, replace(settings, delimiter="\t")
+
+
+def _labelled_values(line: str, decimal: str | None) -> list[str]:
+    """The label and the cells of a line such as "Sun: 12, 14" or "sun <- c(12, 14)". Otherwise nothing."""
+    is_worth_trying = re.search("[:=<]", line[:65]) and len(line) < 1_000_000
+    match = _LABELLED.fullmatch(line) if is_worth_trying else None
+    # In "Ann 12:30 14:05", the colon belongs to a time.
+    if not match or re.match(r"[^:=]* \d+:\d\d\b", line):
+        return []
+    try:
+        rows, _ = split(match["values"], None, decimal, is_csv=True, notes=[])
+    except InputError:
+        return []
+    cells = [str(cell) for row in rows for cell in row]
+    are_mostly_values = 2 * sum(map(is_measurement, cells)) > len(cells)
+    # In "Before: yes,2,10", it belongs to the row's label.
+    if len(cells) < 2 or not are_mostly_values or _is_word_of_label(cells[0]):
+        return []
+    return [match["label"], *cells]
+
+
+def _is_word_of_label(cell: str) -> bool:
+    stands_for_no_value = is_missing_number(cell) or is_word(cell, "undetected")
+    return cell.replace(" ", "").isalpha() and not stands_for_no_value
+
+
+def _without_comments(lines: list[str], settings: Settings, notes: list[str]) -> list[str]:
+    # #3 and #N/A are cells.
+    uncommented = (index for index, line in enumerate(lines) if line.strip() and not re.match(r"#(?!\d|N/A)", line))
+    start = next(uncommented, None)
+    if start is None:
+        return lines
+    kept = {settings.header, *settings.keep_rows}
+    comments = [index for index in _comment_lines(lines, start) if index + 1 not in kept]
+    last = max((index for index in range(start) if lines[index].strip("# ")), default=None)
+    if last is not None and (names := _commented_names(lines[last], lines[start : start + 20], last + 1 == start)):
+        lines[last] = names
+        comments = [index for index in comments if index != last]
+    for index in comments:
+        lines[index] = ""
+    if comments:
+        notes.append(SampleNote(f"{rows_named([index + 1 for index in comments])} left out as comment, marked by #."))
+    return lines
+
+
+def _comment_lines(lines: list[str], start: int) -> list[int]:
+    """Above the table's `start`, any line that begins with #. From there on, only one that begins "# " or "##"."""
+    comments, quotes = [], 0
+    for index, line in enumerate(lines):
+        is_marked = line.startswith("#") and (index < start or line[1:2] in ("", " ", "#"))
+        is_inside_a_cell = quotes % 2 == 1
+        if is_marked and not is_inside_a_cell:
+            comments.append(index)
+        else:
+            quotes += line.count('"')
+    return comments
+
+
+def _commented_names(comment: str, below: list[str], is_adjacent: bool) -> str:
+    """The header, if the last comment is one: NumPy writes it so, and a name may begin with #."""
+    marks = [mark for mark in "\t;|," if mark in below[0]]
+    shared_marks = [mark for mark in marks if mark in comment]
+    mark = next(iter(shared_marks or marks), None)
+    rows = [_rough_cells(line, mark) for line in below if line.strip()]
+    starts_a_name = is_adjacent and _hash_starts_a_name(comment, rows)
+    if _has_own_header(rows) and not starts_a_name:
+        return ""
+    bare = comment.lstrip("# ")
+    spellings = (comment, mark.join(bare.split())) if mark else (bare, comment)
+    return next((line for line in spellings if len(_rough_cells(line, mark)) == len(rows[0])), "")
+
+
+def _hash_starts_a_name(comment: str, rows: list[list[Cell]]) -> bool:
+    """As in "#,height"; or in "#id,answer", over rows of words."""
+    is_a_name_by_itself = re.match(r"#\s*[\t;|,]", comment) is not None
+    are_all_words = not any(map(_values_and_gaps, rows))
+    return is_a_name_by_itself or (are_all_words and comment[1] != " ")
+
+
+def _has_own_header(rows: list[list[Cell]]) -> bool:
+    first, *rest = rows
+    has_fewest_values = _values_and_gaps(first) < min(map(_values_and_gaps, rest), default=0)
+    return not any(map(is_measurement, first)) or has_fewest_values or is_numeric_header(rows)
+
+
+def _values_and_gaps(row: list[Cell]) -> int:
+    return sum(is_measurement(cell) or is_missing_number(cell) for cell in row)
+
+
+def _rough_cells(line: str, mark: str | None) -> list[Cell]:
+    return [cell.strip() for cell in re.sub(_IN_QUOTES, "x", line).split(mark)]
+
+
+def _name_quoted_row_names(lines: list[str]) -> None:
+    """R's write.table quotes the row names, and gives their column no heading."""
+    used = [index for index, line in enumerate(lines[:300]) if line.strip()]
+    if len(used) < 2 or not all(lines[index].startswith('"') for index in used):
+        return
+    names, *rows = [re.sub(_IN_QUOTES, "x", lines[index]).strip() for index in used]
+    mark = rows[0][1:2]
+    if mark not in (" ", "\t", ",", ";"):
+        return
+    are_names_quoted = set(names) <= {"x", mark}
+    is_one_name_short = all(row.count(mark) == names.count(mark) + 1 and not row.endswith(mark) for row in rows)
+    if are_names_quoted and is_one_name_short:
+        lines[used[0]] = f'"{ROW_NAMES}"{mark}{lines[used[0]]}'
+
+
+# Splitting the lines
 
 
 def split(
@@ -37,39 +248,30 @@ def split(
         text = re.sub(r"(?m)^```\w*$", "", text)
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
-    opening = text[:1_000_000].split("\n")
-    lines = [line for line in _QUOTED.sub(_placeholder, text[:1_000_000]).split("\n") if trimmed(line)][:_SAMPLE_LINES]
-
-    def row_of(line: str) -> int:
-        return next((number for number, other in enumerate(opening, 1) if trimmed(other) == line), 1)
-
+    opening = text[:1_000_000]
+    lines = _sample_lines(opening)
     if not lines:
         raise InputError("The table is empty. Give at least one number.")
     if delimiter is None:
-        delimiter = _delimiter(lines, row_of, decimal, is_csv, notes)
+        delimiter = _find_delimiter(lines, _Clues(opening, decimal, is_csv), notes)
     if delimiter in NAMES:
         notes.append(f"Values are separated by {NAMES[delimiter]}.")
+    # Columns may be lined up with many spaces.
     check_limit(text.count(delimiter), MOST_CELLS * (10 if delimiter == " " else 1), "cells")
-    if delimiter == " ":
-        text = "\n".join(line.strip().replace("\t", " ") for line in text.split("\n"))
     rows = _rows(text, delimiter)
-    filled = (row for row in rows if any(row))
-    first = next(filled, [])
-    if len(first) > 1 and next(filled, None) is None and all(is_measurement(c) or is_missing(c) for c in first):
+    if values := _lone_row_of_values(rows):
         notes.append("The one row of values was read as a column.")
-        check_limit(len(first), MOST_ROWS, "rows")
-        return [[cell] for cell in first], delimiter
+        check_limit(len(values), MOST_ROWS, "rows")
+        return [[cell] for cell in values], delimiter
     return rows, delimiter
 
 
-def _placeholder(quoted: re.Match[str]) -> str:
-    """A quoted cell may hold any delimiter, so for detection it is only a number or a word."""
-    return "0.0" if is_measurement(quoted[0][1:-1]) else "word"
-
-
 def _rows(text: str, delimiter: str) -> list[list[Cell]]:
-    # Padding after a closing quote is harmless, but the strict reader would refuse it.
-    text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.M) if delimiter != " " else text
+    if delimiter == " ":
+        text = "\n".join(line.strip().replace("\t", " ") for line in text.split("\n"))
+    else:
+        # Padding after a closing quote is harmless, but the strict reader would refuse it.
+        text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.M)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[list[Cell]] = []
     try:
@@ -83,116 +285,173 @@ def _rows(text: str, delimiter: str) -> list[list[Cell]]:
     return rows
 
 
-def _delimiter(
-    lines: list[str], row_of: Callable[[str], int], decimal: str | None, is_csv: bool, notes: list[str]
-) -> str:
-    """Decided by the lines that hold a number, since titles and names may hold anything."""
-    table = lines[_prose_lines(lines) :]
-    body = [line for line in table if any(map(is_measurement, re.split(r"[\t;|, ]", line)))] or table
-    for candidate in "\t;|":
-        is_inside = _is_padding(candidate, body) or _is_inside_answers(candidate, lines, body)
-        if _is_usual(candidate, body, lines) and not is_inside:
+def _lone_row_of_values(rows: list[list[Cell]]) -> list[Cell]:
+    filled_rows = (row for row in rows if any(row))
+    first, second = next(filled_rows, []), next(filled_rows, None)
+    is_a_list = second is None and len(first) > 1 and _values_and_gaps(first) == len(first)
+    return first if is_a_list else []
+
+
+# Finding the delimiter
+
+_SAMPLE_LINES = 200
+# Only a quote that opens a cell counts: the one in 12°30'15" does not.
+_QUOTED_CELL = re.compile(r"""(?<![^\s,;|=])"(?:[^"]|""){0,5000}"(?![^\s,;|])""")
+# Three words running, or a word and a colon.
+_PROSE = re.compile(r"[^\W\d]+,? [^\W\d]+,? [^\W\d]+|[^\W\d]: ")
+
+
+@dataclass(frozen=True)
+class _Clues:
+    """What is known besides the lines. `opening` is the text that they came from."""
+
+    opening: str
+    decimal: str | None
+    is_csv: bool
+
+    def row_of(self, line: str) -> int:
+        return next((number for number, other in enumerate(self.opening.split("\n"), 1) if trimmed(other) == line), 1)
+
+
+def _sample_lines(text: str) -> list[str]:
+    """A quoted cell may hold any delimiter, so here it is only a number or a word."""
+    unquoted = _QUOTED_CELL.sub(lambda cell: "0.0" if is_measurement(cell[0][1:-1]) else "word", text)
+    return [line for line in unquoted.split("\n") if trimmed(line)][:_SAMPLE_LINES]
+
+
+def _find_delimiter(lines: list[str], clues: _Clues, notes: list[str]) -> str:
+    """Decided by the `body`, the lines that hold a number, since titles and names may hold anything."""
+    prose = _prose_lines(lines)
+    body = [line for line in lines[prose:] if _has_value(line, r"[\t;|, ]")] or lines[prose:]
+    if _is_usual("\t", body, lines) and not _are_tabs_padding(body):
+        return "\t"
+    for candidate in ";|":
+        if _is_usual(candidate, body, lines) and not _is_inside_answers(candidate, body, lines):
             return candidate
-    lines = lines[max(len(lines) - len(table) - 1, 0) :]
-    values = [trimmed(line) for line in lines]
-    first = next((i for i, line in enumerate(values) if _is_all_values(line)), len(values))
-    rest = [line for line in values[first:] if not is_missing(line)]
-    if rest and 2 * sum(map(is_measurement, rest)) > len(rest) and not any(map(_holds_several, rest)):
-        # Each line is one number, unless its comma or space separates two columns.
-        return _one_or_more(values[first - 1] if first else None, rest, row_of, decimal, is_csv, notes)
-    words = [word for line in body for word in line.split()]
-    with_commas = [word for word in words if "," in word]
-    if with_commas:
-        # "1,5 2,7 3,1": spaces separate, and each comma is inside a number.
-        inside = all(is_number(word) and word.strip(",") == word for word in with_commas)
-        return " " if inside and all(map(_has_spaced_numbers, body)) else ","
-    if len(lines) > len(body) and "," in lines[0] and len(words) == len(body):
-        return ","
-    spaced = sum(len(line.split()) > 1 for line in body)
-    is_table = 2 * spaced >= len(body) or _has_spaced_numbers(body[0])
-    return " " if is_table and any(map(is_measurement, words)) else ONE_COLUMN
+    # The last line of what looked like prose may be the header.
+    lines = lines[max(prose - 1, 0) :]
+    heading, values = _heading_and_values(lines)
+    if _could_each_be_one_value(values):
+        return _one_column_or_several(heading, values, clues, notes)
+    return _commas_or_spaces(body, lines)
 
 
 def _prose_lines(lines: list[str]) -> int:
     """How many lines of sentences stand above a table that has none."""
-    last = max((index for index, line in enumerate(lines[:40]) if _PROSE.search(line[:300])), default=-1)
-    has_values_above = any(_is_all_values(re.sub(r"[\t;|]", " ", line)) for line in lines[: last + 1])
-    is_table_too = any(mark in lines[last] and lines[last].count(mark) == lines[-1].count(mark) for mark in "\t;|,")
-    is_data = is_table_too and any(map(is_measurement, re.split(r"[\t;|,]", lines[last])))
-    return 0 if has_values_above or is_data or len(lines) - last < 3 else last + 1
-
-
-def _is_inside_answers(candidate: str, lines: list[str], body: list[str]) -> bool:
-    """As in "Bus;Walk": every row has as many commas as the header, which cannot be said of the candidate."""
-    rows = lines[max(lines.index(body[0]) - 1, 0) :]
-    commas = {line.count(",") for line in rows}
-    is_regular = len({line.count(candidate) for line in rows}) == 1
-    separate = any(re.search(r"(?<!\d),|,(?!\d)", line) for line in body)
-    return candidate != "\t" and len(commas) == 1 and 0 not in commas and separate and not is_regular
+    sentences = [index for index, line in enumerate(lines[:40]) if _PROSE.search(line[:300])]
+    if not sentences:
+        return 0
+    end = sentences[-1] + 1
+    last_sentence = lines[end - 1]
+    has_values_above = any(_is_all_values(re.sub(r"[\t;|]", " ", line)) for line in lines[:end])
+    is_cut_like_the_table = any(0 < last_sentence.count(mark) == lines[-1].count(mark) for mark in "\t;|,")
+    is_data = is_cut_like_the_table and _has_value(last_sentence, r"[\t;|,]")
+    leaves_a_table = len(lines) - end >= 2
+    return end if leaves_a_table and not has_values_above and not is_data else 0
 
 
 def _is_usual(candidate: str, body: list[str], lines: list[str]) -> bool:
     """In at least half of the lines; or, as short columns may leave it out, in the first two."""
-    share = sum(candidate in line for line in body) / len(body)
-    return share >= 0.5 or (candidate in body[0] and candidate in lines[0] and len(lines) > len(body))
+    is_in_half = 2 * sum(candidate in line for line in body) >= len(body)
+    has_header = len(lines) > len(body)
+    return is_in_half or (has_header and candidate in lines[0] and candidate in body[0])
 
 
-def _is_padding(candidate: str, body: list[str]) -> bool:
-    """A tab that only ever stands beside another delimiter."""
-    if candidate != "\t" or not any(re.search(r"[,;]\t|\t[,;]", line) for line in body):
-        return False
-    return not any("\t" in re.sub(r"\s*[,;]\s*", "", line.strip()) for line in body)
+def _are_tabs_padding(body: list[str]) -> bool:
+    """They only ever stand beside another delimiter."""
+    are_beside_another = any(re.search(r"[,;]\t|\t[,;]", line) for line in body)
+    return are_beside_another and not any("\t" in re.sub(r"\s*[,;]\s*", "", line.strip()) for line in body)
 
 
-def _holds_several(line: str) -> bool:
-    if re.match(r"[+-]?,|.*:\d\d,", line):
-        return True
-    return not is_measurement(line) and sum(map(is_measurement, re.split(r"[, ]+", line))) > 1
+def _is_inside_answers(candidate: str, body: list[str], lines: list[str]) -> bool:
+    """As in "Bus;Walk": every row has as many commas as the header, which cannot be said of the candidate."""
+    from_header = lines[max(lines.index(body[0]) - 1, 0) :]
+    comma_counts = {line.count(",") for line in from_header}
+    are_commas_regular = len(comma_counts) == 1 and 0 not in comma_counts
+    is_candidate_regular = len({line.count(candidate) for line in from_header}) == 1
+    has_comma_outside_numbers = any(re.search(r"(?<!\d),|,(?!\d)", line) for line in body)
+    return are_commas_regular and has_comma_outside_numbers and not is_candidate_regular
+
+
+def _heading_and_values(lines: list[str]) -> tuple[str | None, list[str]]:
+    """The line above the first that is all values; and the lines from there on, but for missing values."""
+    lines = list(map(trimmed, lines))
+    first = next((index for index, line in enumerate(lines) if _is_all_values(line)), len(lines))
+    heading = lines[first - 1] if first else None
+    return heading, [line for line in lines[first:] if not is_missing_number(line)]
 
 
 def _is_all_values(line: str) -> bool:
     return is_measurement(line) or all(map(is_measurement, re.split(r"[, ]+", line.strip(","))))
 
 
+def _could_each_be_one_value(lines: list[str]) -> bool:
+    are_mostly_values = 2 * sum(map(is_measurement, lines)) > len(lines)
+    return are_mostly_values and not any(map(_holds_several, lines))
+
+
+def _holds_several(line: str) -> bool:
+    # A comma at the start, or after a time, is no decimal mark.
+    if re.match(r"[+-]?,|.*:\d\d,", line):
+        return True
+    return not is_measurement(line) and _count_values(line, r"[, ]+") > 1
+
+
+def _commas_or_spaces(body: list[str], lines: list[str]) -> str:
+    words = [word for line in body for word in line.split()]
+    if with_commas := [word for word in words if "," in word]:
+        # "1,5 2,7 3,1": spaces separate, and each comma is inside a number.
+        are_inside_numbers = all(is_number(word) and word.strip(",") == word for word in with_commas)
+        return " " if are_inside_numbers and all(map(_has_spaced_numbers, body)) else ","
+    has_header_with_commas = len(lines) > len(body) and "," in lines[0]
+    if has_header_with_commas and len(words) == len(body):
+        return ","
+    are_half_spaced = 2 * sum(len(line.split()) > 1 for line in body) >= len(body)
+    is_spaced = are_half_spaced or _has_spaced_numbers(body[0])
+    return " " if is_spaced and any(map(is_measurement, words)) else ONE_COLUMN
+
+
 def _has_spaced_numbers(line: str) -> bool:
     return sum(map(is_measurement, line.split())) > 1
 
 
-def _one_or_more(
-    heading: str | None,
-    lines: list[str],
-    row_of: Callable[[str], int],
-    decimal: str | None,
-    is_csv: bool,
-    notes: list[str],
-) -> str:
-    for mark, pattern in ((",", r"\d,\d"), (" ", r"^[-\d ]*\d \d+$")):
-        doubtful = [line for line in lines if re.search(pattern, line)]
-        if not doubtful or (mark == "," and decimal == ","):
-            continue
-        if heading is not None:
-            columns = max(len(line.split(mark)) for line in doubtful)
-            names = len(heading.split(mark) if mark == "," else heading.split())
-            is_table = names > 1 if mark == "," else names == columns and doubtful[0] == lines[0]
-            if is_table and (mark == " " or ", " in heading):
-                notes.append("Set " + Remedy(delimiter=";") + f' if a line such as "{doubtful[0]}" is one number.')
-            if is_table or mark == ",":
-                return mark if is_table else ONE_COLUMN
-        elif len(lines) == 1 and mark == " ":
-            return mark
-        is_thousands = decimal == "." and all(re.search(r",\d{3}\b", line) for line in lines)
-        if mark == "," and (len(doubtful) < len(lines) or is_thousands):
-            return ONE_COLUMN
-        if mark == "," and (is_csv or decimal == ".") and not all(re.search(r",\d{3}$", v) for v in lines):
-            notes.append("Set " + Remedy(decimal=",") + ' if a line such as "1,5" is one number and not two.')
-            return mark
-        one = (
-            Remedy(decimal=",") + " (or " + Remedy(decimal=".") + " if it marks thousands)"
-            if mark == ","
-            else Remedy(delimiter=";")
-        )
-        raise InputError(
-            f'Row {row_of(doubtful[0])}, column 1: "{doubtful[0]}" could be one number or several. '
-            "Set " + one + " for one, or " + Remedy(delimiter=mark) + " for several."
-        )
-    return ONE_COLUMN
+def _one_column_or_several(heading: str | None, lines: list[str], clues: _Clues, notes: list[str]) -> str:
+    """Each line reads as one number. But the comma in 1,5 or the space in 1 234 may separate two columns."""
+    with_commas = [line for line in lines if re.search(r"\d,\d", line)]
+    if with_commas and clues.decimal != ",":
+        if heading is None:
+            return _commas_without_heading(with_commas, lines, clues, notes)
+        if ", " in heading:
+            notes.append(_may_be_one_number(with_commas[0]))
+        return "," if "," in heading else ONE_COLUMN
+    with_spaces = [line for line in lines if re.search(r"^[-\d ]*\d \d+$", line)]
+    if not with_spaces:
+        return ONE_COLUMN
+    if heading is None and len(lines) == 1:
+        return " "
+    columns = max(len(line.split(" ")) for line in with_spaces)
+    if heading is not None and len(heading.split()) == columns and with_spaces[0] == lines[0]:
+        notes.append(_may_be_one_number(with_spaces[0]))
+        return " "
+    raise InputError(_one_or_several(with_spaces[0], clues, Remedy(delimiter=";"), " "))
+
+
+def _commas_without_heading(with_commas: list[str], lines: list[str], clues: _Clues, notes: list[str]) -> str:
+    are_thousands = clues.decimal == "." and all(re.search(r",\d{3}\b", line) for line in lines)
+    if len(with_commas) < len(lines) or are_thousands:
+        return ONE_COLUMN
+    could_be_thousands = all(re.search(r",\d{3}$", line) for line in lines)
+    if (clues.is_csv or clues.decimal == ".") and not could_be_thousands:
+        notes.append("Set " + Remedy(decimal=",") + ' if a line such as "1,5" is one number and not two.')
+        return ","
+    for_one = Remedy(decimal=",") + " (or " + Remedy(decimal=".") + " if it marks thousands)"
+    raise InputError(_one_or_several(with_commas[0], clues, for_one, ","))
+
+
+def _may_be_one_number(line: str) -> str:
+    return "Set " + Remedy(delimiter=";") + f' if a line such as "{line}" is one number.'
+
+
+def _one_or_several(line: str, clues: _Clues, for_one: str | Remedy, delimiter: str) -> str:
+    cure = "Set " + for_one + " for one, or " + Remedy(delimiter=delimiter) + " for several."
+    return f'Row {clues.row_of(line)}, column 1: "{line}" could be one number or several. ' + cure

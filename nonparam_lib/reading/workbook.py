@@ -1,20 +1,21 @@
 """From a workbook to the rows of the sheet that holds its table."""
 
-import io
+import datetime
 import warnings
-import zipfile
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from ..core.errors import InputError
 from ..core.messages import Remedy
-from .cells import Cell, filled, is_measurement
-from .formats import COMPOUND
-from .limits import MOST_UNPACKED_BYTES, check_limit
+from .cells import Cell, Percent, cell_at, filled, is_measurement, merged_under, not_empty, transposed, trimmed
+from .decoding import COMPOUND
 from .notes import SampleNote, listing, rows_named
-from .scales import known_answers
-from .sheets.sheet import Book, Sheet
+from .scores import known_answers
+from .workbook_formats import Book, Place, Worksheet, open_book
+
+_HOUR = 3600
+_MOST_ROWS_TO_LIST = 50
 
 
 def workbook_rows(
@@ -23,16 +24,13 @@ def workbook_rows(
     """The rows of one sheet of an .xlsx, .ods or .xls file, and the names of all the sheets."""
     with _opened(data) as book:
         names = list(book.visible)
-        wanted = sorted(names, key=lambda name: not book.visible[name]) if sheet is None else [_chosen(sheet, names)]
-        name, source, rows = _first_table(book, wanted)
-    source.check_calculated()
-    if others := [other for other in names if other != name]:
-        rest = f" The sheets are {listing(names)}." if others[1:] else ""
-        notes.append(
-            SampleNote(f"Sheet {name!r} was read. Set " + Remedy(sheet=others[0]) + f" to read that instead.{rest}")
-        )
-    notes += _hidden(source, rows, skipped)
-    if any(top < bottom for (top, _), (bottom, _) in source.merged):
+        visible_first = sorted(names, key=lambda name: not book.visible[name])
+        name, stored, rows = _first_table(book, visible_first if sheet is None else [_chosen(sheet, names)])
+    _check_calculated(stored)
+    if len(names) > 1:
+        notes.append(_other_sheets_note(name, names))
+    notes += _hidden_rows_notes(stored, rows, skipped) + _hidden_columns_notes(stored, rows)
+    if any(top < bottom for (top, _), (bottom, _) in stored.merged):
         notes.append("A merged cell gives its label to each row that it covers.")
     return rows, names
 
@@ -42,7 +40,7 @@ def _opened(data: bytes) -> Iterator[Book]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            yield _book(data)
+            yield open_book(data)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:
@@ -51,21 +49,23 @@ def _opened(data: bytes) -> Iterator[Book]:
         raise InputError(f"The file is damaged, or is not {kinds}. Save it as .xlsx or CSV.") from error
 
 
-def _book(data: bytes) -> Book:
-    if data.startswith(COMPOUND):
-        from .sheets import xls
+def _check_calculated(sheet: Worksheet) -> None:
+    """A formula that no spreadsheet has calculated has no value, and would pass for an empty cell."""
+    if sheet.uncalculated:
+        row, column = sheet.uncalculated[0]
+        raise InputError(
+            f"Row {row + 1}, column {column + 1} has a formula with no saved value. "
+            "Open the workbook in a spreadsheet program and save it again."
+        )
 
-        return xls.open_book(data)
-    archive = zipfile.ZipFile(io.BytesIO(data))
-    # zipfile never unpacks more than an entry declares, so the declared sizes can be trusted.
-    check_limit(sum(entry.file_size for entry in archive.infolist()), MOST_UNPACKED_BYTES, "bytes unpacked")
-    if "content.xml" in archive.namelist():
-        from .sheets import ods
 
-        return ods.open_book(data, archive)
-    from .sheets import xlsx
+# Which sheet holds the table
 
-    return xlsx.open_book(data, archive)
+
+class _ReadSheet(NamedTuple):
+    name: str
+    stored: Worksheet
+    rows: list[list[Cell]]
 
 
 def _chosen(sheet: str | int, names: list[str]) -> str:
@@ -76,47 +76,169 @@ def _chosen(sheet: str | int, names: list[str]) -> str:
     raise InputError(Remedy(sheet=sheet) + f" is not in the workbook. Give a number from 1, or one of {names}.")
 
 
-def _first_table(book: Book, names: list[str]) -> tuple[str, Sheet, list[list[Cell]]]:
+def _first_table(book: Book, names: list[str]) -> _ReadSheet:
     """The first sheet that holds a table; failing that, the first that holds anything."""
-    passed: list[tuple[str, Sheet, list[list[Cell]]]] = []
+    passed_over: list[_ReadSheet] = []
     for name in names:
-        if not book.visible[name] and any(any(rows) for *_, rows in passed):
+        # A hidden sheet is read only if the visible ones are empty.
+        if not book.visible[name] and any(any(sheet.rows) for sheet in passed_over):
             break
-        sheet = book.read(name)
-        passed.append((name, sheet, sheet.rows()))
-        if sheet.uncalculated or _is_table([row for row in passed[-1][2][:1000] if filled(row)][:200]):
-            return passed[-1]
-    return next((found for found in passed if any(found[2])), passed[0])
+        stored = book.read(name)
+        sheet = _ReadSheet(name, stored, _shown_rows(stored))
+        if stored.uncalculated or _is_table(sheet.rows):
+            return sheet
+        passed_over.append(sheet)
+    return next((sheet for sheet in passed_over if any(sheet.rows)), passed_over[0])
 
 
-def _is_table(rows: list[list[Cell]]) -> bool:
+def _is_table(all_rows: list[list[Cell]]) -> bool:
     """A cover has prose, or labels beside values of every kind. A table has a run of values of one kind."""
-    if sum(max(sum(map(is_measurement, row)) - 1, 0) for row in rows) > 1:
+    rows = [row for row in all_rows[:1000] if filled(row)][:200]
+    values_beside_others = sum(max(sum(map(is_measurement, row)) - 1, 0) for row in rows)
+    if values_beside_others > 1:
         return True
-    for column in zip_longest(*rows, fillvalue=""):
-        cells = [cell for cell in column if cell != ""]
-        first = next((index for index, cell in enumerate(cells) if is_measurement(cell)), len(cells))
-        values = sum(map(is_measurement, cells))
-        is_numbers = values >= 0.75 * (len(cells) - first) and values >= (2 if first == 1 else 5)
-        answers = known_answers({str(cell) for cell in cells[1:]})
-        is_ratings = len(answers) > 1 and 2 * sum(cell in answers for cell in cells) > len(cells) > len(answers) + 1
-        if is_numbers or is_ratings or (len(cells) > 12 and 4 * len(set(cells)) <= len(cells) and len(set(cells)) > 2):
-            return True
-    return False
+    columns = map(not_empty, transposed(rows))
+    return any(_holds_numbers(cells) or _holds_ratings(cells) or _holds_categories(cells) for cells in columns)
 
 
-def _hidden(sheet: Sheet, rows: list[list[Cell]], skipped: Collection[int]) -> list[str]:
-    numbers = [
-        row + 1 for span in sheet.hidden_rows for row in span[: max(len(rows) - span.start, 0)] if filled(rows[row])
+def _holds_numbers(cells: list[Cell]) -> bool:
+    """From its first number down. Two are enough straight under a name, and five elsewhere."""
+    is_value = list(map(is_measurement, cells))
+    if not any(is_value):
+        return False
+    first, values = is_value.index(True), sum(is_value)
+    enough = 2 if first == 1 else 5
+    return values >= enough and values >= 0.75 * (len(cells) - first)
+
+
+def _holds_ratings(cells: list[Cell]) -> bool:
+    answers = known_answers({str(cell) for cell in cells[1:]})
+    are_most_cells = 2 * sum(cell in answers for cell in cells) > len(cells)
+    # A list of the possible answers, under its name, repeats none of them.
+    is_more_than_a_key = len(cells) > len(answers) + 1
+    return len(answers) > 1 and are_most_cells and is_more_than_a_key
+
+
+def _holds_categories(cells: list[Cell]) -> bool:
+    distinct = len(set(cells))
+    return len(cells) > 12 and 2 < distinct <= len(cells) / 4
+
+
+# Notes on what is out of sight
+
+
+def _other_sheets_note(name: str, names: list[str]) -> str:
+    other = next(other for other in names if other != name)
+    rest = f" The sheets are {listing(names)}." if len(names) > 2 else ""
+    return SampleNote(f"Sheet {name!r} was read. Set ", Remedy(sheet=other), " to read that instead.", rest)
+
+
+def _hidden_rows_notes(sheet: Worksheet, rows: list[list[Cell]], skipped: Collection[int]) -> list[str]:
+    hidden = _numbers_up_to(len(rows), sheet.hidden_rows)
+    numbers = [number for number in hidden if filled(rows[number - 1]) and number not in skipped]
+    if not numbers:
+        return []
+    cure = "Copy the visible rows to a new sheet"
+    if len(numbers) <= _MOST_ROWS_TO_LIST:
+        cure = "Set " + Remedy(skip_rows=sorted([*skipped, *numbers]))
+    return [
+        SampleNote(f"{rows_named(numbers)}: hidden in the sheet, but read. ", cure, " to leave out what is hidden.")
     ]
-    numbers = [number for number in numbers if number not in skipped]
-    width = max(map(len, rows), default=0)
-    columns = [column + 1 for span in sheet.hidden_columns for column in span[: max(width - span.start, 0)]]
-    cure = (
-        "Set " + Remedy(skip_rows=sorted([*skipped, *numbers])) + " to leave out"
-        if len(numbers) <= 50
-        else "Copy the visible rows to a new sheet to leave out"
-    )
-    notes = [f"{rows_named(numbers)}: hidden in the sheet, but read. " + cure + " what is hidden."] if numbers else []
-    notes += [f"Column{'s' * (len(columns) > 1)} {listing(columns)}: hidden in the sheet, but read."] if columns else []
-    return list(map(SampleNote, notes))
+
+
+def _hidden_columns_notes(sheet: Worksheet, rows: list[list[Cell]]) -> list[str]:
+    numbers = _numbers_up_to(max(map(len, rows), default=0), sheet.hidden_columns)
+    noun = "Column" if len(numbers) == 1 else "Columns"
+    return [SampleNote(f"{noun} {listing(numbers)}: hidden in the sheet, but read.")] if numbers else []
+
+
+def _numbers_up_to(last: int, spans: list[range]) -> list[int]:
+    """The spans count from 0, and the user counts from 1."""
+    return [index + 1 for span in spans for index in range(span.start, min(span.stop, last))]
+
+
+# From what a sheet stores to what it shows
+
+
+def _shown_rows(sheet: Worksheet) -> list[list[Cell]]:
+    """The cells as the same sheet would give them in a CSV file, but with numbers at their full precision."""
+    for place, value in sheet.corrections.items():
+        _put(sheet.values, place, value)
+    write_time = _time_writer([value for row in sheet.values for value in row if _is_time(value)])
+    rows = [[write_time(value) if _is_time(value) else _cell(value) for value in row] for row in sheet.values]
+    for place in sheet.percents:
+        if not isinstance(fraction := _get(rows, place), str):
+            _put(rows, place, Percent(f"{100 * fraction:.15g}"))
+    _repeat_merged_labels(rows, sheet.merged)
+    for cells in rows:
+        # A merged cell is empty too, but its label must stay.
+        while cells and type(cells[-1]) is str and not cells[-1]:
+            cells.pop()
+    return rows
+
+
+def _repeat_merged_labels(rows: list[list[Cell]], blocks: list[tuple[Place, Place]]) -> None:
+    for (top, left), (bottom, _) in blocks:
+        if (label := _get(rows, (top, left))) != "":
+            for row in range(top + 1, min(bottom + 1, len(rows))):
+                _put(rows, (row, left), merged_under(label))
+
+
+def _get(rows: list[list[Cell]], place: Place) -> Cell:
+    row, column = place
+    return cell_at(rows[row], column) if row < len(rows) else ""
+
+
+def _put(rows: list[list[Any]], place: Place, cell: Any) -> None:
+    row, column = place
+    rows += [[] for _ in range(row + 1 - len(rows))]
+    rows[row] += [""] * (column + 1 - len(rows[row]))
+    rows[row][column] = cell
+
+
+def _cell(value: Any) -> Cell:
+    if value is None:
+        return ""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return value
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        return value.date().isoformat()
+    return trimmed(str(value))
+
+
+def _is_time(value: Any) -> bool:
+    """A time of 24:00 or more may come as a date in the first weeks of the spreadsheet's calendar."""
+    is_early = isinstance(value, datetime.date) and (value.year, value.month) in ((1899, 12), (1900, 1))
+    return is_early or isinstance(value, datetime.time | datetime.timedelta)
+
+
+def _seconds(value: Any) -> float:
+    if isinstance(value, datetime.timedelta):
+        return round(value.total_seconds(), 3)
+    days = 0
+    if isinstance(value, datetime.date):
+        days = max(value.toordinal() - datetime.date(1899, 12, 31).toordinal(), 0)
+    hour, minute, second, micro = (getattr(value, part, 0) for part in ("hour", "minute", "second", "microsecond"))
+    return round(_HOUR * (24 * days + hour) + 60 * minute + second + micro / 1e6, 3)
+
+
+def _time_writer(times: list[Any]) -> Callable[[Any], str]:
+    """Seconds are written for all of a sheet's times or for none, so that they cannot be taken for two kinds.
+
+    But 18:45 typed for minutes is stored as hours. Beside times such as 1:02:10, it shows by never having seconds.
+    """
+    seconds = list(map(_seconds, times))
+    with_seconds = [abs(value) for value in seconds if value % 60]
+    late = [value for value in seconds if value >= 10 * _HOUR]
+    are_late_ones_mistyped = len(late) > 2 and all(value < 5 * _HOUR for value in with_seconds)
+
+    def write(time: Any) -> str:
+        value = _seconds(time)
+        minutes, rest = divmod(abs(value), 60)
+        text = f"{'-' if value < 0 else ''}{minutes // 60:.0f}:{minutes % 60:02.0f}"
+        is_mistyped = are_late_ones_mistyped and value >= 5 * _HOUR
+        if is_mistyped or not with_seconds:
+            return text
+        return f"{text}:{'0' if rest < 10 else ''}{round(rest, 3):g}"
+
+    return write

@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 
 import nonparam_lib as npl
-from nonparam_lib.reading import limits, parse_values
+from nonparam_lib.reading import parse_values, settings
 
 NAN = math.nan
 CLEAN = {"Größe": [1234.5, -2.25, 3], "b": [4, 5.5, 6]}
@@ -232,15 +232,15 @@ def test_past_the_limits_nothing_large_is_built(tmp_path):
         zipfile.ZipFile(bomb, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
         archive.open("xl/a.xml", "w") as part,
     ):
-        for _ in range(limits.MOST_UNPACKED_BYTES // 10**7 + 1):
+        for _ in range(settings.MOST_UNPACKED_BYTES // 10**7 + 1):
             part.write(bytes(10**7))
     with (tmp_path / "large.csv").open("wb") as file:
-        file.truncate(limits.MOST_BYTES + 1)
+        file.truncate(settings.MOST_BYTES + 1)
     sources = {
         "bytes unpacked": bomb.getvalue(),
         "bytes": tmp_path / "large.csv",
-        "rows": b"1\n" * (limits.MOST_ROWS + 2),
-        "columns": (b"1," * limits.MOST_COLUMNS + b"1\n") * 2,
+        "rows": b"1\n" * (settings.MOST_ROWS + 2),
+        "columns": (b"1," * settings.MOST_COLUMNS + b"1\n") * 2,
         "cells": b"a," * 900 + b"a\n" + b"1,2\n" * 30_000,
     }
     for what, source in sources.items():

@@ -13,7 +13,7 @@ from ordinary import DRAWS, ordinary_table, samples_of, tally
 import nonparam_lib as npl
 from nonparam_lib import reading
 from nonparam_lib.analysis import Analysis
-from nonparam_lib.reading import bulk, digits, footer
+from nonparam_lib.reading import layout, long_tables
 
 
 def test_ordinary_tables_are_never_misread_and_seldom_questioned(rng):
@@ -90,7 +90,9 @@ def test_words_that_two_scales_order_differently_are_asked_about():
 
 
 def long_text(rng, form, delimiter):
-    values = rng.normal(size=(bulk.OPENING_ROWS + 50, 2)) * 10.0 ** rng.integers(0, 6, (bulk.OPENING_ROWS + 50, 1))
+    values = rng.normal(size=(long_tables.OPENING_ROWS + 50, 2)) * 10.0 ** rng.integers(
+        0, 6, (long_tables.OPENING_ROWS + 50, 1)
+    )
     text = "Title\na b\n" + "".join(f"{form.format(a)} {form.format(b)}\n" for a, b in values)
     return text.replace(" ", delimiter).replace(".", "," if delimiter == ";" else ".")
 
@@ -120,7 +122,7 @@ def test_the_quick_way_is_taken_and_gives_the_floats_in_the_text(rng, form, deli
 )  # fmt: skip
 def test_the_quick_way_gives_what_the_usual_way_does(rng, line):
     text = long_text(rng, "{:z.2f}", ",") + line + "\n3,4\n"
-    with mock.patch.object(reading, "bulk_layout", return_value=None):
+    with mock.patch.object(reading, "long_table_layout", return_value=None):
         usual = outcome(text)
     assert outcome(text) == usual
 
@@ -132,7 +134,7 @@ def test_long_decimals_are_read_to_the_last_bit(rng):
     texts += [f"{2**52 + k}.{end}" for k in range(50) for end in ("5", "49", "51")]
     texts += [f"-0.00{text[:17]}" for text in map(str, rng.integers(10**17, 10**18, 5000))]
     with mock.patch.object(np, "loadtxt", side_effect=AssertionError("the slow way was taken")):
-        assert digits.matrix("\n".join(texts), ",", ".", 1)[:, 0].tolist() == list(map(float, texts))
+        assert long_tables.plain_numbers("\n".join(texts), ",", ".", 1)[:, 0].tolist() == list(map(float, texts))
 
 
 def test_a_total_under_a_long_table_is_found(rng):
@@ -144,7 +146,7 @@ def test_a_total_under_a_long_table_is_found(rng):
 
 def test_footer_start_counts_the_rows_of_data():
     rows = [["p", "1"], ["q", "2"], ["r", "4"], ["Sum", "7"], [], ["Checked twice"]]
-    assert footer.footer_start([(n, row) for n, row in enumerate(rows, 1) if row], []) == 3
+    assert layout.footer_start([(n, row) for n, row in enumerate(rows, 1) if row], []) == 3
 
 
 def test_any_jumble_of_cells_gives_an_answer_or_a_message(rng):
