@@ -150,17 +150,20 @@ class Analysis:
         set_aside = {*table.caveats.values(), *(doubt.question for doubt in table.doubts)}
         self.notes = [note for note in told(table.notes, as_is) if note not in set_aside]
         with telling(self.notes):
-            roles = {"group": group, "counts": counts, "counts_of": counts_of, "pair_by": pair_by}
+            group, counts, counts_of, pair_by = (n and table.name_of(n) for n in (group, counts, counts_of, pair_by))
             request = Request(
                 table=table,
                 method=self.method,
                 design=design_of(self.method, self.options),
                 options=self.options,
+                group=group,
                 levels=levels,
+                counts=counts,
+                counts_of=counts_of,
+                pair_by=pair_by,
                 success=success,
                 as_is=as_is,
                 notes=self.notes,
-                **{role: table.name_of(name) for role, name in roles.items() if name},
             )
             request.check()
             chosen = _chosen(request, [columns] if isinstance(columns, str) else columns)

@@ -32,7 +32,7 @@ __all__ = [
 ]
 
 # A table has headings and stated roles, so its verdict on these replaces that on the bare samples.
-JUDGED_ON_THE_TABLE = ("group codes", "frequency table", "cases as counts", "unlike outcomes")
+JUDGED_ON_THE_TABLE = ("group codes", "frequency table", "cases as counts", "totals", "unlike outcomes")
 
 Given = TypeVar("Given", bound=Samples | Counts | CircularSamples)
 
@@ -70,7 +70,7 @@ def _in_counts(counts: Counts) -> Iterator[Finding]:
         yield from frequencies.count_column_in_call(counts)
         yield from count_data.label_column_in_call(counts)
     yield from count_data.cases_in_call(counts)
-    yield from count_data.margins(counts)
+    yield from count_data.totals_in_call(counts)
     yield from count_data.percentages(counts)
 
 
@@ -117,4 +117,4 @@ def about_cells(roles: ColumnRoles, key: str | None) -> Iterator[Finding]:
         yield from count_data.label_column(roles, key)
         yield from count_data.cases(roles, key)
     yield from count_data.expected_column(roles)
-    yield from count_data.total_that_does_not_add_up(roles)
+    yield from count_data.totals(roles)

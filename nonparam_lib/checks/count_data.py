@@ -116,17 +116,23 @@ def _could_label(heading: str, values: Array) -> bool:
     return bool(is_headed or (is_rising and is_planned) or values.max() <= 2)
 
 
-def margins(counts: Counts) -> Iterator[Finding]:
-    """Totals that are not labelled as such."""
-    table = counts.table
+def _margins(table: Array) -> list[str]:
+    """Which of the last "row" and "column" are the sums of the others. One line is left alone: 1, 1, 2 is common."""
+    if min(table.shape) < 2:
+        return []
     sides = [side for side, lines in (("row", table), ("column", table.T)) if ends_in_totals(lines)]
     # Exactly proportional rows give p = 1 with the margins or without.
-    if not sides or (np.outer(table.sum(axis=1), table.sum(axis=0)) == table * table.sum()).all():
-        return
+    if sides and (np.outer(table.sum(axis=1), table.sum(axis=0)) == table * table.sum()).all():
+        return []
+    return sides
+
+
+def totals_in_call(counts: Counts) -> Iterator[Finding]:
+    sides = _margins(counts.table)
     if len(sides) == 2:
         text = "The last row and column are the sums of the others, and were taken as data. "
         yield Finding(text + "If they are totals, leave them out.", "totals")
-    else:
+    elif sides:
         text = f"The last {sides[0]} is the sum of the others, and was taken as data. "
         yield Finding(text + "If it is a total, leave it out.", "totals")
 
@@ -146,11 +152,19 @@ def last_column_as_total(table: DataTable, columns: Sequence[str]) -> Literal["s
     return "neither" if left.any() else "sum"
 
 
-def total_that_does_not_add_up(roles: ColumnRoles) -> Iterator[Finding]:
-    *parts, last = roles.columns
-    if last_column_as_total(roles.table, roles.columns) == "neither":
-        text = f"Column {last!r} is named like a total, but does not add up. "
-        yield roles.suspect(text + "Set " + Remedy(columns=parts) + " to leave it out.", "totals")
+def totals(roles: ColumnRoles) -> Iterator[Finding]:
+    """Where a heading and the arithmetic disagree."""
+    table, (*parts, last) = roles.table, roles.columns
+    sides = _margins(np.column_stack([table.arrays[name] for name in roles.columns]))
+    cure = "Set " + Remedy(columns=parts) + " to leave it out."
+    verdict = last_column_as_total(table, roles.columns)
+    if verdict == "neither":
+        yield roles.suspect(f"Column {last!r} is named like a total, but does not add up. " + cure, "totals")
+    if "column" in sides and not verdict:
+        yield roles.suspect(f"Column {last!r} is the sum of the others, so it may be a total. " + cure, "totals")
+    if "row" in sides and not roles.levels and (row := table.row_numbers[-1]) not in table.settings.keep_rows:
+        cure = "Set " + Remedy(skip_rows=[*table.settings.skip_rows, row]) + " to leave it out."
+        yield Question(f"Row {row} is the sum of the others, so it may be a total. " + cure, "totals")
 
 
 def percentages(counts: Counts) -> Iterator[Finding]:

@@ -118,8 +118,8 @@ def long_table(roles: ColumnRoles) -> Iterator[Finding]:
     if len(used) == 1 and (long_form := roles.long_form(used[0], group)):
         yield Question(text + ". Set " + long_form + " to compare them.", "long table")
     elif not design.is_paired and _lie_apart([observed(table.arrays[name]) for name in used]):
-        cure = suggestion(roles, used)
-        yield Question(f"{text}, so {listing(used)} may be different quantities. " + cure, "long table")
+        text += f", so {listing(used)} may be different quantities. "
+        yield Question(text + suggestion(roles, used), "long table")
 
 
 def _lie_apart(columns: Sequence[Array]) -> bool:

@@ -100,7 +100,7 @@ def with_row_names(columns):
 
 
 def counts(rows=None, columns=None, size=None):
-    """Each row is an arm of one size."""
+    """Each row is an arm. `size` is that of all the arms, or a list."""
     proportions = rng.dirichlet(np.full(columns or pick(2, 2, 3, 4), 4))
     return rng.multinomial(size or pick(10, 20, 50, 200), proportions, rows or pick(2, 2, 3, 4))
 
@@ -198,7 +198,7 @@ HONEST_CASES = {
     "file: long": lambda: file(long(any_samples()).rename_axis("id").reset_index(), group="tree"),
     "file: ratings in words": lambda: file({name: WORDS[v - 1] for name, v in samples("ratings").items()}),
     "call: balanced trials": lambda: table(counts(2, size=100)),
-    "call: small tables": lambda: table(counts(size=pick(5, 10, 20))),
+    "call: small tables": lambda: table(counts(rows := pick(2, 3), size=rng.integers(4, 20, rows).tolist())),
     "call: tables in frames": lambda: table(pd.DataFrame(counts())),
     "call: long sparse tables": lambda: table(rng.poisson(pick(1, 3, 8), (pick(10, 20), 2))),
     "call: many categories": lambda: call(
@@ -210,7 +210,7 @@ HONEST_CASES = {
     ),
     "call: ordered labels": lambda: in_order(pick(["week 1", "week 2", "week 3"], ["A", "B", "C"], ["1", "2", "4"])),
     "call: angles": lambda: on_circle(angles(period := pick(360, 24, 2 * np.pi)).round(pick(0, 1)), period),
-    "file: tables of counts": lambda: file(labelled(counts(size=pick(20, 50, 100))), "chi_squared"),
+    "file: tables of counts": lambda: file(labelled(counts(3, size=rng.integers(10, 100, 3).tolist())), "chi_squared"),
     "file: bare tables of counts": lambda: file(dict(zip(NAMES, counts().T, strict=False)), "chi_squared"),
     "file: a row for each case": lambda: file(pick(cases, in_words)(), "fisher_exact"),
     "file: angles": lambda: file({name: angles(360)[:8].round() for name in NAMES[:2]}, "watson_u2"),

@@ -82,6 +82,7 @@ def test_a_suspicious_call_runs_with_a_note_that_stays_out_of_the_sentence(rule,
     [
         lambda: npl.chi_squared([[10, 20, 30], [20, 40, 60], [30, 60, 90]]),
         lambda: npl.chi_squared([[4, 6, 10], [8, 12, 20]]),
+        lambda: npl.chi_squared([10, 15, 25]),
         lambda: npl.signed_rank([12, 15, 9, 14, 10], [11, 13, 12, 10, 14]),
         lambda: npl.mann_whitney([12, 15, 9, 14, 10], [11, 13, 12, 10, 14]),
         lambda: npl.signed_rank([10, 20, 30, 25, 15], [30, 25, 20, 15, 10]),
@@ -144,6 +145,8 @@ QUESTIONS = [
     ),
     ("label column", "k,well,ill / 0,12,5 / 5,3,9 / 50,1,14", ["chi_squared"], {}, Remedy(counts_of="k")),
     ("totals", "a,b,c / 12,9,21 / 14,10,24 / 11,8,19 / 15,7,22", [KW], {}, Remedy(columns=["a", "b"])),
+    ("totals", ",a,b,c / x,4,1,5 / y,5,3,8", ["chi_squared"], {}, Remedy(columns=["a", "b"])),
+    ("totals", ",a,b / x,3,1 / y,1,3 / z,4,4", ["chi_squared"], {}, Remedy(skip_rows=[4])),
     ("totals", ",a,b,total / x,4,1,9 / y,5,3,8", ["chi_squared"], {}, Remedy(columns=["a", "b"])),
     (
         "expected column",
@@ -202,7 +205,7 @@ NOTES = [
     ("row numbers", "k,v / 1,12 / 2,14 / 3,11 / 4,15", ["kendall"], {}),
     ("repeated measures", TASTING, [KW], {}),
     ("repeated measures", "who,t,v / Al,a,12 / Bo,a,14 / Al,b,5 / Bo,b,7", [MW], {"group": "t"}),
-    ("totals", ",a,b,c / x,4,1,5 / y,5,3,8", ["chi_squared"], {}),
+    ("totals", ",a,b,c / x,4,1,5 / y,5,3,8", ["chi_squared", "a", "b", "c"], {}),
     ("percentages", ",% well,% ill / x,40,60 / y,55,45", ["chi_squared"], {}),
     ("angle unit", "a,b / 0.5,3.1 / 1.2,2.9", ["watson_u2"], {}),
 ]
