@@ -152,7 +152,8 @@ class Dots:
         if self.kind == "circle":
             return picture(circles.circle(rows, scene["axes"][0]["high"], origin=guide), size=(3.1, 3.1))
         x, y = scene["columns"]
-        return picture(panels.scatter({"": (x[: len(y)], y[: len(x)])}, *self.units), size=(3.2, 3.1))
+        across, up = self.units
+        return picture(panels.scatter({"": (x[: len(y)], y[: len(x)])}, across, up), size=(3.2, 3.1))
 
 
 def _label(mark: Any) -> str:

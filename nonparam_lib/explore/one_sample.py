@@ -1,8 +1,11 @@
 """Explorers for one sample or for pairs: ranks, signs, signed ranks and quantiles."""
 
+from typing import Any
+
 import numpy as np
 
 from .. import datasets
+from ..core.options import Alternative
 from ..core.steps import Table, figure, probability
 from ..methods.quantile_interval import quantile_interval
 from ..methods.rank import rank
@@ -114,7 +117,7 @@ def signed_ranks() -> Explorer:
     'W = 32, p = 0.0273 (exact, one-sided)'
     """
 
-    def show(x: str, y: str, median: float, alternative: str, zeros: str) -> View:
+    def show(x: str, y: str, median: float, alternative: Alternative, zeros: Any) -> View:
         second = data(y, "y") if y.strip() else None
         result = signed_rank(data(x, "x"), second, median=round(median, 9), alternative=alternative, zeros=zeros)
         table = result.steps[1].table

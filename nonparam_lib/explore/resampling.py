@@ -161,7 +161,7 @@ def deals() -> Explorer:
     term, early = np.sort(membranes["term"]), np.sort(membranes["early"])
     m = len(term)
 
-    def show(statistic: str, top_term: float, top_early: float, count: int) -> View:
+    def show(statistic: Any, top_term: float, top_early: float, count: int) -> View:
         pooled, unit = np.round([*term[:-1], top_term, *early[:-1], top_early], 9), "permeability"
         if statistic == "ranks":
             pooled, statistic, unit = rank(pooled).ranks, "mean", "rank"

@@ -6,6 +6,7 @@ import ipywidgets as widgets
 import numpy as np
 
 from .. import datasets, tables
+from ..core.options import Alternative
 from ..core.steps import Table, figure, p_equals, probability
 from ..methods.circular_runs import MODELS, circular_runs
 from ..methods.mann_whitney import mann_whitney
@@ -48,7 +49,7 @@ def runs() -> Explorer:
     'R = 5, p = 0.1725 (exact, two-sided)'
     """
 
-    def show(alternative: str, **beads: bool) -> View:
+    def show(alternative: Alternative, **beads: bool) -> View:
         result = runs_test("".join("AB"[is_b] for is_b in beads.values()), alternative=alternative)
         q, null = result.quantities, result.null.table()
         return View(
@@ -120,7 +121,7 @@ def circle_runs() -> Explorer:
     2
     """
 
-    def show(x: str, y: str, model: str) -> View:
+    def show(x: str, y: str, model: Any) -> View:
         first, second = data(x, "x", 14), data(y, "y", 14)
         result = circular_runs(first, second, model=model)
         q = result.quantities
@@ -159,7 +160,7 @@ def ties() -> Explorer:
     control, experimental = datasets.load("pigeons").values()
     apart = [bearing + nudge for bearing, nudge in zip(experimental, [0] * 11 + [-1, 0, 1], strict=True)]
 
-    def show(at_290: float, first_300: float, second_300: float, model: str) -> View:
+    def show(at_290: float, first_300: float, second_300: float, model: Any) -> View:
         nudged = [control[0], 290 + at_290, 300 + first_300, 300 + second_300, *control[4:]]
         result = circular_runs(nudged, apart, model=model)
         bounds = circular_runs(control, experimental, model=model).quantities

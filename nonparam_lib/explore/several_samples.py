@@ -1,6 +1,7 @@
 """Explorers for three or more samples, independent or in blocks."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -48,7 +49,7 @@ def groups() -> Explorer:
     plants = dict(zip("ABC", datasets.load("plants").values(), strict=True))
     familywise_error = cache(lambda alpha: simulation.family_error(3, n=10, alpha=alpha, trials=10_000))
 
-    def show(shift: float, adjust: str, alpha: float, **boxes: str) -> View:
+    def show(shift: float, adjust: Any, alpha: float, **boxes: str) -> View:
         samples = {name: data(text, name, 20) for name, text in boxes.items()}
         samples["C"] = (samples["C"] + shift).round(9)
         result = kruskal_wallis(samples, method="chi2")

@@ -1,8 +1,11 @@
 """Explorers for two independent samples: location, spread and the whole distribution."""
 
+from typing import Any
+
 import numpy as np
 
 from .. import datasets, tables
+from ..core.options import Alternative
 from ..core.steps import Table, figure, p_equals, probability
 from ..methods.fligner import fligner
 from ..methods.hodges_lehmann import hodges_lehmann
@@ -33,7 +36,7 @@ def rank_sums() -> Explorer:
     'U_X = 42, p = 0.0012 (exact, two-sided)'
     """
 
-    def show(x: str, y: str, shift: int, alternative: str) -> View:
+    def show(x: str, y: str, shift: int, alternative: Alternative) -> View:
         moved, fixed = data(x, "x") + shift, data(y, "y")
         result = mann_whitney(moved, fixed, alternative=alternative)
         return View(
@@ -70,7 +73,7 @@ def shift() -> Explorer:
     120
     """
 
-    def show(x: str, y: str, level: float, method: str) -> View:
+    def show(x: str, y: str, level: float, method: Any) -> View:
         first, second = data(x, "x", 30), data(y, "y", 30)
         answer = hodges_lehmann(first, second, confidence=round(level / 100, 9), method=method)
         ordered, k = np.sort(np.subtract.outer(first, second).ravel()).round(9), answer.k
@@ -199,7 +202,7 @@ def gaps() -> Explorer:
     'D = 1, p = 0.1000 (exact, two-sided)'
     """
 
-    def show(x: str, y: str, alternative: str) -> View:
+    def show(x: str, y: str, alternative: Alternative) -> View:
         first, second = data(x, "x", 20), data(y, "y", 20)
         result = kolmogorov_smirnov(first, second, alternative=alternative)
         own, wall = result.quantities, result.null.critical_values(0.05, "greater").upper

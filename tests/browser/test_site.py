@@ -5,7 +5,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 from web import served
 
-from nonparam_lib import course_site
+from nonparam_lib.course import site as course_site
 
 
 @pytest.fixture(scope="module")

@@ -14,10 +14,10 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 from terminal import nonparam
 
 import nonparam_lib as npl
-from nonparam_lib import course_site
+from nonparam_lib.course import site as course_site
 from nonparam_lib.course import student_copy
 from nonparam_lib.course.downloads import site_address
-from nonparam_lib.course.site_folder import publish
+from nonparam_lib.course.pages import MARK, publish
 
 ADDRESS = "https://example.edu/stat%20210/"
 
@@ -50,6 +50,7 @@ def pages(site):
     return read_pages(site)
 
 
+@pytest.mark.slow
 def test_pages_need_no_scripts_and_every_link_leads_somewhere(site, pages):
     assert len(pages) == len(list(student_copy.source().glob("*.ipynb"))) + 2
     check_links(site, pages)
@@ -62,6 +63,7 @@ def test_pages_need_no_scripts_and_every_link_leads_somewhere(site, pages):
     assert lesson.select_one(".nonparam-headline").find_next("img")["src"].startswith("data:image/png")
 
 
+@pytest.mark.slow
 def test_contents_within_a_page_and_an_index_by_part(pages):
     lesson, index = pages["03-signed-ranks.html"], pages["index.html"]
     listed = [link.get_text() for link in lesson.select(".contents li a")]
@@ -76,6 +78,7 @@ def test_contents_within_a_page_and_an_index_by_part(pages):
     assert {link["href"] for link in index.select(".listing a")} >= set(pages) - {"index.html", "search.html"}
 
 
+@pytest.mark.slow
 def test_every_notebook_is_offered_whole_behind_one_installing_cell(site, pages):
     offered = {link["href"] for link in pages["index.html"].select("a[download]")}
     wheel = next(site.glob("downloads/*.whl")).name
@@ -90,12 +93,14 @@ def test_every_notebook_is_offered_whole_behind_one_installing_cell(site, pages)
     assert {f"downloads/{wheel}", "downloads/workbook.zip"} <= offered
 
 
+@pytest.mark.slow
 def test_the_cell_does_nothing_where_the_library_is_present(site, monkeypatch, capsys):
     monkeypatch.delattr("subprocess.run")
     exec(nbformat.read(site / "downloads/01-ranks.ipynb", 4).cells[0].source, {})
     assert capsys.readouterr().out == ""
 
 
+@pytest.mark.slow
 def test_the_wheel_holds_the_lessons_and_jupyters_setting(site):
     with zipfile.ZipFile(next(site.glob("downloads/*.whl"))) as wheel:
         names = wheel.namelist()
@@ -168,7 +173,7 @@ def test_a_file_that_is_not_ours_stops_the_export_before_anything_is_written(tmp
 
 def test_exporting_again_and_the_format_of_the_list(tmp_path):
     # The first release kept no list, and marked its pages instead.
-    (tmp_path / "index.html").write_text(course_site.MARK)
+    (tmp_path / "index.html").write_text(MARK)
     (tmp_path / "syllabus.pdf").write_text("mine")
     publish(dict.fromkeys(["index.html", "dropped.html", "edited.html", "old.whl"], b"1"), tmp_path)
     (tmp_path / "edited.html").write_text("mine")

@@ -20,7 +20,8 @@ def test_the_chooser_reaches_every_method_and_its_only_dead_end_is_the_circle():
         for _, question in explorer.controls["question"].options:
             explorer.controls["question"].value = question
             assert not explorer.message
-            assert (explorer.view.headline == "No test here fits") == (scale == "circle" and design != "two")
+            is_dead_end = scale == "circle" and design != "two" and not catalogue.questions_for(design, "circle")
+            assert (explorer.view.headline == "No test here fits") == is_dead_end
             reached += " ".join([explorer.view.headline, *explorer.view.notes])
     assert all(method.title in reached for method in catalogue.METHODS.values())
 

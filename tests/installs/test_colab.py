@@ -10,7 +10,7 @@ from environments import call, environment, versions
 from jupyter_lab import DIRECT
 from web import served
 
-from nonparam_lib import course_site
+from nonparam_lib.course import site as course_site
 from nonparam_lib.course import student_copy
 from nonparam_lib.homework.marking.gradebook import mark_folder
 

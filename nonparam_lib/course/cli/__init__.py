@@ -13,7 +13,8 @@ from . import analysing, marking, publishing
 class Commands(click.Group):
     def main(self, *args: Any, **kwargs: Any) -> Any:
         # On Windows click would expand even a quoted "*", as in --missing-values "*". paths.py expands the paths.
-        return super().main(*args, **{"windows_expand_args": False} | kwargs)
+        kwargs.setdefault("windows_expand_args", False)
+        return super().main(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
         # The working has Greek letters, which a redirected Windows console would otherwise refuse.
