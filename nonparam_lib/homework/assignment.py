@@ -8,13 +8,11 @@ from ..core.errors import InputError
 from ..display.outline import one_line
 from .judging import examine
 from .parts import SEALED, MarkedAnswer, Part, Problem, Verdict
-from .problems import DRAWS, SETS, draw
+from .problems import draw
 from .problems.coding import EXERCISES
 from .problems.judgement import QUESTIONS
 from .problems.seeded_draws import Dice, canonical
 from .sets import JUDGEMENT, HomeworkSet, Item, built_in
-
-__all__ = ["DRAWS", "LONGEST_ID", "SETS", "Assignment", "Posed", "draw"]
 
 LONGEST_ID = 200
 
@@ -31,7 +29,25 @@ class Posed(NamedTuple):
 class Assignment:
     """One student's problems. Parts are labelled 1a, 1b, …; in our own sets the last problem is on judgement.
 
-    `name` is a set's name, or a teacher's own set. With a `secret`, nobody who lacks it can draw the same problems.
+    Parameters
+    ----------
+    name : str or HomeworkSet
+        One of `SETS`, or a teacher's own set.
+    course : str
+        The course key. Another key gives every student other problems.
+    student : str
+        The student's ID. Capitals and stray spaces make no difference.
+    secret : str
+        For a quiz. Nobody who lacks it can draw the same problems.
+
+    Examples
+    --------
+    >>> from nonparam_lib.homework import Assignment
+    >>> mine = Assignment("signs", "stat 101", "s1")
+    >>> mine.parts["2c"].question
+    'What is W, the sum of the ranks of the positive differences?'
+    >>> mine.mark({"2c": "W+ = 29.5"})["2c"]
+    Verdict(outcome='right', comment='Read as: 29.5. Right.')
     """
 
     def __init__(self, name: str | HomeworkSet, course: str, student: str, *, secret: str = "") -> None:
@@ -41,9 +57,10 @@ class Assignment:
                 raise InputError(f"The {what} must be text of 1 to {LONGEST_ID} characters.")
         self.name, self.course, self.student = self.set.name, course, student
         self.exercise = None if self.set.is_own else EXERCISES[self.name]
-        self.problems = list(self._drawn([*(("quiz", secret) if secret else ("homework",)), course, student]))
+        purpose = ["quiz", secret] if secret else ["homework"]
+        self.problems = list(self._drawn([*purpose, course, student]))
         self.posed = [
-            Posed(number, item, problem, {f"{number}{a}": part for a, part in zip(ascii_lowercase, problem.parts)})  # noqa: B905
+            Posed(number, item, problem, _labelled(number, problem))
             for number, (item, problem) in enumerate(zip(self.set.items, self.problems, strict=True), 1)
         ]
         self.parts = {label: part for posed in self.posed for label, part in posed.parts.items()}
@@ -89,18 +106,27 @@ class Assignment:
 
     def key(self) -> str:
         """Every problem with its answers and its working, as text."""
-        lines = [one_line(f"KEY for homework {self.name}, course {self.course}, ID {self.student}")]
-        for number, _, problem, parts in self.posed:
-            lines += ["", f"PROBLEM {number}. {problem.setting}", str(problem.data or ""), ""]
-            for label, part in parts.items():
-                prose = f"(for the teacher to read) {part.model_answer}".strip()
-                lines += [
-                    f"{label}. {part.question}",
-                    f"    {prose if part.answer is None else part.written(part.answer)}",
-                ]
-            lines += ["", "Each of these is right:", *problem.choice.alternatives()] if problem.choice else []
-            lines += ["", problem.worked_text()] if problem.solution else []
-        return "\n".join(lines)
+        heading = one_line(f"KEY for homework {self.name}, course {self.course}, ID {self.student}")
+        return "\n".join([heading, *(line for posed in self.posed for line in _key_lines(posed))])
+
+
+def _labelled(number: int, problem: Problem) -> dict[str, Part]:
+    return {f"{number}{letter}": part for letter, part in zip(ascii_lowercase, problem.parts, strict=False)}
+
+
+def _key_lines(posed: Posed) -> Iterator[str]:
+    problem = posed.problem
+    yield from ("", f"PROBLEM {posed.number}. {problem.setting}", str(problem.data or ""), "")
+    for label, part in posed.parts.items():
+        yield f"{label}. {part.question}"
+        if part.kind == "prose":
+            yield f"    (for the teacher to read) {part.model_answer}".rstrip()
+        else:
+            yield f"    {part.written(part.answer)}"
+    if problem.choice:
+        yield from ("", "Each of these is right:", *problem.choice.alternatives())
+    if problem.solution:
+        yield from ("", problem.worked_text())
 
 
 def tidy(marks: float) -> float:

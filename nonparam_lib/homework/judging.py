@@ -71,13 +71,28 @@ def _examine(part: Part, text: str, earlier: "FollowThrough") -> MarkedAnswer:
         value = part.read(text)
     except InputError as error:
         return MarkedAnswer(Verdict("unreadable", str(error)))
-    given = _Given(part, value, decimals(text, np.ravel(value)) if _is_numeric(part) else 0)
-    followed = next_steps(part, earlier.sound) if part.is_possible(value) else []
-    diagnoses = _diagnoses(given, followed)
-    outcome, comment = _unless_wrong(given, followed, earlier.is_all_right) or _wrong(given, diagnoses, earlier)
+    (outcome, comment), diagnoses = _judge(part, text, value, earlier)
     verdict = Verdict(outcome, f"Read as: {part.written(value)}. {comment}".strip())
     is_sound = earlier.add(part, value, outcome, bool(diagnoses))
-    return MarkedAnswer(verdict, value, diagnoses if outcome == "wrong" else (), not is_sound)
+    return MarkedAnswer(verdict, value, diagnoses, not is_sound)
+
+
+def _judge(part: Part, text: str, value: Any, earlier: "FollowThrough") -> tuple[Verdict, tuple[str, ...]]:
+    """The verdict, and for a wrong answer the known mistakes that explain it."""
+    if part.answer is SEALED:
+        return Verdict("noted", "It is not checked here: your teacher marks it."), ()
+    if part.distance(value, part.answer) <= min(part.tolerance, FINEST / 2):
+        return _right(part), ()
+    given = _Given(part, value, decimals(text, np.ravel(value)) if _is_numeric(part) else 0)
+    followed = next_steps(part, earlier.sound) if part.is_possible(value) else []
+    if verdict := _unless_wrong(given, followed, earlier.is_all_right):
+        return verdict, ()
+    diagnoses = _diagnoses(given, followed)
+    return _wrong(given, diagnoses, earlier), diagnoses
+
+
+def _right(part: Part) -> Verdict:
+    return Verdict("right", f"Right. {part.afterword}")
 
 
 def _is_numeric(part: Part) -> bool:
@@ -87,8 +102,6 @@ def _is_numeric(part: Part) -> bool:
 def _unless_wrong(given: _Given, followed: list[Any], is_all_right: bool) -> Verdict | None:
     """Where an accepted value and a known mistake are both within the tolerance, the nearer wins."""
     part = given.part
-    if part.answer is SEALED:
-        return Verdict("noted", "It is not checked here: your teacher marks it.")
     right = [part.answer, *part.also_right]
     if is_all_right and _is_numeric(part):
         # These differ from the key only because earlier answers were rounded.
@@ -98,7 +111,7 @@ def _unless_wrong(given: _Given, followed: list[Any], is_all_right: bool) -> Ver
         if wrong is not None and _needs_more_digits(given, aim, wrong):
             return Verdict("unreadable", MORE_DIGITS)
         if wrong is None or given.distance(aim) <= given.distance(wrong):
-            return Verdict("right", f"Right. {part.afterword}")
+            return _right(part)
     if (aim := given.nearest(followed)) is not None:
         wrong = given.nearest_mistake(followed)
         if wrong is None or given.is_rounding_of(aim) or given.distance(aim) <= given.distance(wrong):

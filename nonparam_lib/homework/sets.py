@@ -31,7 +31,9 @@ class Item(NamedTuple):
 
     @property
     def title(self) -> str:
-        return self.kind if self.problem is None else "in your own words" if self.kind == "prose" else "choose one"
+        if self.problem is None:
+            return self.kind
+        return "in your own words" if self.kind == "prose" else "choose one"
 
 
 class HomeworkSet(NamedTuple):
@@ -170,7 +172,8 @@ def _item(fields: Any) -> Item:
         raise InputError("It needs exactly one of topic, choice and prose.")
     _check_keys(fields, _KEYS[kinds[0]])
     weight = fields.get("weight", PROSE_MARKS if kinds == ["prose"] else 1)
-    if isinstance(weight, bool) or not isinstance(weight, int | float) or not (weight == 0 or 0.01 <= weight <= 100):
+    is_number = isinstance(weight, int | float) and not isinstance(weight, bool)
+    if not (is_number and (weight == 0 or 0.01 <= weight <= 100)):
         raise InputError(f"The weight is {weight!r}, and must be a number from 0 to 100.")
     if kinds == ["topic"]:
         return topic_item(_topic(_text(fields, "topic")), weight)

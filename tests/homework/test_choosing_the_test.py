@@ -113,7 +113,7 @@ def with_design(design):
 
 def outcomes(problem, test, statistic, p):
     decision = "reject" if p <= problem.alpha else "do not reject"
-    verdicts = judge(problem, ["", test, f"{statistic:.2f}", f"{p:.3f}", decision])[1:]
+    verdicts = judge(problem, ["", test, f"{statistic:.2f}", f"{p:.4f}", decision])[1:]
     return [verdict.outcome for verdict in verdicts], verdicts[0].comment
 
 

@@ -17,8 +17,16 @@ LONG_SETS = ("permutations", "distributions", "blocks", "trends", "counts")
 
 
 @cache
-def a_class(name):
-    return [Assignment(name, "stat 101", f"s{number}") for number in range(40)]
+def student(name, number):
+    return Assignment(name, "stat 101", f"s{number}")
+
+
+def a_class(name, size=40):
+    return [student(name, number) for number in range(size)]
+
+
+def quick_for(*quick):
+    return [name if name in quick else pytest.param(name, marks=pytest.mark.slow) for name in SETS]
 
 
 def test_junk_that_is_consistent_with_itself_earns_no_follow_through():
@@ -35,10 +43,11 @@ def test_an_impossible_value_earns_nothing_even_after_a_known_mistake():
         assert not any(verdict.mark for verdict in verdicts.values())
 
 
-def test_a_friends_numbers_earn_under_a_tenth_by_follow_through():
+@pytest.mark.parametrize("size", [3, pytest.param(40, marks=pytest.mark.slow)])
+def test_a_friends_numbers_earn_under_a_tenth_by_follow_through(size):
     outcomes = []
     for name in SETS:
-        for own, friend in pairwise(a_class(name)):
+        for own, friend in pairwise(a_class(name, size)):
             verdicts = own.mark(
                 {label: friend.parts[label].written(friend.parts[label].answer) for label in own.checked}
             )
@@ -46,10 +55,10 @@ def test_a_friends_numbers_earn_under_a_tenth_by_follow_through():
     assert outcomes.count("follows") < 0.1 * (len(outcomes) - outcomes.count("right"))
 
 
-@pytest.mark.parametrize("name", SETS)
+@pytest.mark.parametrize("name", quick_for("counts", "runs"))
 def test_a_slip_costs_one_mark(name):
     chance, tried = random.Random(11), 0
-    for assignment in a_class(name)[: 2 if name in LONG_SETS else 8]:
+    for assignment in a_class(name, 2 if name in LONG_SETS else 8):
         for label, value in honest_slips(assignment, chance):
             if typed := after_a_slip(assignment, label, value):
                 lost = [each for each, verdict in assignment.mark(typed).items() if each in typed and not verdict.mark]
@@ -66,10 +75,12 @@ def test_one_misread_value_moves_many_ranks_and_is_still_a_slip():
     assert [assignment.mark(typed)[label].mark for label in typed] == [0, 1, 1]
 
 
-@pytest.mark.parametrize("name", ["signs", "rank-sums", "correlation"])
+@pytest.mark.parametrize(
+    "name", ["signs", *(pytest.param(n, marks=pytest.mark.slow) for n in ("rank-sums", "correlation"))]
+)
 def test_a_sheet_that_fits_another_draw_is_flagged_and_honest_slips_are_not(name, tmp_path):
     chance = random.Random(11)
-    for assignment in a_class(name)[:20]:
+    for assignment in a_class(name, 20):
         typed = after_a_slip(assignment, *chance.choice(list(honest_slips(assignment, chance))))
         hand_in(tmp_path / f"{assignment.student}.ipynb", name, assignment.student, typed or {"1a": "1"})
     friends = right_answers(name, "s3")

@@ -23,8 +23,12 @@ CHECKED = 8
 
 
 @cache
-def drawn(topic):
-    return [draw(topic, "homework", "stat 101", f"s{number}") for number in range(60)]
+def drawn_for(topic, number):
+    return draw(topic, "homework", "stat 101", f"s{number}")
+
+
+def drawn(topic, count):
+    return [drawn_for(topic, number) for number in range(count)]
 
 
 def columns(problem):
@@ -221,7 +225,7 @@ def study(problem, *data):
 @pytest.mark.parametrize("topic", PINNED["digests"])
 def test_the_key_is_right(topic):
     independent = study if topic.startswith("study") else globals()[re.sub(r"\W", "_", topic.lower())]
-    for problem in drawn(topic)[: CHECKED * (2 if independent is study else 1)]:
+    for problem in drawn(topic, CHECKED * (2 if independent is study else 1)):
         answers = {part.name: part.answer for part in problem.parts}
         for name, expected in independent(problem, *columns(problem).values()).items():
             assert answers[name] == (expected if isinstance(expected, str) else approx(expected)), name
@@ -229,7 +233,7 @@ def test_the_key_is_right(topic):
 
 @pytest.mark.parametrize("topic", PINNED["digests"])
 def test_sixty_ids(topic):
-    problems = drawn(topic)
+    problems = drawn(topic, 60)
     assert digest(problems) == PINNED["digests"][topic]
     assert len({json.dumps([problem.setting, columns(problem)]) for problem in problems}) > 45
     last = [str(problem.parts[-1].answer) for problem in problems]
@@ -245,7 +249,7 @@ def test_sixty_ids(topic):
 
 @pytest.mark.parametrize("topic", PINNED["digests"])
 def test_every_known_mistake_is_diagnosed(topic):
-    for problem in drawn(topic)[:4]:
+    for problem in drawn(topic, 4):
         for position, part in enumerate(problem.parts):
             for diagnosis, wrong in (part.mistakes | part.slips).items():
                 typed = [part.written(wrong) if i == position else "" for i in range(len(problem.parts))]

@@ -62,6 +62,7 @@ def test_one_way_in_every_kind_of_part(way, tmp_path):
     assert way in COUNTED or all(f"near {label}" in record.status for label in labels)
 
 
+@pytest.mark.slow
 def test_any_mixture_agrees_and_loses_nothing_unflagged(tmp_path):
     chance, ways = random.Random(11), list((COUNTED | FLAGGED).values())
     for _ in range(25):

@@ -91,13 +91,19 @@ def test_a_misspelt_denial_is_never_read_as_a_rejection():
                 assert reading("decision", f"{typo} reject H0") != "reject", typo
 
 
-def test_any_text_is_read_or_asked_again():
+@pytest.mark.parametrize("count", [200, pytest.param(1500, marks=pytest.mark.slow)])
+def test_any_text_is_read_or_asked_again(count):
     chance = random.Random(11)
     pieces = [piece for group in GROUPS for text in group["typed"] for piece in text.split()] + list("()=\n\x00{}\\²½")
-    for _ in range(1500):
+    for _ in range(count):
         text = chance.choice(["", " "]).join(chance.choices(pieces, k=chance.randint(1, 8)))
         for kind, expected in (("number", float), ("numbers", tuple), ("decision", str), ("letter", str)):
-            assert isinstance(reading(kind, text, chance.choice(["p", "W", ""]), length=2), expected | None)
+            assert isinstance(
+                reading(
+                    kind, text, chance.choice(["p", "W", "", "change", "estimate", "interval", "slope", "z"]), length=2
+                ),
+                expected | None,
+            )
 
 
 def test_the_verdict_says_what_was_read_and_a_doubt_earns_nothing():

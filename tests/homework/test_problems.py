@@ -14,8 +14,8 @@ from pytest import approx
 from scipy import stats
 
 from nonparam_lib.homework import Assignment
-from nonparam_lib.homework.assignment import draw
 from nonparam_lib.homework.judging import judge
+from nonparam_lib.homework.problems import draw
 from nonparam_lib.homework.problems.seeded_draws import Dice
 
 # Never regenerate this file: it is the promise that a student's problems stay the same.
@@ -70,12 +70,22 @@ def digest(problems):
     ).hexdigest()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("topic", PINNED["digests"])
 def test_a_thousand_ids(topic):
     problems = [draw(topic, "homework", "stat 101", f"s{number}") for number in range(1000)]
     assert digest(problems) == PINNED["digests"][topic]
     assert len({json.dumps(columns(problem)) for problem in problems}) > 750
     assert len({str(problem.parts[-1].answer) for problem in problems}) > 1
+    check_keys(topic, problems)
+
+
+@pytest.mark.parametrize("topic", PINNED["digests"])
+def test_ten_ids(topic):
+    check_keys(topic, [draw(topic, "homework", "stat 101", f"s{number}") for number in range(10)])
+
+
+def check_keys(topic, problems):
     for number, problem in enumerate(problems):
         assert [part.question for part in problem.parts] == [part.question for part in problems[0].parts]
         right = [part.written(part.answer) for part in problem.parts]

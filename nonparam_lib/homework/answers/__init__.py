@@ -34,6 +34,7 @@ def without_comments(text: str) -> str:
 
     Examples
     --------
+    >>> from nonparam_lib.homework.answers import without_comments
     >>> without_comments("# Type your answer on the next line.\n12.5\n")
     '12.5'
     """
@@ -78,6 +79,7 @@ def read(
 
     Examples
     --------
+    >>> from nonparam_lib.homework.answers import read
     >>> read("number", "p = 2 x 3/64 (two-sided)", "p")
     0.09375
     >>> read("number", "y is 10.5 mm taller than x", "estimate")

@@ -65,6 +65,10 @@ _DENIAL = re.compile(
     r"\b(?:not|no|non|never|nor|neither|unable|fail(?:s|ed|ing|ure)?|insufficient(?:ly)?|inadequate|lack(?:s|ing)?"
     r"|without|impossible|refuses?|declines?|too(?: little| weak)?|little|weak|nothing)\b"
 )
+_QUALIFIER = re.compile(
+    r"\b(?:not|no|never|or|only|both|neither|nothing|none|false|wrong|mistake|error|incorrect|impossible|un\w+"
+    r"|fail\w*)\b|/"
+)
 _HELPERS = (
     r"to|be|been|being|get|gets|able|possible|going|yet|really|quite|still|now|also|just|indeed|clearly|safely"
     r"|confidently|strongly|definitely|certainly|firmly|narrowly|barely|probably|statistically|consequently"
@@ -126,36 +130,38 @@ def _readings(clause: str, earlier: str) -> Iterator[str]:
 
 
 def _reading(verb: re.Match[str], before: str, after: str) -> Iterator[str]:
-    # What follows "that" or "of" spells out the hypothesis, as in "H₀ of no difference".
-    after = re.split(r"\b(?:that|of(?! h[01])|in|with|for|as|there|nor|due|p)\b", after)[0]
-    before = re.sub(
-        r"^(.*?\b(?:h0|claim|hypothesis)) (?:that|of) .*?(?= (?:is|can|was|should|must)(?: not)?(?: be)? $)",
-        r"\1",
-        before,
-    )
-    denials = len(_DENIAL.findall(before))
-    is_denied = _is_denied(before) if denials else False
-    if re.fullmatch(r"(?: of)?(?: h0)? is not (?:possible|justified|warranted|supported) ?", after) and not denials:
-        is_denied = True
-    elif (
-        re.search(
-            r"\b(?:not|no|never|or|only|both|neither|nothing|none|false|wrong|mistake|error|incorrect|impossible|un\w+|fail\w*)\b|/",
-            after,
-        )
-        or re.search(r"\bor $|/", before)
-        or (not is_denied if denials else not _is_affirmed(before))
-    ):
+    before, after = _without_the_claim(before, after)
+    is_denied = _denial(before, after)
+    if is_denied is None:
         yield "doubt"
         return
+    is_reject, is_accept, is_keep = map(bool, verb.groups())
     subject = re.findall(r"\bh[01]\b", after)[:1] or re.findall(r"\bh[01]\b", before)[-1:]
     if subject == ["h1"]:
-        yield "against H₁" if bool(verb[1]) != is_denied else "for H₁"
-    elif verb[1]:
+        yield "against H₁" if is_reject != is_denied else "for H₁"
+    elif is_reject:
         yield KEEP if is_denied else REJECT
     elif not is_denied:
-        yield ACCEPT if verb[2] else KEEP
-    elif verb[3]:
+        yield ACCEPT if is_accept else KEEP
+    elif is_keep:
         yield "for H₁"
+
+
+def _without_the_claim(before: str, after: str) -> tuple[str, str]:
+    """What follows "that" or "of" spells out the hypothesis, as in "H₀ of no difference"."""
+    claim = r"^(.*?\b(?:h0|claim|hypothesis)) (?:that|of) .*?(?= (?:is|can|was|should|must)(?: not)?(?: be)? $)"
+    return re.sub(claim, r"\1", before), re.split(r"\b(?:that|of(?! h[01])|in|with|for|as|there|nor|due|p)\b", after)[0]
+
+
+def _denial(before: str, after: str) -> bool | None:
+    """Is the verb between these words denied? None if that is not sure."""
+    has_denial = bool(_DENIAL.search(before))
+    if not has_denial and re.fullmatch(r"(?: of)?(?: h0)? is not (?:possible|justified|warranted|supported) ?", after):
+        return True
+    if _QUALIFIER.search(after) or re.search(r"\bor $|/", before):
+        return None
+    is_sure = _is_denied(before) if has_denial else _is_affirmed(before)
+    return has_denial if is_sure else None
 
 
 def _is_denied(before: str) -> bool:

@@ -123,6 +123,7 @@ _AS_X_RISES = (
     r"\b(?:as|when) (?:the )?\w+ (?:increases|rises|goes up|grows)"
     r"|\b(?:per|each|every|with)(?: (?:one|#|unit|step|increase|increasing|rise|extra|additional|in|of|x)\b)+"
 )
+_HARMLESS_BY_SIGN = {"trend": [_AS_X_RISES], "other": [_NAMED_SUM]}
 _BEFORE_AND_AFTER = {"after": "x", "afterwards": "x", "later": "x", "before": "y", "earlier": "y"}
 _OF_A_SAMPLE = r"(?:[ ()'_]|\b(?:the|of|mean|median|average|bar|share|proportion|yes|s)\b)*"
 _SUBTRACTION = re.compile(rf"([XY]){_OF_A_SAMPLE}(?:-|minus){_OF_A_SAMPLE}(?!\1)[XY]")
@@ -149,6 +150,8 @@ def sign_from_words(
 
     `written` is the answer wherever it stands in the text. `typed_sign` is the sign that it was given, or 0 for none.
     """
+    if not _TOKEN.search(text):
+        return 1
     text = _marked(text, written, quantity, sample_names)
     if quantity.symbols and re.search(rf"(?:^-|# ?- ?)(?:{quantity.symbols}) ?= ?§", text):
         raise InputError(f"That gives the value of something else. {ALONE}")
@@ -181,8 +184,7 @@ def _marked(text: str, written: Iterable[str], quantity: Quantity, sample_names:
     text = re.sub(r"\w+", lambda word: names.get(word[0], word[0]), text)
     text = re.sub(r"(?<=\w)-(?=\w\w)", " ", text)
     text = re.sub(r"\bfrom(?= (?:\w+ ){0,2}[xy] (?:\w+ )?to\b)", "than", text)
-    phrases = [*_HARMLESS, *[_AS_X_RISES] * (quantity.sign == "trend"), *[_NAMED_SUM] * (quantity.sign == "other")]
-    for phrase in phrases:
+    for phrase in (*_HARMLESS, *_HARMLESS_BY_SIGN.get(quantity.sign, ())):
         text = re.sub(phrase, " ", re.sub(" +", " ", text))
     return re.sub(r"\b[xy]\b", lambda side: side[0].upper(), re.sub(" +", " ", text))
 

@@ -26,7 +26,8 @@ def verdict_message(verdict: Verdict, hints: Sequence[str] = ()) -> Message:
     """Each hint is folded inside the one before it."""
     sign, colour = LOOKS[verdict.outcome]
     folded = ""
-    for number, hint in reversed(list(enumerate(hints, 1))) if not verdict.mark else ():
+    numbered = [] if verdict.mark else list(enumerate(hints, 1))
+    for number, hint in reversed(numbered):
         folded = f'<details><summary style="cursor:pointer">Hint {number}</summary>{escape(hint)}{folded}</details>'
     style = f"{STYLES['note']};border-left-color:{colour};margin:0.2em 0"
     text = f"{sign} {verdict.comment}"
@@ -36,9 +37,9 @@ def verdict_message(verdict: Verdict, hints: Sequence[str] = ()) -> Message:
 def problem_message(problem: Problem, warning: str = "", whose: str = "") -> Message:
     """`whose` names the ID, so that data left over from another one can be told apart."""
     parts = [paragraph("note", warning)] if warning else []
-    parts += [
-        paragraph("text", f"{problem.setting}"),
-        "" if problem.data is None else table_html(problem.data),
-    ]
-    parts += [f'<div style="font-size:0.9em;font-style:italic">{escape(whose)}</div>'] if whose else []
+    parts.append(paragraph("text", problem.setting))
+    if problem.data is not None:
+        parts.append(table_html(problem.data))
+    if whose:
+        parts.append(f'<div style="font-size:0.9em;font-style:italic">{escape(whose)}</div>')
     return Message("".join(parts), f"{warning}\n{problem.setting}\n{problem.data}\n{whose}".strip())

@@ -86,10 +86,19 @@ def _strays(cells: Sequence[Cell], parts: Mapping[str, Part], lost: Mapping[int,
             asked.add(near)
             if added := _after(parts[near], question[2]):
                 yield Stray(near, added)
-        elif not cell.is_code and _OUR_HEADING.match(cell.text) and (cell.text.startswith("##") or not asked):
+        elif _is_our_heading(cell, is_before_questions=not asked):
             near = ""
-        elif (text := _free_text(cell)) and (_label_in(text, parts) or near or asked):
-            yield Stray(_label_in(text, parts) or near, text, cell.is_code)
+        elif text := _free_text(cell):
+            label = _label_in(text, parts) or near
+            if label or asked:
+                yield Stray(label, text, cell.is_code)
+
+
+def _is_our_heading(cell: Cell, is_before_questions: bool) -> bool:
+    """Our only title is at the top, so a later one is the student's."""
+    if cell.is_code or not _OUR_HEADING.match(cell.text):
+        return False
+    return cell.text.startswith("##") or is_before_questions
 
 
 def _unread(cell: Cell, near: str) -> Iterator[Stray]:

@@ -52,8 +52,9 @@ def _markdown(text: str) -> str:
 
 def _cells(posed: Posed) -> Iterator[nbformat.NotebookNode]:
     number, item, problem, parts = posed
-    each = " for each part" * (len(parts) > 1)
-    heading = f"## Problem {number}: {item.title}\n\n*{item.weight:g} mark{'s' * (item.weight != 1)}{each}.*"
+    marks = "1 mark" if item.weight == 1 else f"{item.weight:g} marks"
+    each = " for each part" if len(parts) > 1 else ""
+    heading = f"## Problem {number}: {item.title}\n\n*{marks}{each}.*"
     if item.problem and problem.data:
         options = (
             f"**{letter}.** {_markdown(option)}" for letter, option in zip(*problem.data.columns.values(), strict=True)

@@ -9,8 +9,8 @@ from ...core.options import check_choice
 from ...display.html import blocks_html, escape, paragraph, with_mathml
 from ...explore.controls import menu, text_box
 from ...explore.explorer import Live, button, frame, row
-from ..assignment import DRAWS, SETS, draw
 from ..judging import judge
+from ..problems import DRAWS, SETS, draw
 from .feedback import problem_message, verdict_message
 
 _MOST_PARTS = 8
@@ -64,7 +64,24 @@ class Practice(Live):
 
 
 def practice(homework: str | None = None) -> Practice:
-    """Practice on one homework's topics, or on all. These are never anyone's homework problems."""
+    """Endless practice problems, with hints and full solutions. They are never anyone's homework problems.
+
+    Parameters
+    ----------
+    homework : str, optional
+        One of `SETS`, to keep to its topics. The default is every topic.
+
+    Returns
+    -------
+    Practice
+        A widget, which appears when it is the last line of a cell.
+
+    Examples
+    --------
+    >>> from nonparam_lib.homework import practice
+    >>> practice("signs").topic.value
+    'sign test'
+    """
     if homework is not None:
         check_choice("homework", homework, list(SETS))
     return Practice(list(SETS[homework] if homework else DRAWS))

@@ -62,7 +62,8 @@ def _differs(label: str, run: LocatedAnswers, saved: LocatedAnswers, assignment:
 def _summed(assignment: Assignment, sheet: LocatedAnswers, code_works: bool, when_done: str) -> Verdict:
     verdicts = assignment.mark(sheet.answers)
     left = [label for label, verdict in verdicts.items() if verdict.outcome not in ("right", "noted")]
-    left += [] if code_works else ["the code"]
+    if not code_works:
+        left.append("the code")
     rest = "; your teacher marks " + ("the written answer and the code" if assignment.exercise else "the rest")
     has_rest = len(assignment.checked) < len(assignment.parts)
     said = [f"{assignment.total(verdicts)} of {assignment.out_of} marks so far{rest if has_rest else ''}."]

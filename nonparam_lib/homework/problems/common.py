@@ -123,7 +123,8 @@ def p_part(
         own_chance = sides_of(result) * float(null.probabilities[abs(null.support - value).argmin()])
         mistakes[TAIL_SHORT] = result.pvalue - own_chance
         slips["That is the chance of your value alone. Add the rest of the tail."] = own_chance
-        slips |= {} if BY_PROBABILITY in slips else _by_distance_slip(result)
+        if BY_PROBABILITY not in slips:
+            slips |= _by_distance_slip(result)
         places = "Give three decimals or more, or a fraction."
         otherwise = "Not yet. Check that you have every arrangement from yours out to the end of the tail."
 
