@@ -221,7 +221,8 @@ def parse_values(text: str, **options: Any) -> Column:
     >>> parse_values("1,5 2,5 3")
     [1.5, 2.5, 3.0]
     """
-    table = parse_table(text, header=False, **options | {"strict": False})
+    options["strict"] = False
+    table = parse_table(text, header=False, **options)
     if len(table) > 1:
         raise InputError(f"That is {len(table)} columns. Give one list, with spaces between the numbers.")
     table.doubts.clear()

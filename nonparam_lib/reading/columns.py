@@ -283,7 +283,7 @@ class Conversion:
         if remarks:
             self.notes.append(f"Column {name!r}: {'; '.join(remarks)}.")
         if column.unit == "number" and (code := likely_code(values)) is not None:
-            self.caveats[name] = Finding(code_advice(name, code, self._settings), "missing_code")
+            self.caveats[name] = Finding(code_advice(name, code, self._settings), "missing code")
             self.notes.append(self.caveats[name])
         return column
 

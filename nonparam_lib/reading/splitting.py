@@ -118,7 +118,7 @@ def _labelled_lines(lines: list[str], settings: Settings, notes: list[str]) -> t
         return None
     if others:
         are_titles = all(_count_values(lines[index], r"[\s,;|]+") <= 1 for index in others)
-        if not are_titles or len(rows) < 2:
+        if not are_titles or len(rows) < 2 or _is_long_table(lines, others[-1], rows):
             return None
         notes.append(SampleNote(f"{rows_named([index + 1 for index in others])} left out as a title."))
     # Many lines of two or three values are more likely to be units, with their measurements.
@@ -127,6 +127,16 @@ def _labelled_lines(lines: list[str], settings: Settings, notes: list[str]) -> t
         settings = replace(settings, groups_in_rows=True)
     text = "\n".join("\t".join(rows.get(index, ())) for index in range(len(lines)))
     return text, replace(settings, delimiter="\t")
+
+
+def _is_long_table(lines: list[str], header: int, rows: dict[int, list[str]]) -> bool:
+    """As in "dose=5,1.2" under "group,y": the label repeats, as no sample's would, and the header fits every line."""
+    does_label_repeat = len({row[0] for row in rows.values()}) < len(rows)
+    marks = [mark for mark in "\t;|," if mark in lines[header]]
+    does_header_fit = any(
+        all(lines[index].count(mark) == lines[header].count(mark) for index in rows) for mark in marks
+    )
+    return does_label_repeat and does_header_fit
 
 
 def _labelled_values(line: str, decimal: str | None) -> list[str]:

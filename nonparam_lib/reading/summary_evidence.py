@@ -222,7 +222,11 @@ def _chance_of_value(claimed: float, step: float, data: Array) -> float:
 
 
 class SummaryLabel(NamedTuple):
-    """`kind` is "total", "centre" or "spread": its list in words.toml. It `is_whole` if it is that word alone."""
+    """A label that holds a known word. It `is_whole` if it is that word alone.
+
+    `kind` is the word's list in words.toml: "total" for words that nearly always mean a summary, such as Sum and Mean;
+    "centre" for those that may not, such as Average; and "spread" for SD, Max and the like.
+    """
 
     text: str
     kind: str

@@ -104,7 +104,7 @@ def suspicions(verdicts: Verdicts, numbers: Sequence[int], settings: Settings) -
     for row, reason in verdicts.suspect.items():
         if row not in verdicts.doubtful:
             cure = "Set " + settings.also_skipping([numbers[row]]) + " if it is a summary."
-            found.append(Finding(f"Row {numbers[row]} {reason}, and was kept as data. " + cure, "summary_row"))
+            found.append(Finding(f"Row {numbers[row]} {reason}, and was kept as data. " + cure, "totals"))
     return found
 
 
@@ -201,9 +201,9 @@ def _is_surely_a_summary(evidence: Evidence, row: int, fit: Fit, chance: float) 
     if not is_unlikely and evidence.is_in_group(row):
         return False
     says_total = label.kind == "total"
-    says_mean = label.kind == "centre" and (label.is_whole or evidence.names_group_above(row))
+    says_average = label.kind == "centre" and (label.is_whole or evidence.names_group_above(row))
     fits_enough = fit.in_any_column if label.is_whole else (fit.holds and stands_out)
-    if (says_total or says_mean) and fits_enough:
+    if (says_total or says_average) and fits_enough:
         return says_total or stands_out or is_unlikely
     return fit.holds and stands_out and chance < _IF_ORDINARY
 

@@ -1,8 +1,8 @@
 """Time the reading of long files beside pandas, in CPU time and in one run.
 
-python tests/benchmarks/reading.py
+python tests/benchmarks/reading.py [ROWS]
 
-Each line checks that both read the same values. The target and the current figures are in docs/reading.md.
+Each line checks that both read the same values. The target and the current figures are in docs/measurements.md.
 """
 
 import sys
@@ -18,7 +18,7 @@ import pandas as pd
 
 import nonparam_lib as npl
 
-ROWS = 10**6
+ROWS = int(sys.argv[1]) if sys.argv[1:] else 10**6
 TARGET = 10
 
 

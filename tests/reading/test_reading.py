@@ -1,6 +1,7 @@
 """A file as people really save it gives the same table as a clean one, or a message that settles it."""
 
 import datetime
+import inspect
 import io
 import math
 import tracemalloc
@@ -11,7 +12,9 @@ import pytest
 from pytest import approx
 
 import nonparam_lib as npl
+from nonparam_lib.core.messages import Finding, Remedy, message_of
 from nonparam_lib.reading import parse_values, settings
+from nonparam_lib.reading.notes import notes_of
 
 NAN = math.nan
 CLEAN = {"Größe": [1234.5, -2.25, 3], "b": [4, 5.5, 6]}
@@ -116,6 +119,9 @@ def test_a_missing_value_keeps_its_row(spelling):
         (",0\n0,5.1\n1,6.2", {}, {"column 1": [0, 1], "0": [5.1, 6.2]}),
         ("sun, shade\n12, 13\n14, 15\n18", {}, {"sun": [12, 14, 18], "shade": [13, 15]}),
         ("x\n1.5\n-999.0\n2", {"missing_values": [-999]}, {"x": [1.5, NAN, 2]}),
+        ("g,v\nT=-1.5,0.1\nT=-0.5,1.1\nT=0.25,2", {}, {"g": ["T=-1.5", "T=-0.5", "T=0.25"], "v": [0.1, 1.1, 2]}),
+        ("g;v\ndose: 5;3\ndose: 5;4\ndose: 9;8", {}, {"g": ["dose: 5", "dose: 5", "dose: 9"], "v": [3, 4, 8]}),
+        ("Heights, in cm\nsun: 12, 14\nshade: 9, 10", {}, {"sun": [12, 14], "shade": [9, 10]}),
         ("toss\nH\nT\nH", {}, {"toss": ["H", "T", "H"]}),
         ("H\nT\nH", {}, {"column 1": ["H", "T", "H"]}),
         ("t\n11:30 pm\n12:15 AM", {}, {"t": [23.5, 0.25]}),
@@ -155,6 +161,51 @@ def test_layouts(text, options, expected):
 def test_what_cannot_be_read_is_named(text, message):
     with pytest.raises(npl.InputError, match=message):
         npl.parse_table(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "use", "remedies"),
+    [
+        ("x\n1,234\n2,345", "x", [{"decimal": "."}, {"decimal": ","}]),
+        ("1 234\n5 678", "column 1", [{"delimiter": ";"}, {"delimiter": " "}]),
+        ("a,b\n1,2\n3,<5\n4,6", "b", [{"missing_values": ["<5"]}, {"skip_rows": [3]}, {"text_columns": ["b"]}]),
+        ("a,b\n1,2\n3,4,5", "a", [{"skip_rows": [3]}, {"header": 3}]),
+        ("k,v\np,1\nq,2\nr,5\nTotal,9", "v", [{"skip_rows": [5]}, {"keep_rows": [5]}]),
+        ("t\n0910\n1430", "t", [{"times": "hhmm"}, {"times": "number"}]),
+        ("d,v\n01/02/2025,1\n03/04/2025,2", "d", [{"dates": "dmy"}, {"dates": "mdy"}]),
+        ("g,v\negg,1\nlarva,2", "g", [{"order": ["egg", "larva"]}]),
+        ("A,,B,\n1,2,5,6\n3,4,7,9", "A", [{"replicates": way} for way in ("pool", "mean", "separate")]),
+        ("g,a,b\nsun,1,2\nshade,3,5", "sun", [{"groups_in_rows": True}]),
+    ],
+)
+def test_advice_is_data(text, use, remedies):
+    with pytest.raises(npl.InputError) as raised:
+        npl.parse_table(text, strict=False).numbers(use)
+    assert [remedy.options for remedy in message_of(raised.value).remedies] == remedies
+
+
+def test_an_error_carries_the_notes_so_far_with_their_advice():
+    with pytest.raises(npl.InputError, match="'<5' is not a number") as raised:
+        npl.read_table("Größe\n1\n<5\n3".encode("cp1252"))
+    assert notes_of(raised.value)[0].remedies == [Remedy(encoding="mac-roman")]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "rule", "remedy"),
+    [
+        ("x\n1\nND\n3\n999\n2", {"missing_values": ["ND"]}, "missing code", Remedy(missing_values=["ND", "999"])),
+        ("k,v\np,1\nq,2\nr,5\ns,3\nAverage,9", {"skip_rows": [2]}, "totals", Remedy(skip_rows=[2, 6])),
+    ],
+)
+def test_a_suspicion_is_a_finding_whose_remedy_keeps_what_was_set(text, options, rule, remedy):
+    findings = [note for note in npl.parse_table(text, **options).notes if isinstance(note, Finding)]
+    assert [(finding.rule, finding.remedies) for finding in findings] == [(rule, [remedy])]
+
+
+def test_the_options_that_editors_offer_are_those_that_are_accepted_and_described():
+    assert tuple(settings.ReadingOptions.__annotations__) == settings.NAMES
+    for function in (npl.read_table, npl.parse_table):
+        assert [name for name in settings.NAMES if f"\n{name} : " not in inspect.getdoc(function)] == []
 
 
 def test_an_unreadable_column_can_wait_until_it_is_used():
@@ -220,12 +271,14 @@ def test_a_cover_with_a_few_numbers_is_not_the_table():
     assert npl.read_table(workbook(cover=cover, data=[["q"], *zip(answers)]))["q"] == answers
 
 
+@pytest.mark.slow
 def test_a_million_rows():
     text = "g;v\n" + "".join(f"{'ab'[i % 2]};{i},5\n" for i in range(1_000_000))
     groups = npl.parse_table(text).groups("v", "g")
     assert (len(groups["b"]), groups["b"][-1]) == (500_000, 999_999.5)
 
 
+@pytest.mark.slow
 def test_past_the_limits_nothing_large_is_built(tmp_path):
     bomb = io.BytesIO()
     with (

@@ -13,18 +13,26 @@ from ordinary import DRAWS, ordinary_table, samples_of, tally
 import nonparam_lib as npl
 from nonparam_lib import reading
 from nonparam_lib.analysis import Analysis
+from nonparam_lib.core.messages import Remedy, message_of
 from nonparam_lib.reading import layout, long_tables
 
 
+def test_an_ordinary_table_of_each_kind_is_not_misread(rng):
+    outcomes = tally(rng, 1)
+    assert not outcomes["misread"] and outcomes["right"] >= 0.9 * outcomes.total()
+
+
+@pytest.mark.slow
 def test_ordinary_tables_are_never_misread_and_seldom_questioned(rng):
     outcomes = tally(rng, 8)
     assert not outcomes["misread"] and outcomes["right"] >= 0.98 * outcomes.total()
 
 
+@pytest.mark.parametrize("each", [2, pytest.param(8, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("label", ["Total", "Ukupno", ""])
 @pytest.mark.parametrize("summary", [sum, statistics.fmean])
-def test_a_summary_row_under_any_label_is_never_ranked_in_silence(rng, summary, label):
-    for draw in ("decimals", "whole", "skewed", "changes") * 8:
+def test_a_summary_row_under_any_label_is_never_ranked_in_silence(rng, summary, label, each):
+    for draw in ("decimals", "whole", "skewed", "changes") * each:
         text, _, expected = ordinary_table(rng, draw, "id")
         text += ",".join([label, *(f"{summary(sample):.2f}" for sample in expected.values())])
         try:
@@ -39,8 +47,9 @@ def test_group_codes_in_any_place_and_order_are_questioned(rng):
         codes = np.repeat(np.arange(groups) + rng.integers(2), size)
         frame = pd.DataFrame({"k": rng.permutation(codes) if rng.random() < 0.5 else codes})
         frame.insert(rng.integers(2), "v", DRAWS[rng.choice(["decimals", "whole", "skewed"])](rng, len(frame), 0))
-        with pytest.raises(npl.InputError, match=r"columns=\['v'\], group='k'"):
+        with pytest.raises(npl.InputError, match="group codes") as raised:
             samples_of(frame.to_csv(index=False))
+        assert Remedy(columns=["v"], group="k") in message_of(raised.value).remedies
 
 
 def test_counts_and_long_pairs_agree_with_pandas(rng):
@@ -149,7 +158,8 @@ def test_footer_start_counts_the_rows_of_data():
     assert layout.footer_start([(n, row) for n, row in enumerate(rows, 1) if row], []) == 3
 
 
-def test_any_jumble_of_cells_gives_an_answer_or_a_message(rng):
+@pytest.mark.parametrize("tables", [150, pytest.param(500, marks=pytest.mark.slow)])
+def test_any_jumble_of_cells_gives_an_answer_or_a_message(rng, tables):
     cells = [
         "",
         "",
@@ -172,7 +182,7 @@ def test_any_jumble_of_cells_gives_an_answer_or_a_message(rng):
     ]
     cells += ["---", "id", "n", "cm", "2025-01-01", "N", "x: 1", '"', "999", "10°C", "5 - Top", "1e300", "<5", "mean"]
     answered = 0
-    for _ in range(500):
+    for _ in range(tables):
         pool, (height, width) = [*rng.choice(cells, 4), *"123456"[: rng.integers(7)]], rng.integers(1, [9, 5])
         text = "\n".join(map(str(rng.choice([",", ";", "\t", " "])).join, rng.choice(pool, (height, width))))
         test, names = (
@@ -189,4 +199,4 @@ def test_any_jumble_of_cells_gives_an_answer_or_a_message(rng):
             }
             assert Analysis(table, str(test), options={"missing": "drop"}, **roles).written("sentence")
             answered += 1
-    assert answered > 20
+    assert answered > tables / 25

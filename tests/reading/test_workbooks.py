@@ -4,6 +4,7 @@ import contextlib
 import io
 import math
 import re
+import sys
 import tracemalloc
 import zipfile
 from pathlib import Path
@@ -68,6 +69,14 @@ def test_a_merged_heading_over_replicates(book):
     with pytest.raises(npl.InputError, match="replicates="):
         npl.read_table(book, sheet="Replicates")
     assert npl.read_table(book, sheet="Replicates", replicates="mean")["Control"] == [4.25, 4.3]
+
+
+def test_without_calamine_xlsx_is_read_and_the_others_say_what_to_do(monkeypatch):
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    assert npl.read_table(CASES / "workbooks/libreoffice.xlsx", sheet="Shares")["a"] == [45, 52.5, 100]
+    for ending in ("ods", "xls"):
+        with pytest.raises(npl.InputError, match=r"needs python-calamine.*as \.xlsx or CSV"):
+            npl.read_table(CASES / f"workbooks/libreoffice.{ending}")
 
 
 def test_damage_gives_a_table_or_a_message(book, rng):
