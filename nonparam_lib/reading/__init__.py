@@ -40,6 +40,8 @@ from .workbook import workbook_rows
 __all__ = ["Column", "DataTable", "parse_table", "parse_values", "read_table"]
 
 _OPTIONS = """\
+Other Parameters
+----------------
 delimiter : str, optional
     The character between values.
 decimal : {".", ","}, optional
@@ -70,11 +72,17 @@ replicates : {"pool", "mean", "separate"}, optional
     For several columns under one heading: make them one sample, average them in
     each row, or keep them apart.
 strict : bool, default True
-    False puts off an error or a question until its column is used."""
+    False puts off an error or a question until its column is used.
+
+Raises
+------
+InputError
+    If a cell cannot be read, or the table has two readings. The message names the
+    row, and the option that settles it."""
 
 
 def _with_options(function: Function) -> Function:
-    """Write the options into a docstring, at {options}."""
+    """Write the sections on the options and their errors into a docstring, at {options}."""
     docstring = function.__doc__ or ""
     # From Python 3.13, the compiler takes the indentation out of docstrings.
     margin = "    " if "    {options}" in docstring else ""
@@ -112,15 +120,7 @@ def read_table(
     DataTable
         A mapping from each column's name to a list of its values.
 
-    Other Parameters
-    ----------------
     {options}
-
-    Raises
-    ------
-    InputError
-        If a cell cannot be read, or the file has two readings. The message names the
-        row, and the option that settles it.
 
     See Also
     --------
@@ -173,15 +173,7 @@ def parse_table(text: str, **options: Unpack[ReadingOptions]) -> DataTable:
     DataTable
         A mapping from each column's name to a list of its values.
 
-    Other Parameters
-    ----------------
     {options}
-
-    Raises
-    ------
-    InputError
-        If a cell cannot be read, or the text has two readings. The message names the
-        row, and the option that settles it.
 
     See Also
     --------

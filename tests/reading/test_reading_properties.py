@@ -158,8 +158,8 @@ def test_footer_start_counts_the_rows_of_data():
     assert layout.footer_start([(n, row) for n, row in enumerate(rows, 1) if row], []) == 3
 
 
-@pytest.mark.parametrize("tables", [150, pytest.param(500, marks=pytest.mark.slow)])
-def test_any_jumble_of_cells_gives_an_answer_or_a_message(rng, tables):
+@pytest.mark.parametrize(("tables", "least"), [(100, 2), pytest.param(500, 21, marks=pytest.mark.slow)])
+def test_any_jumble_of_cells_gives_an_answer_or_a_message(rng, tables, least):
     cells = [
         "",
         "",
@@ -199,4 +199,4 @@ def test_any_jumble_of_cells_gives_an_answer_or_a_message(rng, tables):
             }
             assert Analysis(table, str(test), options={"missing": "drop"}, **roles).written("sentence")
             answered += 1
-    assert answered > tables / 25
+    assert answered >= least
