@@ -17,7 +17,8 @@ import nonparam_lib as npl
 from nonparam_lib.course import site as course_site
 from nonparam_lib.course import student_copy
 from nonparam_lib.course.downloads import site_address
-from nonparam_lib.course.pages import MARK, publish
+from nonparam_lib.course.pages import MARK
+from nonparam_lib.course.site_folder import publish
 
 ADDRESS = "https://example.edu/stat%20210/"
 
