@@ -11,7 +11,7 @@ from ..core.messages import Finding, Remedy
 from ..core.samples import Array
 from ..reading import Column, DataTable
 from ..reading.identifiers import has_id_name
-from ..reading.scales import known_answers
+from ..reading.scores import known_answers
 from ..reading.words import has_word, is_word
 
 MOST_GROUPS = 12

@@ -9,8 +9,7 @@ import numpy as np
 from ..core.messages import CodeRemedy, Finding, Remedy
 from ..core.samples import Array, Counts, Origin, Samples
 from ..reading import DataTable
-from ..reading.figures import counts_upward
-from ..reading.identifiers import has_id_name
+from ..reading.identifiers import counts_upward, has_id_name
 from ..reading.notes import listing
 from ..reading.words import has_word, is_word
 from .column_roles import (

@@ -11,9 +11,9 @@ from ..core.messages import CodeRemedy, Finding, Remedy, joined
 from ..core.samples import Array, Origin
 from ..reading import DataTable
 from ..reading.identifiers import has_id_name
-from ..reading.marks import shape_of
 from ..reading.notes import listing
-from ..reading.scales import classes, known_answers
+from ..reading.scores import classes, known_answers
+from ..reading.summary_evidence import shape_of
 from ..reading.words import has_word, is_word, plain
 from .column_roles import (
     MOST_GROUPS,

@@ -7,8 +7,7 @@ import numpy as np
 from ..core.messages import Finding, Remedy
 from ..core.samples import Array, Samples
 from ..reading import DataTable
-from ..reading.figures import counts_upward
-from ..reading.identifiers import are_alike, are_serial, has_id_name
+from ..reading.identifiers import are_alike, are_serial, counts_upward, has_id_name
 from ..reading.words import has_word, is_word
 from .column_roles import ColumnRoles, Question, are_counts, is_evenly_spaced, observed, without
 

@@ -9,9 +9,8 @@ from ..core.messages import CodeRemedy, Finding, Message, Remedy
 from ..core.samples import Array, Counts, Samples
 from ..core.steps import number
 from ..reading import Column
-from ..reading.columns import likely_code
-from ..reading.converting import code_advice
-from ..reading.times import packed_hours
+from ..reading.cells import packed_hours
+from ..reading.columns import code_advice, likely_code
 from ..reading.words import is_word
 from .column_roles import ColumnRoles, Question, labels_of, observed
 from .layout import suggestion

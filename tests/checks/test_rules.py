@@ -14,7 +14,7 @@ from scipy import stats
 import nonparam_lib as npl
 from nonparam_lib import checks
 from nonparam_lib.analysis import Analysis
-from nonparam_lib.core.messages import Finding, Remedy, message_of
+from nonparam_lib.core.messages import Finding, Remedy, message_of, render
 
 SCORES = [12.1, 15.3, 9.8, 14.0, 18.2, 17.5, 21.0, 16.4]
 CASES = pd.DataFrame({"arm": [1] * 20 + [2] * 20, "cured": [1] * 15 + [0] * 5 + [1] * 6 + [0] * 14})
@@ -193,6 +193,7 @@ def test_what_was_not_stated_is_asked(rule, text, command, roles, remedy):
         analysed(text, *command, **roles)
     question = message_of(error.value)
     assert (question.rule, question.remedies[0]) == (rule, remedy)
+    assert "=" not in render(question, lambda _: "")
 
 
 NOTES = [
