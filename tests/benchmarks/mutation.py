@@ -3,13 +3,16 @@
     pip install mutmut
     PYTHONPATH=tests/benchmarks pytest -p mutation --quick tests/methods tests/catalogue/test_recipes.py
 
-The changes are mutmut's: to operators, numbers, keywords, names and conditions. Its own runner skips decorated functions,
-which every method is, so this plugin runs them. Each mutant gets a forked process, and the tests that reach its lines.
+The changes are mutmut's: to operators, numbers, keywords, names and conditions. Its own runner skips decorated
+functions, which every method is, so this plugin runs them. Each mutant gets a forked process, and the tests that reach
+its line. The survivors are printed. MUTATE=kendall.py limits the run to one file.
 """
 
+import gc
 import inspect
 import linecache
 import os
+import resource
 import signal
 import sys
 import time
@@ -92,8 +95,6 @@ def put_in(path, source):
 def is_caught(path, change, tests):
     if child := os.fork():
         return os.waitpid(child, 0)[1] != 0
-    import resource
-
     resource.setrlimit(resource.RLIMIT_AS, (4 * 2**30,) * 2)
     signal.setitimer(signal.ITIMER_PROF, 4 * SECONDS)
     module, node, changed = change
@@ -109,6 +110,7 @@ def pytest_runtestloop(session):
         for place in lines_reached(item):
             tests_of[place].append(item)
         seconds[item] = time.process_time() - start
+    gc.freeze()
     caught = total = 0
     for path in sorted(FOLDER.rglob(os.environ.get("MUTATE", "*.py"))):
         for function, line, before, after, change in mutants(path):
