@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 
-from ...core.options import ALTERNATIVES
 from ...core.result import Result
 from ...core.steps import Table
 from ...methods.cochran_q import cochran_q
@@ -15,6 +14,7 @@ from .common import (
     RANKED_DOWNWARD,
     TIES_FIRST,
     decision_part,
+    draw_alternative_and_alpha,
     is_clear,
     lean_of,
     normal_p_part,
@@ -193,7 +193,8 @@ def page_problem(dice: Dice) -> Problem | None:
             "Each batch of clay, a block, is fired at four heats, rising from A to D, and its strength is measured",
         ]
     )
-    b, alternative, alpha = dice.between(4, 6), dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
+    b = dice.between(4, 6)
+    alternative, alpha = draw_alternative_and_alpha(dice)
     lean = lean_of(dice, alternative)
     blocks = draw_blocks(dice, b, [lean * 2 * place for place in range(4)], 15)
     result = page(treatments_of(blocks), alternative=alternative, method="normal")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...core.errors import InputError
+from ...core.options import Alternative
 from ...core.result import Result
 from ...core.samples import Array
 from ...core.steps import Table, figure
@@ -19,6 +20,8 @@ from .seeded_draws import Dice
 
 # The fussiest topic keeps about one throw in 15, so only a faulty one reaches this.
 MOST_THROWS = 2000
+# Their order is part of every draw.
+_ALTERNATIVES: tuple[Alternative, ...] = ("two-sided", "less", "greater")
 OTHER_TAIL = {"less": "greater", "greater": "less"}
 TIES_NOT_AVERAGED = "Ties were not averaged: equal values must share the mean of their positions."
 COUNT_BY_HAND = "What is the exact p-value? The tables are for untied ranks, so count by hand."
@@ -67,6 +70,10 @@ def beside_the_middle(values: Sequence[float]) -> dict[str, float]:
     """The slips of miscounting to the median of an odd number of values."""
     below, _, above = sorted(values)[len(values) // 2 - 1 :][:3]
     return {"That is one place below the middle.": below, "That is one place above the middle.": above}
+
+
+def draw_alternative_and_alpha(dice: Dice, among: Sequence[Alternative] = _ALTERNATIVES) -> tuple[Alternative, float]:
+    return dice.choice(among), dice.choice([0.05, 0.1])
 
 
 def leans_up(dice: Dice, alternative: str) -> bool:

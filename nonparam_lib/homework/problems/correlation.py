@@ -6,18 +6,29 @@ from statistics import correlation
 
 import numpy as np
 
-from ...core.options import ALTERNATIVES
+from ...core.options import Alternative
 from ...core.result import Result
 from ...methods.spearman import spearman
 from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
-from .common import decision_part, is_clear, leans_up, normal_p_part, p_part, question_asked, ranks_of, ranks_part, rows
+from .common import (
+    decision_part,
+    draw_alternative_and_alpha,
+    is_clear,
+    leans_up,
+    normal_p_part,
+    p_part,
+    question_asked,
+    ranks_of,
+    ranks_part,
+    rows,
+)
 from .seeded_draws import Dice
 
 RANK_Y = "x is already in order. Give the ranks of y, in the order of the table."
 
 
-def _draw(dice: Dice, n: int, levels: list[int]) -> tuple[list[int], list[int], str, float]:
-    alternative, alpha = dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
+def _draw(dice: Dice, n: int, levels: list[int]) -> tuple[list[int], list[int], Alternative, float]:
+    alternative, alpha = draw_alternative_and_alpha(dice)
     rising = leans_up(dice, alternative)
     keys = [10 * position + dice.between(0, 2 * n * n) for position in range(n)]
     y = [value for _, value in sorted(zip(keys, sorted(levels), strict=True), reverse=not rising)]

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import median
 
-from ...core.options import ALTERNATIVES
 from ...core.result import Result
 from ...core.steps import Table
 from ...methods.chi_squared import chi_squared
@@ -19,6 +18,7 @@ from .common import (
     OUR_RULE,
     by_probability_slip,
     decision_part,
+    draw_alternative_and_alpha,
     is_clear,
     lean_of,
     p_from_own_chance,
@@ -49,7 +49,7 @@ def fisher_problem(dice: Dice) -> Problem | None:
             "Patients are allotted at random to two dressings, A and B; “yes” means healed in a week",
         ]
     )
-    alternative, alpha = dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
+    alternative, alpha = draw_alternative_and_alpha(dice)
     lean, first, second = lean_of(dice, alternative), dice.between(5, 10), dice.between(5, 10)
     few, others = dice.between(1, 2), dice.between(1, 3)
     a, c = (first - few, others) if lean > 0 else (few, second - others)
@@ -226,7 +226,7 @@ def mcnemar_problem(dice: Dice) -> Problem | None:
             "The same patients are asked if they sleep well, before and after a course of exercise",
         ]
     )
-    alternative, alpha = dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
+    alternative, alpha = draw_alternative_and_alpha(dice)
     n, few, stayed = dice.between(7, 14), dice.between(1, 4), (dice.between(8, 40), dice.between(8, 40))
     lost, gained = (n - few, few) if lean_of(dice, alternative) > 0 else (few, n - few)
     (counts, table), total = paired_counts(stayed, lost, gained), n + sum(stayed)

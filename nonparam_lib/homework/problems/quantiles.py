@@ -3,7 +3,6 @@
 from dataclasses import replace
 from statistics import mean, median
 
-from ...core.options import ALTERNATIVES
 from ...core.result import Estimate, Result
 from ...core.steps import Table, figure, four_places
 from ...methods.binomial_test import binomial_test
@@ -15,6 +14,7 @@ from .common import (
     OUR_RULE,
     by_probability_slip,
     decision_part,
+    draw_alternative_and_alpha,
     is_clear,
     lean_of,
     p_from_own_chance,
@@ -46,7 +46,7 @@ def _binomial_p_part(question: str, result: Result, source: str, n: int, chance:
 
 def binomial_problem(dice: Dice) -> Problem | None:
     things, success = dice.choice([("seeds", "sprouts"), ("parcels", "comes next day"), ("penalty kicks", "scores")])
-    alternative, alpha = dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
+    alternative, alpha = draw_alternative_and_alpha(dice)
     n, chance = dice.between(8, 14), dice.choice([0.25, 0.3, 0.35, 0.4, 0.6, 0.65, 0.7, 0.75])
     lean = lean_of(dice, alternative)
     s = _short_tail(dice, n, lean)
@@ -91,7 +91,7 @@ def binomial_problem(dice: Dice) -> Problem | None:
 
 def quantile_test_problem(dice: Dice) -> Problem | None:
     things = dice.choice(["waits at a clinic", "repair times", "journeys to work"])
-    alternative, alpha = dice.choice(["less", "greater"]), dice.choice([0.05, 0.1])
+    alternative, alpha = draw_alternative_and_alpha(dice, ("less", "greater"))
     n, q, claim = dice.between(9, 14), dice.choice([0.2, 0.25, 0.3, 0.4, 0.6, 0.7, 0.75, 0.8]), dice.between(25, 45)
     # A higher quantile leaves fewer values below the claim.
     lean = -lean_of(dice, alternative)

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from statistics import median
 
-from ...core.options import ALTERNATIVES
+from ...core.options import Alternative
 from ...core.result import Estimate, Result
 from ...methods.fligner import fligner
 from ...methods.hodges_lehmann import hodges_lehmann
@@ -19,6 +19,7 @@ from .common import (
     UNTIED_TABLE,
     beside_the_middle,
     decision_part,
+    draw_alternative_and_alpha,
     is_clear,
     leans_up,
     normal_p_part,
@@ -112,7 +113,7 @@ def _asked(alternative: str, alpha: float) -> str:
 
 def mann_whitney_problem(dice: Dice) -> Problem | None:
     story, least = dice.choice(STORIES)
-    alternative, alpha = dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
+    alternative, alpha = draw_alternative_and_alpha(dice)
     values = sorted(dice.sample(range(least, least + 30), 8))
     x, y = _leaning(dice, [*values, values[dice.between(2, 5)]], 4, 8, alternative)
     if not set(x) & set(y):
@@ -140,7 +141,7 @@ def approximation_problem(dice: Dice) -> Problem | None:
     story = dice.choice(
         ["Diners rate a new menu (x) or the old one (y)", "Patients rate one clinic (x) or another (y)"]
     )
-    alternative, alpha = dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
+    alternative, alpha = draw_alternative_and_alpha(dice)
     x, y = map(sorted, _leaning(dice, [dice.choice([2, 3, 3, 4, 4, 5]) for _ in range(15)], 7, 20, alternative))
     if len({*x, *y}) < 3:
         return None
@@ -260,9 +261,9 @@ def _shift_interval_parts(answer: Estimate, ordered: list[int], level: float) ->
     ]
 
 
-def _draw_spreads(dice: Dice, tied: bool) -> tuple[str, list[int], list[int], str, float]:
+def _draw_spreads(dice: Dice, tied: bool) -> tuple[str, list[int], list[int], Alternative, float]:
     story, centre = dice.choice(SPREAD_STORIES)
-    alternative, alpha = dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
+    alternative, alpha = draw_alternative_and_alpha(dice)
     above, below = dice.sample(range(1, 20), 4), dice.sample(range(1, 20), 4)
     below[0] = above[0] if tied else below[0]
     offsets = [0, *above, *(-offset for offset in below)]

@@ -6,13 +6,23 @@ from dataclasses import replace
 from itertools import combinations
 from statistics import mean, median, pstdev, pvariance, stdev, variance
 
-from ...core.options import ALTERNATIVES
 from ...core.result import Result, Working
 from ...core.steps import Step, Table, figure
 from ...methods.brunner_munzel import brunner_munzel
 from ...methods.permutation_test import permutation_test
 from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
-from .common import TAIL_SHORT, decision_part, is_clear, lean_of, p_part, question_asked, ranks_of, rows, sides_of
+from .common import (
+    TAIL_SHORT,
+    decision_part,
+    draw_alternative_and_alpha,
+    is_clear,
+    lean_of,
+    p_part,
+    question_asked,
+    ranks_of,
+    rows,
+    sides_of,
+)
 from .seeded_draws import Dice
 
 MOST_TO_LIST = 9
@@ -30,7 +40,7 @@ def permutation_problem(dice: Dice) -> Problem | None:
             "Volunteers are allotted at random to a map (x) or to written directions (y), and timed in minutes",
         ]
     )
-    alternative, alpha = dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
+    alternative, alpha = draw_alternative_and_alpha(dice)
     m, n = dice.choice([(3, 4), (3, 5), (3, 6), (3, 7), (4, 4), (4, 5), (4, 6)])
     lean = lean_of(dice, alternative)
     dealt = dice.dealt(dice.sample(range(-22, 23), m + n), m, 6)

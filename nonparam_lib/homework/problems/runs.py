@@ -13,6 +13,7 @@ from .common import (
     beside_the_middle,
     decision_for,
     decision_part,
+    draw_alternative_and_alpha,
     is_clear,
     p_part,
     question_asked,
@@ -49,7 +50,7 @@ def runs_problem(dice: Dice) -> Problem | None:
             ("A well is read on 13 days; its levels in centimetres", 140),
         ]
     )
-    alternative, alpha = dice.choice(["less", "two-sided"]), dice.choice([0.05, 0.1])
+    alternative, alpha = draw_alternative_and_alpha(dice, ("less", "two-sided"))
     lean, pattern = dice.choice([-1, 1]), _in_runs(dice, 6, 6, dice.between(3, 5))
     values = [centre + (lean if first else -lean) * dice.between(1, 12) for first in pattern]
     values.insert(dice.between(1, 11), centre)

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from ...core.options import ALTERNATIVES
 from ...core.result import Result
 from ...methods.sign_test import sign_test
 from ...methods.signed_rank import signed_rank
@@ -14,6 +13,7 @@ from .common import (
     COUNT_BY_HAND,
     UNTIED_TABLE,
     decision_part,
+    draw_alternative_and_alpha,
     is_clear,
     lean_of,
     null_as_answered,
@@ -32,7 +32,8 @@ def sign_problem(dice: Dice) -> Problem | None:
     things, unit, claim = dice.choice(
         [("jars of honey", "grams", 340), ("bus journeys", "minutes", 35), ("phone batteries", "hours", 48)]
     )
-    n, alternative, alpha = dice.between(9, 11), dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
+    n = dice.between(9, 11)
+    alternative, alpha = draw_alternative_and_alpha(dice)
     lean = lean_of(dice, alternative)
     against, zeros = dice.between(1, 3), dice.between(1, 2)
     signs = [lean] * (n - against) + [-lean] * against + [0] * zeros
@@ -51,7 +52,7 @@ def sign_problem(dice: Dice) -> Problem | None:
 def _sign_parts(result: Result, values: list[int], claim: int) -> list[Part]:
     s, zeros = int(result.statistic), values.count(claim)
     n = len(values) - zeros
-    with_zeros = sign_test([1 if v > claim else -1 for v in values], alternative=result.alternative)
+    with_zeros = Signs(len(values)).exact().pvalue(s, result.tail)
     p_hints = (
         "Under H₀ there are 2ⁿ equally likely patterns of signs, and C(n, k) of them have k plus signs.",
         "Add C(n, k) from your S out to the end of the tail, and divide by 2ⁿ. Double it for two sides.",
@@ -76,9 +77,7 @@ def _sign_parts(result: Result, values: list[int], claim: int) -> list[Part]:
             },
             possible=(0, len(values)),
         ),
-        p_part(
-            "What is the exact p-value?", result, p_hints, "S", {"Zeros were kept in n.": with_zeros.pvalue}, _own_signs
-        ),
+        p_part("What is the exact p-value?", result, p_hints, "S", {"Zeros were kept in n.": with_zeros}, _own_signs),
     ]
 
 
@@ -96,7 +95,7 @@ def signed_rank_problem(dice: Dice) -> Problem | None:
             ("Nine plots each grow a new bean (x) beside the usual one (y); yields are in kilograms", 41),
         ]
     )
-    alternative, alpha = dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
+    alternative, alpha = draw_alternative_and_alpha(dice)
     d = _draw_differences(dice, lean_of(dice, alternative))
     y = [usual + dice.between(-9, 9) for _ in d]
     x = [before + change for before, change in zip(y, d, strict=True)]

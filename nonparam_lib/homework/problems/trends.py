@@ -5,13 +5,21 @@ from collections.abc import Sequence
 from itertools import combinations
 from statistics import linear_regression, mean, median
 
-from ...core.options import ALTERNATIVES
 from ...methods.jonckheere import jonckheere
 from ...methods.kendall import kendall
 from ...methods.theil_sen import Line, theil_sen
 from ...nulls.approximations import Normal
 from ..parts import THREE_PLACES, TWO_PLACES, Part, Problem
-from .common import decision_part, is_clear, lean_of, normal_p_part, question_asked, rows, z_part
+from .common import (
+    decision_part,
+    draw_alternative_and_alpha,
+    is_clear,
+    lean_of,
+    normal_p_part,
+    question_asked,
+    rows,
+    z_part,
+)
 from .seeded_draws import Dice
 
 ONE_PLACE = 10 * TWO_PLACES
@@ -30,7 +38,8 @@ def kendall_problem(dice: Dice) -> Problem | None:
             "Shops have their age in years (x) and their customers in an hour (y) recorded",
         ]
     )
-    n, alternative, alpha = dice.between(8, 10), dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
+    n = dice.between(8, 10)
+    alternative, alpha = draw_alternative_and_alpha(dice)
     x, y = sorted(dice.sample(range(2, 40), n)), drifting(dice, n, lean_of(dice, alternative), n + 2)
     result, pairs = kendall(x, y, alternative=alternative, method="normal"), math.comb(n, 2)
     higher = [sum(later > value for later in y[i:]) for i, value in enumerate(y)]
@@ -175,7 +184,8 @@ def jonckheere_problem(dice: Dice) -> Problem | None:
         ]
     )
     sizes = a, b, c = [dice.between(3, 5) for _ in "ABC"]
-    n, alternative, alpha = a + b + c, dice.choice(ALTERNATIVES), dice.choice([0.05, 0.1])
+    n = a + b + c
+    alternative, alpha = draw_alternative_and_alpha(dice)
     values = drifting(dice, n, lean_of(dice, alternative), n + 4)
     groups = {"A": sorted(values[:a]), "B": sorted(values[a : a + b]), "C": sorted(values[a + b :])}
     result = jonckheere(groups, alternative=alternative, method="normal")
