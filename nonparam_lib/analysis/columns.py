@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Collection, Sequence
 from itertools import permutations
+from typing import Any
 
 from ..checks.column_roles import answer_columns, labels_of, pairing_column, without
 from ..checks.layout import numbers_in_labels, suggestion
@@ -166,7 +167,7 @@ def _natural_order(request: Request, names: Sequence[str]) -> list[str] | None:
 
 
 def _as_column(table: DataTable, names: Sequence[str]) -> tuple[DataTable | None, str]:
-    order = {"order": table.settings.order} if table.settings.order else {}
+    order: dict[str, Any] = {"order": table.settings.order} if table.settings.order else {}
     try:
         return parse_table("\n".join(["name", *names]), delimiter="\t", header=True, **order), "name"
     except InputError:

@@ -83,8 +83,9 @@ class ColumnRoles:
         return not (self.group or self.counts_of)
 
     @property
-    def missing(self) -> str:
-        return str(self.options.get("missing", "raise"))
+    def missing(self) -> Any:
+        """As it was given. The table or the method checks it."""
+        return self.options.get("missing", "raise")
 
     def suspect(self, text: str, rule: str, *concerned: str) -> Finding:
         """What the user stated is believed. So it is only a note if they named every column that it concerns."""
