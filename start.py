@@ -5,7 +5,7 @@ python start.py where        say where the environment is, for VS Code
 python start.py remove       delete the environment; your notebooks stay
 python start.py test         run the tests; --quick runs fewer, --all more, and other arguments go to pytest
 python start.py lint         run ruff, mypy and Biome
-python start.py refresh      run the notebooks and store their outputs
+python start.py refresh      run the notebooks and store their outputs, and write docs/reference.md
 python start.py benchmark    time the library beside SciPy and R
 python start.py COMMAND      run a nonparam command, such as lab, run, grade, key or export
 """
@@ -58,7 +58,7 @@ sys.exit(subprocess.call([sysconfig.get_path("scripts") + "/biome", "ci", "--err
 TASKS = {
     "test": ("test", [["-m", "pytest", "-n", "2"]]),
     "lint": ("lint", [["-m", "ruff", "check"], ["-m", "ruff", "format", "--check"], ["-m", "mypy"], ["-c", BIOME]]),
-    "refresh": ("", [["tools/refresh.py"]]),
+    "refresh": ("", [["tools/reference.py"], ["tools/refresh.py"]]),
     "benchmark": ("test", [["tests/benchmarks/run.py"]]),
 }
 

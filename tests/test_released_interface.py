@@ -1,4 +1,8 @@
-"""What release 969a558 offered. interface.json was written by that release: add to it, but never regenerate it."""
+"""What earlier releases offered. Add to the files that list it, but never regenerate them.
+
+first_release/interface.json was written by 969a558. cases/released-names.txt lists the modules of 624a84a, each with its
+functions, classes and constants, apart from some inner helpers that are gone.
+"""
 
 import inspect
 import json
@@ -56,6 +60,9 @@ def test_flags(words):
         "import nonparam_lib.errors; assert nonparam_lib.errors.InputError is nonparam_lib.InputError",
         "import nonparam_lib as npl; assert npl.result.Result is npl.Result and npl.ranks.rank is npl.rank",
         "import nonparam_lib as npl; assert npl.methods.inference.Inference",
+        "import nonparam_lib as npl; assert npl.nulls.pairings.Pairings is npl.nulls.spearman.Spearman",
+        "from nonparam_lib.nulls.fallbacks.choice import *; assert SEED == 0",
+        "from nonparam_lib.core.errors import Caveat; assert Caveat('note', 'clause').clause == 'clause'",
         "from nonparam_lib import workbook; assert workbook.notebooks()",
         "from nonparam_lib.cli import main; main(['--help'])",
         "from traitlets import import_item; assert callable(import_item('nonparam_lib.stills.before_saving'))",
@@ -63,6 +70,20 @@ def test_flags(words):
 )
 def test_old_paths_in_a_new_process(code):
     subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)
+
+
+def test_every_released_module_imports_with_its_names():
+    def public_functions():
+        packages = npl, npl.explore, npl.plots, npl.homework, npl.analysis, npl.simulation, npl.catalogue
+        return [getattr(package, name) for package in packages for name in package.__all__]
+
+    before = public_functions()
+    for line in (Path(__file__).parent / "cases/released-names.txt").read_text(encoding="utf-8").splitlines():
+        path, *names = line.split()
+        module = import_module(f"nonparam_lib.{path}")
+        assert [name for name in names if not hasattr(module, name)] == [], path
+    # Python sets an imported module on its package, where it could hide a function of the same name.
+    assert public_functions() == before
 
 
 def test_a_pickle_that_names_an_old_path_opens():

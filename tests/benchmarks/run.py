@@ -2,7 +2,7 @@
 
 python start.py benchmark [exact] [scipy] [later] [growth] [reach] [reading] [slider] [auto]
 
-Each line checks that the answers agree. The method and the current figures are in docs/speed.md.
+Each line checks that the answers agree. The method and the current figures are in docs/measurements.md.
 """
 
 import math

@@ -121,6 +121,11 @@ def assert_right(answer):
     assert answer.pvalue == pytest.approx(P, abs=4 * answer.standard_error) and answer.standard_error < 0.004
 
 
+def test_the_guide_shows_the_code_that_is_tested():
+    guide = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
+    assert RAYLEIGH.read_text(encoding="utf-8") in guide and ENTRY in guide
+
+
 def test_rayleigh_is_exported_with_its_recipe_and_a_safe_default(rayleigh):
     assert_right(npl.rayleigh([350, 20]))
     assert npl.rayleigh([350, 20]).pvalue == npl.rayleigh(["23:20", "1:20"]).pvalue
