@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from ..reading.limits import MOST_BYTES
+from ..reading.settings import MOST_BYTES
 
 FIRST_LESSON = "00-start-here.ipynb"
 LOG_LINES_SHOWN = 8
