@@ -117,7 +117,8 @@ _HARMLESS = [
     r"\b[xy] and [xy]\b|\bx (?:over|beats) y\b(?! by)|\bconcordant (?:pairs )?(?:minus|less)\b",
 ]
 _NAMED_SUM = (
-    r"\b(?:positive|negative|plus|minus) (?:rank|difference|sign)s?\b|\b(?:smaller|larger) (?:of|one|rank|sum|[uw])\b"
+    r"\b(?:positive|negative|plus|minus) (?:ranks|rank sum|differences|signs)\b"
+    r"|\b(?:smaller|larger) (?:of|one|rank|sum|[uw])\b"
 )
 _AS_X_RISES = (
     r"\b(?:as|when) (?:the )?\w+ (?:increases|rises|goes up|grows)"
@@ -161,7 +162,7 @@ def sign_from_words(
     is_reversed = any(match[1] == "Y" for match in _SUBTRACTION.finditer(text))
     text = _SUBTRACTION.sub(" ", text)
     _check_words(_beside_answer(text), quantity, *_RELATIVE, *_ABSOLUTE)
-    if quantity.sign == "other" and re.search("= ?§", text):
+    if quantity.sign == "other" and re.search("= ?§", text) and not _is_called_negative(text):
         # "z = 1.86" is whole. What the rest of the answer concludes from it is another matter.
         text = ", ".join(_near_clauses(text))
     if typed_sign or is_reversed:
@@ -172,6 +173,10 @@ def sign_from_words(
     # A bare size could take its direction from anywhere in the answer.
     _check_words([text], quantity, *_RELATIVE, *_ABSOLUTE, "working")
     return _stated_direction(text, quantity)
+
+
+def _is_called_negative(text: str) -> bool:
+    return any(word == "minus" or _is_listed(word, "negative") for word in _TOKEN.findall(text))
 
 
 def _marked(text: str, written: Iterable[str], quantity: Quantity, sample_names: Mapping[str, str]) -> str:
@@ -210,7 +215,7 @@ def _beside_answer(text: str) -> list[str]:
 def _check_words(phrases: Iterable[str], quantity: Quantity, *kinds: str) -> None:
     own = "|".join(filter(None, (quantity.symbols, quantity.words, quantity.neutral)))
     for word in (word for phrase in phrases for word in _TOKEN.findall(phrase.lower())):
-        # Any one or two Greek letters, or one of ours, are a symbol.
+        # One Latin letter is a symbol, and so is a Greek one with or without a subscript.
         is_known = re.fullmatch(rf"[a-z]|[α-ω]\w?|{own}", word) or _is_listed(word, "neutral", *kinds)
         if not is_known or re.fullmatch(quantity.foreign, word):
             raise InputError(f"“{word}” could change what the number means. {ALONE}")

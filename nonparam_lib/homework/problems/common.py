@@ -18,7 +18,7 @@ from ..answers import ACCEPT, KEEP, REJECT
 from ..parts import THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
 from .seeded_draws import Dice
 
-# The fussiest topic keeps about one throw in 15, so only a faulty one reaches this.
+# A sound topic needs only a few throws, so only a faulty one reaches this.
 MOST_THROWS = 2000
 # Their order is part of every draw.
 _ALTERNATIVES: tuple[Alternative, ...] = ("two-sided", "less", "greater")
