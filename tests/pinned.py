@@ -140,18 +140,111 @@ def large_calls():
     yield from ((name, tables, [{}]) for name in ("fisher_exact", "chi_squared"))
 
 
+def edge_calls():
+    """The least data, the ends of each range, and data on either side of what sets off a note or a refusal."""
+    plain, seeded = [{}], {"seed": 7, "resamples": 499}
+    normal, sides = [{}, {"method": "normal"}], [{}, {"alternative": "less"}, {"alternative": "greater"}]
+    two, few = groups("untied", 7, 10), {"two": [[1, 2], [3, 5]], "one": [[1], [2]]}
+    ends = {"one": [1, 9], "all": [9, 9], "all but one": [8, 9], "single": [1, 1], "too many": [3, 2]}
+    yield "binomial_test", ends, plain
+    yield "binomial_test", {"mean": [5, 10]}, [{"method": "normal", "alternative": "less"}]
+    yield "rank", {str(n): [list(range(n, 0, -1))] for n in (20, 21)}, plain
+    for name in ("brunner_munzel", "kendall", "spearman", "theil_sen", "circular_runs", "watson_u2"):
+        yield name, few, plain
+    apart = {"below": [[1, 2, 3], [4, 5, 6, 7]], "above": [[5, 6, 7, 8, 9], [1, 2, 3, 4]], "level": [[1, 4], [2, 3]]}
+    yield "brunner_munzel", apart, [{"method": "t"}]
+    yield "mann_whitney", {str(m): groups("untied", m, 8, shift=9) for m in (5, 6)}, [{"method": "edgeworth"}]
+    yield "kruskal_wallis", {"five": groups("untied", 5, 5, 5)}, [{"method": "chi2"}]
+    lines = {"rising": [[1, 2, 3], [2, 4, 9]], "falling": [[1, 2, 3, 4], [9, 4, 2, 1]], "two": few["two"]}
+    yield "spearman", lines, [{"method": "t"}]
+    one_tied = {"x tied": [[1, 1, 2, 3, 4], [2, 1, 5, 3, 4]], "y tied": [[2, 1, 5, 3, 4], [4, 4, 2, 3, 1]]}
+    yield from ((name, one_tied, plain) for name in ("spearman", "kendall", "theil_sen"))
+    waves = {str(n): [list(range(n)), [round(math.sin(i / 1.9), 3) for i in range(n)]] for n in (11, 12, 30)}
+    yield "kendall", waves | {"noise": [list(range(30)), column("untied", 30, 1)]}, plain
+    spread = {"x": [[1, 4, 9], [2, 7]], "y": [[1, 9], [2, 5, 7]], "first y": [[1, 9], [5, 2, 7]]}
+    spread |= {"both": [[1, 5, 9], [5, 7]], "alone": [[5], [1, 9]], "even": [[1, 9], [2, 7]]}
+    yield "siegel_tukey", spread, [{"drop_median": True}]
+    yield "fligner", {str(gap): [[1, 3, 5], [1 + gap, 3 + gap, 5 + gap]] for gap in (2, 2.5)}, plain
+    yield "sign_test", {"pairs": [[5, 7, 2, 9], [1, 6, 4, 3]]}, [{"median": 1}]
+    lopsided = {str(n): [[-i for i in range(1, n + 1)] + list(range(20, 33))] for n in (10, 11)}
+    yield "signed_rank", lopsided, plain
+    yield "quantile_interval", {str(n): [list(range(n))] for n in (1, 5, 6, 30, 31)}, plain
+    yield "quantile_interval", {"ten": [list(range(10))]}, [{"q": 0.1}, {"q": 0.9}]
+    on_value = {"tied": [[1, 2, 3, 3, 3, 3, 3, 3, 3, 4, 5], 3], "one": [[1, 2, 3, 4, 5], 2]}
+    yield "quantile_test", on_value, [{"q": 0.35, "two_sided": rule} for rule in ("double", "distance", "probability")]
+    yield "hodges_lehmann", {f"{m}": groups("untied", m, n) for m, n in ((2, 3), (5, 8), (12, 2), (13, 2))}, plain
+    yield "hodges_lehmann", {"two": few["two"]}, [{"method": "normal"}]
+    ratings = groups("ratings", 24, 24, shift=0.6)
+    yield "hodges_lehmann", {"ratings": ratings, "level": [[2, 2], [2, 2]]}, [{}, {"paired": True}]
+    yield "median_test", {str(n): [[1, 2, *[5] * n], [3, 7, 8, 9]] for n in (3, 4)}, plain
+    yield "median_test", {str(n): [[*range(7), *[10] * n], list(range(11, 19))] for n in (5, 6)}, plain
+    sequences = {"0 and 1": [[0, 1, 1, 0, 1]], "words": [["up", "up", "down"]], "three": ["abc"], "flat": [[2, 2]]}
+    yield "runs_test", sequences | {"none below": [[1, 1, 1, 2, 3]], "long": [column("yes-no", 401, 1)]}, plain
+    rings = {"joined": [[10, 20, 350, 100], [90, 200]], "three": [[10, 20], [30]]}
+    yield "circular_runs", rings, [{}, {"model": "asano"}]
+    yield "lilliefors", {"three": [[1, 2, 4]], "four": [[1, 2, 4, 9]], "ties": [[1, 1, 2, 4, 9]]}, [seeded]
+    unit = {"cdf": lambda value: np.clip(value / 10, 0, 1)}
+    yield "kolmogorov_smirnov", {str(n): [[1, 3, *[5] * n, 7, 9]] for n in (2, 3)}, [unit]
+    yield "kolmogorov_smirnov", {"uniform": [[1, 2, 4]]}, [unit | {"method": "asymptotic"}]
+    yield "kolmogorov_smirnov", {"die": [[1, 2, 2, 6]]}, [{"cdf": lambda value: np.floor(value) / 6}]
+    fitted = {"cdf": np.vectorize(NormalDist(5, 3).cdf)}
+    yield "kolmogorov_smirnov", {"fitted": [[2, 5, 8]], "shifted": [[3, 6, 9]], "wider": [[1, 5, 9]]}, [fitted]
+    yield "kolmogorov_smirnov", {"equal gaps": [[1, 4], [2, 3]]}, sides
+    yield "fisher_exact", {"zero": [[[3, 0], [1, 4]]], "other zero": [[[0, 3], [4, 2]]]}, plain
+    yield "chi_squared", {"two": [[3, 9]], "one": [[3]]}, plain
+    yield "chi_squared", {"row": [[3, 9]]}, [{"expected": ratio} for ratio in ([0.5, 0.5], [4, 8], [0, 1], [1, 1, 1])]
+    yield "chi_squared", {str(n): [[list(range(9, 9 + n)), [20] * n]] for n in (10, 11)}, plain
+    yield "mcnemar", {"one": [[[3, 1], [0, 4]]], "none": [[[3, 0], [0, 4]]], "wide": [[[3, 1, 2], [1, 4, 2]]]}, plain
+    yield "cochran_q", {"coded": [[1, 2, 2], [1, 1, 2], [2, 1, 1]], "three": [[0, 1, 2], [1, 1, 0]]}, plain
+    yield "friedman_pairs", {"two blocks": [[1, 2], [3, 5], [4, 6]]}, plain
+    yield "page", {str(k): groups("untied", *[2] * k) for k in (6, 7, 8, 9)}, [{"method": "normal"}]
+    rare = {"rare": [[0, 0, 9], [0] * 14 + [1], [0] * 12], "rare last": [[0] * 12, [0] * 14 + [1], [0, 0, 9]]}
+    yield "dunn", rare | {"rare low": [[0, 0, -9], [0] * 14 + [-1], [0] * 12]}, normal
+    functions = [{"statistic": np.max}, {"statistic": lambda x, y: np.max(x) - np.min(y)}]
+    matched = {"matched": [[5, 7, 2, 9, 4], [1, 6, 4, 3, 4]]}
+    yield "permutation_test", matched, [more | {"paired": paired} for more in functions for paired in (False, True)]
+    named = [{"statistic": name} for name in ("mean", "median", "t")]
+    yield "permutation_test", {"one": [[3, -1, 4, 0, 6]]}, [*named, functions[0]]
+    yield "permutation_test", {"flat": [[2, 2], [5, 5]], "flat one": [[3, 3, 3]], "one": few["one"]}, named[2:]
+    yield "permutation_test", {"far": [[10001, 10002], [10004, 10007]]}, plain
+    yield "permutation_test", {str(k): [[-1, 0, 1], [-k, 0, k]] for k in (2, 2.5)}, named[:2]
+    yield "permutation_test", {"narrow": [[-1, 0, 0, 1], [-4, 1, 4]]}, plain
+    yield "bootstrap", few | {str(n): groups("untied", n) for n in (14, 15)}, [seeded | {"statistic": "mean"}]
+    yield "bootstrap", {"two": [[1, 2]], "three": [[1, 2, 4]]}, [seeded | {"statistic": "sd"}]
+    yield "bootstrap", {str(n): groups("untied", n) for n in (99, 100)}, [seeded | {"statistic": "sd"}]
+    doubtful = {"flat": [[3] * 15], "outlier": [[*column("untied", 19, 1), 90]], "skewed": groups("rare", 40)}
+    yield "bootstrap", doubtful | {"wave": waves["30"][1:]}, [seeded | {"statistic": "mean"}]
+    yield "bootstrap", {"extreme": two[:1]}, [seeded | {"statistic": function} for function in (np.min, np.max)]
+    yield "bootstrap", matched, [seeded | functions[1] | {"paired": paired} for paired in (False, True)]
+    yield "bootstrap", {"few draws": two[:1]}, [seeded | {"resamples": resamples} for resamples in (19, 20)]
+    # Quick designs for which `auto` takes an approximation: the usual one, and each fitted one.
+    x, y = (np.repeat(range(6), [zeros, *[rest] * 5]) for zeros, rest in ((2350, 30), (28650, 270)))
+    yield "mann_whitney", {"gamma": [x, y], "gamma turned": [-x, -y]}, sides[:2]
+    yield "kruskal_wallis", {"beta": groups("untied", *[4] * 40, shift=0.02)}, plain
+    yield "spearman", {"usual": related("untied", 150, 0.15)}, plain
+    gaps = {"gaps": [[5, None, 2, 9, 4, 8], [1, 6, 4, 3, None, 7]]}
+    for name in ("signed_rank", "mann_whitney", "hodges_lehmann", "jonckheere", "friedman"):
+        yield name, gaps, [{"missing": "drop"}]
+
+
+def option_name(value):
+    return "normal" if isinstance(value, np.vectorize) else getattr(value, "__name__", value)
+
+
 def by_name(calls, size):
     found = {}
     for method, data_sets, all_options in calls:
         for data_name, data in data_sets.items():
             for options in all_options:
-                words = [f"{key}={'normal' if callable(value) else value}" for key, value in options.items()]
+                words = [f"{key}={option_name(value)}" for key, value in options.items()]
                 name = " ".join([method, size, data_name, "+".join(str(np.size(part)) for part in data), *words])
                 found[name] = partial(getattr(npl, method), *data, **options)
     return found
 
 
 SMALL, LARGE = by_name(small_calls(), "small"), by_name(large_calls(), "large")
+EDGES = by_name(edge_calls(), "edge")
+CALLS = SMALL | EDGES | LARGE
 
 
 def stored_form(value):
@@ -185,6 +278,34 @@ def figures(answer):
     return found
 
 
+def numbers_in(*texts):
+    """The figures without the words, which may improve."""
+    found = re.findall(r"(?<![\w.])-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[+-]\d+)?", " ".join(texts))
+    return " ".join(found)
+
+
+def prose(answer):
+    """The figures in each kind of text, and how many notes there are."""
+    tables = [step.table for step in answer.steps if step.table]
+    report = answer.sentence() if hasattr(answer, "sentence") else answer.summary
+    return {
+        "steps": numbers_in(*(step.why for step in answer.steps), *(table.caption for table in tables)),
+        "report": numbers_in(report),
+        "notes": [numbers_in(note) for note in answer.notes],
+        "caveats": sum(hasattr(note, "clause") for note in answer.notes),
+    }
+
+
+def records(name):
+    """What is stored of a call, under each line's name."""
+    try:
+        answer = CALLS[name]()
+    except npl.InputError as error:
+        return {name: {"refused": numbers_in(str(error))}}
+    # The notes of `auto` on a large design are checked where its choice is.
+    return {name: figures(answer)} | ({} if name in LARGE else {f"{name}: prose": prose(answer)})
+
+
 def stored():
     return dict(map(json.loads, STORE.read_text(encoding="utf-8").splitlines()))
 
@@ -192,6 +313,7 @@ def stored():
 if __name__ == "__main__":
     with STORE.open("a", encoding="utf-8", newline="\n") as store:
         known = stored()
-        for name, call in (SMALL | LARGE).items():
-            if name not in known:
-                print(json.dumps([name, figures(call())], ensure_ascii=False, separators=(",", ":")), file=store)
+        for name in (name for name in CALLS if name not in LARGE or name not in known):
+            for line in records(name).items():
+                if line[0] not in known:
+                    print(json.dumps(line, ensure_ascii=False, separators=(",", ":")), file=store)

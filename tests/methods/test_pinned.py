@@ -1,10 +1,11 @@
 """A seed keeps its result, and so does `auto`: every p-value, quantity, effect size and formula is as it was released.
+So are the figures inside the sentences, the number of notes, and what is refused.
 
 This says that nothing changed. That the figures are right is for test_quantities.py and test_working.py to say.
 """
 
 import pytest
-from pinned import LARGE, SMALL, figures, stored
+from pinned import CALLS, EDGES, LARGE, SMALL, records, stored
 
 STORED = stored()
 
@@ -31,11 +32,12 @@ SEED_OF_AUTO = "kruskal_wallis large rare 5+90+120+40"
 MARKED_LARGE = [pytest.param(name, marks=() if name == SEED_OF_AUTO else pytest.mark.slow) for name in LARGE]
 
 
-@pytest.mark.parametrize("name", [*SMALL, *MARKED_LARGE])
+@pytest.mark.parametrize("name", [*SMALL, *EDGES, *MARKED_LARGE])
 def test_figures_are_as_released(name):
-    assert_same(figures((SMALL | LARGE)[name]()), STORED[name], name)
+    for line, found in records(name).items():
+        assert_same(found, STORED[line], line)
 
 
 def test_no_pinned_call_was_dropped():
-    assert STORED.keys() == SMALL.keys() | LARGE.keys()
+    assert {line.removesuffix(": prose") for line in STORED} == CALLS.keys()
     assert STORED[SEED_OF_AUTO]["method"] == "monte-carlo"
