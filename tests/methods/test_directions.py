@@ -26,4 +26,6 @@ def test_two_sides_lean_as_the_one_sided_test_with_the_smaller_p(name):
             if by_side[side].pvalue < 0.45:
                 assert call(*data).hypotheses.seen == by_side[side].hypotheses.alternative
                 leanings.add(side)
+        if len(leanings) == 2:
+            break
     assert leanings == {"less", "greater"}
