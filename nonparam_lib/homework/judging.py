@@ -14,7 +14,7 @@ from ..core.steps import figure
 from ..methods.rank import rank
 from . import answers
 from .answers.arithmetic import decimals
-from .parts import FINEST, SEALED, Earlier, MarkedAnswer, Part, Problem, Verdict
+from .parts import MOST_DECIMALS, SEALED, Earlier, MarkedAnswer, Part, Problem, Verdict
 
 # How many slips in one problem, and wrong entries in one list, later steps may follow from.
 MOST_SLIPS = 2
@@ -59,7 +59,7 @@ class _Given:
         """A mistake that comes to an accepted value made no difference, and is left out."""
         part = self.part
         known = (*part.mistakes.values(), *part.slips.values())
-        return self.nearest(wrong for wrong in known if all(part.distance(wrong, each) >= FINEST for each in accepted))
+        return self.nearest(wrong for wrong in known if not any(part.coincide(wrong, each) for each in accepted))
 
 
 def _examine(part: Part, text: str, earlier: "FollowThrough") -> MarkedAnswer:
@@ -81,7 +81,7 @@ def _judge(part: Part, text: str, value: Any, earlier: "FollowThrough") -> tuple
     """The verdict, and for a wrong answer the known mistakes that explain it."""
     if part.answer is SEALED:
         return Verdict("noted", "It is not checked here: your teacher marks it."), ()
-    if part.distance(value, part.answer) <= min(part.tolerance, FINEST / 2):
+    if part.same(value, part.answer) and part.coincide(value, part.answer):
         return _right(part), ()
     given = _Given(part, value, decimals(text, np.ravel(value)) if _is_numeric(part) else 0)
     followed = next_steps(part, earlier.sound) if part.is_possible(value) else []
@@ -120,7 +120,7 @@ def _unless_wrong(given: _Given, followed: list[Any], is_all_right: bool) -> Ver
 
 
 def _needs_more_digits(given: _Given, aim: Any, wrong: Any) -> bool:
-    is_in_full = given.distance(aim) <= FINEST / 2
+    is_in_full = given.decimals >= MOST_DECIMALS or given.part.coincide(given.value, aim)
     return not is_in_full and given.is_rounding_of(aim) and given.is_rounding_of(wrong)
 
 

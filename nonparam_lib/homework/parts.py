@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
+import numpy as np
+
 from ..core.errors import InputError
 from ..core.result import Result, Working
 from ..core.steps import Table, figure
@@ -16,8 +18,8 @@ from . import answers
 EXACTLY = 1e-6
 TWO_PLACES = 0.0111
 THREE_PLACES = 0.00111
-# Nobody is asked for more than four decimals, so values nearer than this are not told apart.
-FINEST = 1e-4
+# Nobody is asked for more decimals than this, so values that agree to so many are not told apart.
+MOST_DECIMALS = 4
 # The answer to a teacher's own question, in a student's notebook.
 SEALED = "?"
 
@@ -89,6 +91,13 @@ class Part:
 
     def same(self, first: Any, second: Any, margin: float = 1) -> bool:
         return self.distance(first, second) <= margin * self.tolerance
+
+    def coincide(self, first: Any, second: Any) -> bool:
+        """Are these alike to as many decimals as anyone is asked for?"""
+        distance = self.distance(first, second)
+        if distance <= EXACTLY or distance > 10**-MOST_DECIMALS:
+            return distance <= EXACTLY
+        return bool((np.round(first, MOST_DECIMALS) == np.round(second, MOST_DECIMALS)).all())
 
     @property
     def harmless_mistakes(self) -> list[str]:

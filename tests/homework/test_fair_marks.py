@@ -48,7 +48,7 @@ def check_accepted(part, value, mistakes, mark):
 def check_mistake(part, wrong, accepted, mark):
     """Text that is also an accepted value, to four decimals, cannot be told from it."""
     for text in {part.written(wrong), as_asked(part, wrong)}:
-        if all(part.distance(each, value) >= 1e-4 for each in (wrong, part.read(text)) for value in accepted):
+        if not any(part.coincide(each, value) for each in (wrong, part.read(text)) for value in accepted):
             assert not mark(text).mark, (part.name, text, accepted)
 
 
@@ -88,6 +88,13 @@ def test_the_wrong_number_of_tails_for_every_test_that_fits(topic, ids):
             accepted = [p for each in (way, *ways) for p in each.pvalues]
             for wrong in (factor * way.result.pvalue for factor in factors if factor * way.result.pvalue < 1):
                 check_mistake(part, wrong, accepted, mark)
+
+
+def test_one_tail_that_differs_from_an_approximation_only_in_the_fourth_decimal():
+    one_tail, normal = stats.binom.cdf(1, 9, 0.5), stats.chi2.sf(49 / 9, 1)
+    problem = next(p for p in drawn("study C", range(99)) if math.isclose(p.parts[3].answer, 2 * one_tail))
+    typed = [f"{one_tail:.4f}", f"{normal:.4f}", f"{normal:.3f}"]
+    assert [verdict_on(problem, 3, p, ["", "", ""]).outcome for p in typed] == ["wrong", "right", "unreadable"]
 
 
 def test_one_tail_beside_an_accepted_approximation():

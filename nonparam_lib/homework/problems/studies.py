@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...core.result import Result
 from ...core.steps import Table, figure
-from ..parts import FINEST, THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
+from ..parts import EXACTLY, THREE_PLACES, TWO_PLACES, Earlier, Part, Problem
 from .common import NOT_DOUBLED, ONE_TAIL, decision_by_p, decision_for, is_clear
 from .other_forms import Forms, forms_of
 from .wrong_test import why_not
@@ -188,7 +188,7 @@ def _p_part(way: Way, used: Way, named_ways: list[Way], given: Earlier) -> Part:
 def _p_aimed_at(way: Way, typed: float, mistakes: Iterable[float]) -> float:
     """The accepted p-value that the student gave, so that the decision goes by it. For any other answer, ours."""
     nearest = _closest(way.pvalues, typed)
-    reach = min([P_TOLERANCE, *(abs(wrong - typed) + FINEST for wrong in mistakes)])
+    reach = min([P_TOLERANCE, *(abs(wrong - typed) + EXACTLY for wrong in mistakes)])
     return nearest if abs(nearest - typed) <= reach else way.result.pvalue
 
 
