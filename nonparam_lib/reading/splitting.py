@@ -427,6 +427,8 @@ def _has_spaced_numbers(line: str) -> bool:
 
 def _one_column_or_several(heading: str | None, lines: list[str], clues: _Clues, notes: list[str]) -> str:
     """Each line reads as one number. But the comma in 1,5 or the space in 1 234 may separate two columns."""
+    if heading is not None and _has_empty_second_column(heading, lines):
+        return ","
     with_commas = [line for line in lines if re.search(r"\d,\d", line)]
     if with_commas and clues.decimal != ",":
         if heading is None:
@@ -444,6 +446,11 @@ def _one_column_or_several(heading: str | None, lines: list[str], clues: _Clues,
         notes.append(_may_be_one_number(with_spaces[0]))
         return " "
     raise InputError(_one_or_several(with_spaces[0], clues, Remedy(delimiter=";"), " "))
+
+
+def _has_empty_second_column(heading: str, lines: list[str]) -> bool:
+    """As in "12," under "before,after". A comma with a space after it may be part of one name."""
+    return re.search(r",(?! )", heading) is not None and all(line.endswith(",") for line in lines)
 
 
 def _commas_without_heading(with_commas: list[str], lines: list[str], clues: _Clues, notes: list[str]) -> str:

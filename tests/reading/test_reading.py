@@ -122,6 +122,8 @@ def test_a_missing_value_keeps_its_row(spelling):
         ("g,v\nT=-1.5,0.1\nT=-0.5,1.1\nT=0.25,2", {}, {"g": ["T=-1.5", "T=-0.5", "T=0.25"], "v": [0.1, 1.1, 2]}),
         ("g;v\ndose: 5;3\ndose: 5;4\ndose: 9;8", {}, {"g": ["dose: 5", "dose: 5", "dose: 9"], "v": [3, 4, 8]}),
         ("Heights, in cm\nsun: 12, 14\nshade: 9, 10", {}, {"sun": [12, 14], "shade": [9, 10]}),
+        ("before,after\n12,\n14,", {}, {"before": [12, 14], "after": []}),
+        ("Heights, in cm\n12,\n14,", {}, {"Heights, in cm": [12, 14]}),
         ("toss\nH\nT\nH", {}, {"toss": ["H", "T", "H"]}),
         ("H\nT\nH", {}, {"column 1": ["H", "T", "H"]}),
         ("t\n11:30 pm\n12:15 AM", {}, {"t": [23.5, 0.25]}),
