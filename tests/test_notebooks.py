@@ -30,6 +30,7 @@ def texts(path, kind):
     return ["".join(cell["source"]) for cell in cells(path, kind)]
 
 
+@pytest.mark.slow
 def test_a_wrong_statistic_fails_nbval_and_cannot_be_refreshed_in(tmp_path):
     library = shutil.copytree(Path(nonparam_lib.__file__).parent, tmp_path / "nonparam_lib")
     recipe = library / "methods/signed_rank.py"
@@ -51,6 +52,7 @@ def test_a_wrong_statistic_fails_nbval_and_cannot_be_refreshed_in(tmp_path):
     assert lesson.read_bytes() == stored
 
 
+@pytest.mark.slow
 def test_a_refresh_with_nothing_changed_changes_nothing(tmp_path):
     lesson = Path(shutil.copy(ROOT / "notebooks/02-sign-test.ipynb", tmp_path))
     versions = [lesson.read_text(encoding="utf-8")]

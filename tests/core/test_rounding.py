@@ -57,12 +57,13 @@ def test_differences_match_exact_decimal_arithmetic(zeros, rng):
 
 @pytest.mark.parametrize("name", sorted(TESTS.keys() - set(CIRCULAR)))
 @pytest.mark.parametrize("base", [2**52, 2**62, 10**25])
-def test_any_two_integers_differ(name, base):
+@pytest.mark.parametrize("form", ["to_markdown", pytest.param("to_html", marks=pytest.mark.slow)])
+def test_any_two_integers_differ(name, base, form):
     x, y = tied_columns(5)
     huge = [[base + int(value) for value in column] for column in (x, y)]
     result = TESTS[name](*huge)
     assert outcome(result) == approx(outcome(TESTS[name](x, y)))
-    assert result.to_html()
+    assert getattr(result, form)()
 
 
 @pytest.mark.parametrize("kind", ["plain", "tied", "close", "signed zeros"])

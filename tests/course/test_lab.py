@@ -25,6 +25,7 @@ c.FileContentsManager.pre_save_hook = stamp
 """
 
 
+@pytest.mark.slow
 def test_a_few_lines_and_the_address_and_a_sites_own_hook_still_runs(tmp_path):
     (tmp_path / "JUPYTER_CONFIG_DIR").mkdir()
     (tmp_path / "JUPYTER_CONFIG_DIR/jupyter_server_config.py").write_text(SITE_CONFIGURATION)

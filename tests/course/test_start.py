@@ -195,12 +195,14 @@ def in_environment(real, *arguments):
     return subprocess.run([real.PYTHON, *arguments], cwd=real.DATA, capture_output=True, text=True).stdout.strip()
 
 
+@pytest.mark.slow
 def test_an_older_wheel_is_preferred_to_compiling(real):
     assert "no compiler" in real.attempt(["-m", "pip", "install", "--prefer-binary", "converter"])
     real.install_packages(["converter"])
     assert in_environment(real, "-c", "import converter; print(converter.version)") == "1"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("wanted", "we_say"), [("compiled", "built here: compiled"), ("converter>5", ": converter")])
 def test_a_package_that_cannot_be_had_is_named(real, wanted, we_say):
     with pytest.raises(SystemExit, match=we_say) as stop:
@@ -208,6 +210,7 @@ def test_a_package_that_cannot_be_had_is_named(real, wanted, we_say):
     assert "connection" not in str(stop.value)
 
 
+@pytest.mark.slow
 def test_the_connection_is_blamed_when_it_is_at_fault(real, monkeypatch):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
@@ -218,6 +221,7 @@ def test_the_connection_is_blamed_when_it_is_at_fault(real, monkeypatch):
             real.install_packages(["absent"])
 
 
+@pytest.mark.slow
 def test_the_library_is_found_with_no_pth_file_and_a_broken_one_is_reported(real):
     library = real.ROOT / "nonparam_lib"
     (library / "course").mkdir(parents=True)
