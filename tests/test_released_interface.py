@@ -1,7 +1,7 @@
 """What earlier releases offered. Add to the files that list it, but never regenerate them.
 
-first_release/interface.json was written by 969a558. cases/released-names.txt lists the modules of 624a84a, each with its
-functions, classes and constants, apart from some inner helpers that are gone.
+first_release/interface.json was written by 969a558. cases/released-names.txt lists the modules of 624a84a, each with
+its functions, classes and constants, apart from some inner helpers that are gone.
 """
 
 import inspect
