@@ -208,7 +208,11 @@ def pytest_runtestloop(session):
     option, verdicts = session.config.option, Counter()
     earlier = option.again.read_text(encoding="utf-8") if option.again else None
     warnings.simplefilter("error", RuntimeWarning)
-    tests = Tests([item for item in session.items if item.originalname not in LEFT_OUT], option.seconds)
+    # `tmp_path` cannot be taken down without pytest's reports.
+    items = [
+        item for item in session.items if item.originalname not in LEFT_OUT and "tmp_path" not in item.fixturenames
+    ]
+    tests = Tests(items, option.seconds)
     print(f"# traced {len(tests.cost)} tests in {sum(tests.cost.values()):.0f} s", flush=True)
     for path in sorted(FOLDER.rglob(option.mutate)):
         name = path.relative_to(FOLDER)

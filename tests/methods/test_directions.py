@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from calls import CATALOGUED
 
+import nonparam_lib as npl
+
 # Its two-sided statistic is the gap either way, so it claims no direction.
 SIDED = [name for name, call in CATALOGUED.items() if "alternative" in call.options and name != "kolmogorov_smirnov"]
 
@@ -29,3 +31,15 @@ def test_two_sides_lean_as_the_one_sided_test_with_the_smaller_p(name):
         if len(leanings) == 2:
             break
     assert leanings == {"less", "greater"}
+
+
+@pytest.mark.parametrize("name", [name for name, call in CATALOGUED.items() if call.is_test])
+def test_a_summary_speaks_of_sides_only_if_one_can_be_chosen(name):
+    call = CATALOGUED[name]
+    assert ("-sided" in call(*call.columns(0, size=5)).summary) == ("alternative" in call.options)
+
+
+def test_a_larger_table_and_one_row_have_no_sides():
+    assert "-sided" not in npl.fisher_exact([[3, 1, 2], [1, 4, 2]]).summary + npl.chi_squared([3, 9]).summary
+    with pytest.raises(npl.InputError, match="2 × 2"):
+        npl.fisher_exact([[3, 1, 2], [1, 4, 2]], alternative="less")
