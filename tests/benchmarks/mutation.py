@@ -51,7 +51,7 @@ class Mutant(NamedTuple):
     """`change` says what was done without a line number, so that `--again` finds it after an edit."""
 
     function: str
-    line: int
+    lines: range
     statement: range
     change: str
     source: str
@@ -75,8 +75,8 @@ def mutants(path):
             new = wrapper.module.code_for_node(changed)
             before, after = text[:start].rpartition("\n")[2][-40:], text[end:].partition("\n")[0][:25]
             change = " ".join(f"{functions[-1]}: {before}⟦{text[start:end]} → {new}⟧{after}".split())
-            reach = range(statement.start.line, statement.end.line + 1)
-            yield Mutant(functions[-1], spans[node].start.line, reach, change, text[:start] + new + text[end:])
+            reach = (range(part.start.line, part.end.line + 1) for part in (spans[node], statement))
+            yield Mutant(functions[-1], *reach, change, text[:start] + new + text[end:])
 
 
 def functions_of(module):
@@ -156,15 +156,14 @@ class Tests:
         return sorted(delay, key=delay.get)
 
     def likeliest(self, path, mutant):
-        tests = [item for item in self.in_file(path) if mutant.line in self.reached[item][str(path)]]
-        if not tests:
-            tests = [
-                item for item in self.in_file(path) if self.reached[item][str(path)].intersection(mutant.statement)
-            ]
+        def reaching(lines):
+            return [item for item in self.in_file(path) if self.reached[item][str(path)].intersection(lines)]
+
+        tests = reaching(mutant.lines) or reaching(mutant.statement)
         if mutant.function == "recipe" or not tests:
             # A recipe is run from its text, where no trace can follow it.
             name = path.stem.removesuffix("_test")
-            tests = [item for item in self.cost if item.path.stem == "test_recipes" and name in item.name] + tests
+            tests = [item for item in self.cost if "recipe" in item.nodeid and name in item.name] + tests
         return sorted(tests, key=lambda item: -self.catches[path, mutant.function, item])
 
     def run(self, path, source, tests):
@@ -222,6 +221,6 @@ def pytest_runtestloop(session):
             verdict = tests.verdict(path, mutant)
             verdicts[verdict] += 1
             if verdict != "caught":
-                print(f"{verdict} {mutant.line} {name} {mutant.change}", flush=True)
+                print(f"{verdict} {mutant.lines[0]} {name} {mutant.change}", flush=True)
         print(f"# so far: {dict(verdicts)}", flush=True)
     return True

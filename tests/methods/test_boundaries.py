@@ -1,8 +1,11 @@
 """What happens exactly at a threshold or a limit, and in branches that ordinary data do not reach."""
 
 import math
+import re
+from collections import Counter
 from datetime import date
 from itertools import combinations, permutations, product
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -11,8 +14,10 @@ from pytest import approx
 from scipy import stats
 
 import nonparam_lib as npl
-from nonparam_lib.methods.shared.approximation_checks import jagged_caveats
+from nonparam_lib.methods.shared import approximation_checks
 from nonparam_lib.methods.shared.statistics import median
+from nonparam_lib.nulls.auto import ChosenNull
+from nonparam_lib.nulls.monte_carlo import MonteCarlo
 
 X, Y = [5, 7, 2, 9, 4], [1, 6, 4, 3, 8]
 FEW_DRAWS = {"seed": 1, "resamples": 99}
@@ -20,6 +25,12 @@ FEW_DRAWS = {"seed": 1, "resamples": 99}
 
 def dates(days):
     return pd.Timestamp("2020-01-01") + pd.to_timedelta(days, unit="D")
+
+
+def pasted(name):
+    namespace = {}
+    exec(npl.recipe(name), namespace)
+    return namespace["recipe"]
 
 
 def says(answer, words):
@@ -164,11 +175,9 @@ def test_edgeworth_says_when_it_leaves_the_range_of_a_probability():
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize(("x", "y"), [([1, 2, 3], [2, 3, 7, 8]), ([1, 2], [2, 1])])
 def test_the_permutation_recipe_counts_ties_that_rounding_splits(x, y, sign):
-    namespace = {}
-    exec(npl.recipe("permutation_test"), namespace)
     sums = sign * np.array([sum(chosen) for chosen in combinations(x + y, len(x))])
     p = min(1, 2 * min(np.mean(sums <= sums[0]), np.mean(sums >= sums[0])))
-    assert namespace["recipe"](sign * np.array(x) / 10, sign * np.array(y) / 10, B=len(sums))[1] == approx(p)
+    assert pasted("permutation_test")(sign * np.array(x) / 10, sign * np.array(y) / 10, B=len(sums))[1] == approx(p)
 
 
 def test_lilliefors_keeps_the_last_digits_of_huge_whole_numbers():
@@ -206,7 +215,7 @@ def test_an_approximation_is_called_poor_by_how_far_it_is_from_the_exact_p():
     [(0.31, 0.1, True), (0.29, 0.1, False), (0.04, 0.6, True), (0.06, 0.6, False), (0.04, 0.4, False)],
 )
 def test_when_two_sides_by_probability_are_doubted(by_probability, doubled, is_jagged):
-    assert bool(list(jagged_caveats(by_probability, doubled))) == is_jagged
+    assert bool(list(approximation_checks.jagged_caveats(by_probability, doubled))) == is_jagged
 
 
 def lag_one(values):
@@ -330,7 +339,8 @@ def test_a_fitted_normal_distribution_is_noticed_with_either_standard_deviation(
 
 
 def test_sizes_that_differ_only_by_rounding_share_a_rank():
-    assert list(npl.signed_rank([10.3, 100.1, 5], [10.2, 100.2, 3]).quantities["ranks"]) == [1.5, 1.5, 3]
+    x, y = np.array([[2, 10**6, 50, 7], [1, 10**6 + 1, 30, 7]]) / 7
+    assert list(npl.signed_rank(x, y).quantities["ranks"]) == [1.5, 1.5, 3]
 
 
 def test_a_test_median_is_read_and_shown_on_the_scale_of_the_data():
@@ -355,13 +365,34 @@ def test_the_picture_of_a_quantile_shades_where_its_interval_misses():
     assert (shown["low"], shown["high"]) == (2, 8)
 
 
-@pytest.mark.parametrize("alpha", [0.2, 0.002])
-def test_dunns_threshold_agrees_with_its_verdict_when_ties_are_allowed_for(alpha):
-    for sign, adjust in product((1, -1), ("none", "bonferroni")):
-        groups = [0, 0, sign * 9], [0] * 14 + [sign], [0] * 12
-        answer = npl.dunn(*groups, adjust=adjust, alpha=alpha)
-        assert any(pair.method != "normal" for pair in answer.pairs)
-        assert all(pair.significant == (abs(pair.difference) > pair.threshold) for pair in answer.pairs)
+def gaps_for_ones(sizes, ones, i, j):
+    """With data of 0s and 1s, a gap in mean ranks is N/2 times the gap in proportions. Each gap's probability."""
+    N, null = sum(sizes), Counter()
+    for a, b in product(range(ones + 1), repeat=2):
+        if a + b <= ones:
+            ways = math.comb(sizes[i], a) * math.comb(sizes[j], b) * math.comb(N - sizes[i] - sizes[j], ones - a - b)
+            null[round(N / 2 * (a / sizes[i] - b / sizes[j]), 9)] += ways / math.comb(N, ones)
+    return +null
+
+
+@pytest.mark.parametrize(("adjust", "alpha"), [("none", 0.3), ("none", 0.05), ("bonferroni", 0.15), ("none", 1e-4)])
+@pytest.mark.parametrize("ones", [(2, 1, 0), (1, 0, 2), (0, 3, 0)])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_dunn_with_heavy_ties_against_the_hypergeometric_distribution(sign, ones, adjust, alpha):
+    sizes, c = (3, 12, 12), 1 if adjust == "none" else 3
+    groups = [[sign] * k + [0] * (n - k) for n, k in zip(sizes, ones, strict=True)]
+    answer = npl.dunn(*groups, adjust=adjust, alpha=alpha)
+    for pair, (i, j) in zip(answer.pairs, combinations(range(3), 2), strict=True):
+        # Turned so that our gap is positive.
+        turn = sign * np.sign(pair.difference)
+        null = {turn * gap: chance for gap, chance in gaps_for_ones(sizes, sum(ones), i, j).items()}
+        p_of = {gap: min(1, 2 * sum(null[other] for other in null if other >= gap)) for gap in null}
+        exact, normal = p_of[round(abs(pair.difference), 9)], 2 * stats.norm.sf(abs(pair.z))
+        is_spoilt = exact > 1.5 * normal or (exact > 1.1 * normal and normal <= alpha / c < exact)
+        assert pair.pvalue == approx(min(1, c * (exact if is_spoilt else normal)))
+        assert pair.significant == (abs(pair.difference) > pair.threshold)
+        if is_spoilt:
+            assert pair.threshold == approx(min((gap for gap in null if p_of[gap] <= alpha / c), default=max(null)))
 
 
 @pytest.mark.parametrize("n", [501, 502, 503])
@@ -392,7 +423,9 @@ def test_the_null_distribution_of_spearmans_shortcut():
     x, y = stats.rankdata([1, 1, 2, 3, 4]), stats.rankdata([2, 1, 4, 4, 3])
     shortcuts = np.array([1 - 6 * np.sum((x - order) ** 2) / 120 for order in permutations(y)])
     answer = npl.spearman(x, y, tie_correction=False, alternative="greater")
-    assert answer.pvalue == approx(np.mean(shortcuts >= shortcuts[0])) and answer.null.mean == approx(shortcuts.mean())
+    assert answer.pvalue == approx(np.mean(shortcuts >= shortcuts[0])) and answer.null.support == approx(
+        np.unique(shortcuts)
+    )
 
 
 def test_skewness_is_blamed_only_for_a_small_p_and_zeros_count_for_neither_side():
@@ -410,3 +443,90 @@ def test_dropping_the_median_cannot_empty_y():
 def test_watsons_approximation_is_doubted_when_over_a_tenth_of_the_values_tie(total, tied, is_many):
     values = 10 * np.maximum(np.arange(total), tied - 1)
     assert says(npl.watson_u2(values[:4], values[4:], method="asymptotic"), "have many") == is_many
+
+
+def test_the_quantile_interval_recipe_where_a_tail_is_just_allowed():
+    # With 5 values, P(B ≤ 1) = 6/32, which is half of 1 − 0.625.
+    assert pasted("quantile_interval")(X, confidence=0.625) == (5, 4, 7)
+    assert pasted("quantile_interval")(X, confidence=0.63) == (5, 2, 9)
+
+
+def test_the_runs_test_recipe_cuts_three_values_at_their_median():
+    assert pasted("runs_test")([1, 2, 1, 3, 2, 3]) == 2
+
+
+def test_a_quantile_test_by_distance_takes_the_count_nearest_the_mean():
+    # B could be from 0 to 3. Its mean is 0.6, but its likeliest value is 0.
+    x = [1, 1, 1, 5, 6, 7]
+    assert npl.quantile_test(x, 1, 0.1, two_sided="distance").statistic == 1
+    assert npl.quantile_test(x, 1, 0.1, two_sided="probability").statistic == 0
+
+
+def test_two_sides_by_probability_may_take_away_from_a_tail():
+    answer = npl.mann_whitney([1, 1, 2, 2, 2], [1, 1, 1, 1, 3, 3, 4], two_sided="probability")
+    assert answer.pvalue < min(answer.quantities["p_less"], answer.quantities["p_greater"])
+    assert any(re.search(r"p = [\d.]+ - [\d.]+ = ", step.worked) for step in answer.steps)
+    assert says(answer, "jagged") == (answer.pvalue < 0.05)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 0.1, 1e9])
+def test_the_bootstrap_is_the_same_in_any_unit(unit):
+    whole, scaled = (npl.bootstrap(k * np.array([*X, *Y]), statistic="mean", **FEW_DRAWS) for k in (1, unit))
+    assert scaled.quantities["levels"] == approx(whole.quantities["levels"])
+
+
+def test_the_limit_for_tied_data_shows_its_shift():
+    x, y = np.arange(60_000) % 120, np.arange(60_500) % 121
+    answer = npl.kolmogorov_smirnov(x, y)
+    (step,) = (step for step in answer.steps if "λ" in step.why)
+    shift = re.search(r"That includes ([\d.]+),", step.why)[1]
+    assert answer.method == "shifted" and f" + {shift}," in step.formula
+    assert stats.kstwobign.sf(answer.statistic * math.sqrt(60_000 * 60_500 / 120_500) + float(shift)) == approx(
+        answer.pvalue, rel=0.01
+    )
+
+
+def test_a_constant_sample_is_not_taken_for_one_that_was_fitted():
+    assert not says(npl.kolmogorov_smirnov([1, 1, 1], stats.norm), "lilliefors")
+
+
+@pytest.mark.parametrize(("hits", "words"), [(0, "None of them"), (9, "Only 9 of them"), (10, None)])
+def test_few_draws_in_the_tail_are_owned_up_to(hits, words):
+    null = MonteCarlo.from_draws(np.arange(100.0), 0, "")
+    first, *others = approximation_checks.monte_carlo_notes(
+        null, SimpleNamespace(drawn="permutations"), "", 100 - hits, True
+    )
+    assert first.endswith("100 random permutations, drawn with a fixed seed.")
+    assert [note.partition(" went")[0] for note in others] == ([words] if words else [])
+
+
+@pytest.mark.parametrize(
+    ("pvalue", "hits", "draws", "has_exact", "words"),
+    [
+        # Under 10 draws in the tail show only that p is small. Here they give 0.0005.
+        (0.0007, 4, 9999, True, "cannot be trusted this far"),
+        (0.0008, 4, 9999, True, "is poor"),
+        (0.0002, 9, 99_999, True, "is poor"),
+        (0.0001, 10, 99_999, True, None),
+        # Without an exact null, p is doubted only beyond 3 √(2 × 0.02/99) = 0.0603 from the 0.02 that was drawn.
+        (0.08, 1, 99, False, None),
+        (0.081, 1, 99, False, "is poor"),
+        (0.08, 1, 99, True, "is poor"),
+    ],
+)
+def test_an_approximation_is_held_against_monte_carlo_only_as_far_as_that_can_show(
+    pvalue, hits, draws, has_exact, words, monkeypatch
+):
+    null = MonteCarlo.from_draws(np.arange(float(draws)), 0, "")
+    monkeypatch.setattr(approximation_checks, "safest", lambda *_: ChosenNull("monte-carlo", null))
+    model, statistic = SimpleNamespace(has_exact=has_exact, size=20), draws - hits
+    notes = approximation_checks.approximation_warnings(
+        "normal", pvalue, model, ("normal", None), statistic, lambda null: null.at_least(statistic)
+    )
+    assert [words in note for note in notes] == ([True] if words else [])
+
+
+def test_ties_are_mentioned_where_the_approximation_happens_to_be_near():
+    x, y = [0] * 22 + [1] * 3, [0] * 23 + [1] * 2
+    assert says(npl.mann_whitney(x, y, method="normal", alternative="less"), "this time it is near")
+    assert not npl.mann_whitney(np.arange(25) * 7 % 25, np.arange(25) * 7 % 25 + 0.5, method="normal").notes
