@@ -19,7 +19,7 @@ from .core.ranks import MidRanks
 from .core.samples import Array
 from .core.steps import Table, figure, four_places, probability
 from .methods.circular_runs import MODELS
-from .nulls.approximations import ChiSquared, Edgeworth, Normal, WatsonLimit
+from .nulls.approximations import ChiSquared, Normal
 from .nulls.binomial import Binomial, Signs
 from .nulls.distribution import Discrete, Null
 from .nulls.friedman import Friedman, Page
@@ -27,11 +27,11 @@ from .nulls.kendall import Kendall
 from .nulls.kolmogorov_smirnov import OneSampleKS
 from .nulls.kruskal_wallis import KruskalWallis
 from .nulls.model import Model
-from .nulls.rank_sum import RankSums
+from .nulls.rank_sum import Edgeworth, RankSums
 from .nulls.runs import LineRuns
 from .nulls.signed_rank import SignedRanks
 from .nulls.spearman import Spearman
-from .nulls.watson import Watson
+from .nulls.watson import Watson, WatsonLimit
 
 __all__ = ["approximations", "asano", "circular_runs", "friedman", "kendall", "kolmogorov_smirnov", "kruskal_wallis"]
 __all__ += ["page", "quantile_interval", "rank_sum", "rings", "runs", "sign", "signed_rank", "signed_rank_critical"]

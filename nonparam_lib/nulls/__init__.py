@@ -1,6 +1,6 @@
 """Null distributions: by enumeration, by approximation and by resampling. Tuned code lives here.
 
-A statistic has one file, which holds its enumeration, its draws and its approximations.
+A statistic has one file, which holds its enumeration, its draws and any approximation that is its own.
 
     binomial            the binomial, sign, quantile and McNemar tests
     signed_rank         Wilcoxon's signed-rank test

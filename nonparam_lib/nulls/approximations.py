@@ -1,4 +1,4 @@
-"""Distributions that approximate an exact null in large samples, and estimates of how far out they are."""
+"""The approximations that several statistics share, and estimates of how far out they are."""
 
 import math
 from typing import NamedTuple
@@ -58,20 +58,6 @@ class Normal(Continuous):
         return self.at_most(value - self.continuity) if self.sd else self.at_most(value)
 
 
-class Edgeworth(Normal):
-    """The normal distribution with the first correction for the rank sum's light tails."""
-
-    def __init__(self, m: int, n: int, variance: float, continuity: float) -> None:
-        super().__init__(m * n / 2, variance, continuity)
-        self.coefficient = (m * m + n * n + m * n + m + n) / (20 * m * n * (m + n + 1))
-
-    def term(self, z: float) -> float:
-        return math.exp(-z * z / 2) / math.sqrt(2 * math.pi) * (z**3 - 3 * z) * self.coefficient
-
-    def lower_area(self, z: float) -> float:
-        return min(1.0, max(0.0, super().lower_area(z) + self.term(z)))
-
-
 class ChiSquared(Continuous):
     def __init__(self, df: int) -> None:
         self.df = df
@@ -123,69 +109,6 @@ class Beta(Continuous):
         return float(special.betainc(self.a, self.b, proportion)), float(special.betaincc(self.a, self.b, proportion))
 
 
-class CorrelationT(Continuous):
-    """The distribution of r for which t = r √(df / (1 − r²)) has Student's distribution."""
-
-    def __init__(self, df: int) -> None:
-        self.df = df
-
-    @property
-    def span(self) -> tuple[float, float]:
-        reach = min(1.0, 4.5 / math.sqrt(self.df + 1))
-        return -reach, reach
-
-    def t(self, r: float) -> float:
-        return r * math.sqrt(self.df / (1 - r * r)) if abs(r) < 1 else math.copysign(math.inf, r)
-
-    def tails(self, value: float) -> tuple[float, float]:
-        t = self.t(value)
-        return float(special.stdtr(self.df, t)), float(special.stdtr(self.df, -t))
-
-
-class WatsonLimit(Continuous):
-    """The distribution that U² approaches as both samples grow."""
-
-    span = (0.0, 0.5)
-
-    @staticmethod
-    def terms(value: float) -> list[float]:
-        """The terms of the upper tail's series, until they no longer matter."""
-        count = math.ceil(math.sqrt(1 + 2 / max(value, 1e-4)))
-        return [2 * (-1) ** (k - 1) * math.exp(-2 * (k * math.pi) ** 2 * value) for k in range(1, count + 1)]
-
-    def tails(self, value: float) -> tuple[float, float]:
-        if value <= 0:
-            return 0.0, 1.0
-        if value >= 0.05:
-            upper = math.fsum(self.terms(value))
-            return 1 - upper, upper
-        # Near 0 that series needs ever more terms, which cancel. Jacobi's transformation of it does not.
-        lower = math.sqrt(2 / (math.pi * value)) * sum(math.exp(-k * k / (8 * value)) for k in (1, 3, 5))
-        return lower, 1 - lower
-
-
-class KolmogorovLimit(Continuous):
-    """What the Kolmogorov-Smirnov D approaches. `size` is n, or mn/(m + n), and `shift` is added to √size × D."""
-
-    def __init__(self, size: float, two_sided: bool, shift: float = 0) -> None:
-        self.size, self.two_sided, self.shift = size, two_sided, shift
-
-    @property
-    def span(self) -> tuple[float, float]:
-        return 0.0, 2.2 / math.sqrt(self.size)
-
-    def standard(self, value: float) -> float:
-        return math.sqrt(self.size) * value + self.shift
-
-    def tails(self, value: float) -> tuple[float, float]:
-        if value <= 0:
-            return 0.0, 1.0
-        if self.two_sided:
-            # Watson's limit is the same series, at the square of this over π.
-            return WatsonLimit().tails((self.standard(value) / math.pi) ** 2)
-        return -math.expm1(-2 * self.standard(value) ** 2), math.exp(-2 * self.standard(value) ** 2)
-
-
 class StudentT(Continuous):
     def __init__(self, df: float) -> None:
         self.df = df
@@ -200,29 +123,6 @@ class StudentT(Continuous):
 
     def tails(self, value: float) -> tuple[float, float]:
         return float(special.stdtr(self.df, value)), float(special.stdtr(self.df, -value))
-
-
-class NormalRange(Continuous):
-    """The range of k independent normal means, where the difference of any two has standard error `error`."""
-
-    def __init__(self, k: int, error: float) -> None:
-        self.k, self.error = k, error
-
-    @property
-    def span(self) -> tuple[float, float]:
-        return 0.0, self.error * normal_quantile(1e-4 / self.k**2)
-
-    def tails(self, value: float) -> tuple[float, float]:
-        """Sum over where the highest mean lies, the probability that some other lies further below it than this."""
-        if value <= 0:
-            return 0.0, 1.0
-        gap = math.sqrt(2) * value / self.error
-        highest, step = np.linspace(gap / 2 - 9, gap / 2 + 9, 361, retstep=True)
-        below = special.log_ndtr(highest)
-        ratio = np.exp(special.log_ndtr(highest - gap) - below).clip(max=1 - 1e-16)
-        chances = np.exp((self.k - 1) * below - highest**2 / 2) * -np.expm1((self.k - 1) * np.log1p(-ratio))
-        upper = min(1.0, float(self.k * step * chances.sum() / math.sqrt(2 * math.pi)))
-        return 1 - upper, upper
 
 
 def normal_quantile(upper_tail: float) -> float:

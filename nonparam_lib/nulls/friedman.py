@@ -11,6 +11,7 @@ from itertools import permutations
 
 import numpy as np
 from numpy.random import RandomState
+from scipy import special
 
 from ..core.console import progress
 from ..core.samples import Array
@@ -26,9 +27,10 @@ from .approximations import (
     discreteness_error,
     far_tail_error,
     normal_errors,
+    normal_quantile,
 )
 from .chance import Chance
-from .distribution import Discrete, Null, Rounded
+from .distribution import Continuous, Discrete, Null, Rounded
 from .enumeration import doubled, merged
 from .linear_rank import LinearRank
 from .model import CALL_WORK, QUICK_WORK, STATE_WORK, Model, Sampler
@@ -268,3 +270,26 @@ def distinct_permutations(ascending: Array) -> Array:
         rows, left = np.column_stack([rows[parent], level]), left[parent]
         left[np.arange(len(left)), level] -= 1
     return levels[rows]
+
+
+class NormalRange(Continuous):
+    """The range of k independent normal means, where the difference of any two has standard error `error`."""
+
+    def __init__(self, k: int, error: float) -> None:
+        self.k, self.error = k, error
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return 0.0, self.error * normal_quantile(1e-4 / self.k**2)
+
+    def tails(self, value: float) -> tuple[float, float]:
+        """Sum over where the highest mean lies, the probability that some other lies further below it than this."""
+        if value <= 0:
+            return 0.0, 1.0
+        gap = math.sqrt(2) * value / self.error
+        highest, step = np.linspace(gap / 2 - 9, gap / 2 + 9, 361, retstep=True)
+        below = special.log_ndtr(highest)
+        ratio = np.exp(special.log_ndtr(highest - gap) - below).clip(max=1 - 1e-16)
+        chances = np.exp((self.k - 1) * below - highest**2 / 2) * -np.expm1((self.k - 1) * np.log1p(-ratio))
+        upper = min(1.0, float(self.k * step * chances.sum() / math.sqrt(2 * math.pi)))
+        return 1 - upper, upper

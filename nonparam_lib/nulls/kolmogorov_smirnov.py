@@ -12,12 +12,13 @@ from numpy.random import RandomState
 from scipy import special
 
 from ..core.samples import Array
-from .approximations import JUDGED_P, SMALL_SAMPLE, Fit, KolmogorovLimit
+from .approximations import JUDGED_P, SMALL_SAMPLE, Fit
 from .chance import Chance
 from .distribution import Continuous, CriticalValues, Null, Pruned
 from .enumeration import n_assignments
 from .model import CALL_WORK, QUICK_WORK, Model, Sampler
 from .permutation import TwoSampleModel
+from .watson import WatsonLimit
 
 _MOST_EXACT = 10_000
 _MOST_SIMULATED = 200
@@ -246,3 +247,25 @@ class _Paths(Pruned):
         limits = np.unique(np.linspace(low, listed.upper, 200) * self._scale // 1 + 1)
         rare = limits[self._model.leaving(limits) <= level]
         return CriticalValues(listed.lower, float(rare[0] / self._scale) if len(rare) else listed.upper)
+
+
+class KolmogorovLimit(Continuous):
+    """What the Kolmogorov-Smirnov D approaches. `size` is n, or mn/(m + n), and `shift` is added to √size × D."""
+
+    def __init__(self, size: float, two_sided: bool, shift: float = 0) -> None:
+        self.size, self.two_sided, self.shift = size, two_sided, shift
+
+    @property
+    def span(self) -> tuple[float, float]:
+        return 0.0, 2.2 / math.sqrt(self.size)
+
+    def standard(self, value: float) -> float:
+        return math.sqrt(self.size) * value + self.shift
+
+    def tails(self, value: float) -> tuple[float, float]:
+        if value <= 0:
+            return 0.0, 1.0
+        if self.two_sided:
+            # Watson's limit is the same series, at the square of this over π.
+            return WatsonLimit().tails((self.standard(value) / math.pi) ** 2)
+        return -math.expm1(-2 * self.standard(value) ** 2), math.exp(-2 * self.standard(value) ** 2)

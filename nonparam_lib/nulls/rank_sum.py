@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.console import progress
 from ..core.samples import Array
+from .approximations import Normal
 from .chance import Chance
 from .distribution import Discrete, Pruned
 from .enumeration import binomial_weights, in_whole_ways, lattice, log_assignments, merged, n_assignments
@@ -309,3 +310,17 @@ class TiedSums:
                 kept = len(so_far) - so_far[::-1].searchsorted(least / pair[rest, j])
                 np.add.at(total, starts[:kept] + j * (second - largest), so_far[:kept] * pair[rest, j])
         return np.arange(self.base), total
+
+
+class Edgeworth(Normal):
+    """The normal distribution with the first correction for the rank sum's light tails."""
+
+    def __init__(self, m: int, n: int, variance: float, continuity: float) -> None:
+        super().__init__(m * n / 2, variance, continuity)
+        self.coefficient = (m * m + n * n + m * n + m + n) / (20 * m * n * (m + n + 1))
+
+    def term(self, z: float) -> float:
+        return math.exp(-z * z / 2) / math.sqrt(2 * math.pi) * (z**3 - 3 * z) * self.coefficient
+
+    def lower_area(self, z: float) -> float:
+        return min(1.0, max(0.0, super().lower_area(z) + self.term(z)))

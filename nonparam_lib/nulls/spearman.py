@@ -1,14 +1,19 @@
-"""The null of Spearman's rank correlation: every pairing of the x ranks with the y ranks is equally likely."""
+"""The null of Spearman's rank correlation: every pairing of the x ranks with the y ranks is equally likely.
+
+Here are its enumeration, its draws and its t approximation. Its normal approximation has mean 0 and variance 1/(n − 1).
+r_S is a linear rank statistic, so `auto` takes its moments, gamma approximation and quicker draws from linear_rank.py.
+"""
 
 import math
 from functools import cached_property
 
 import numpy as np
+from scipy import special
 
 from ..core.console import progress
 from ..core.samples import Array
 from .chance import Chance
-from .distribution import Discrete
+from .distribution import Continuous, Discrete
 from .enumeration import doubled, lattice, n_assignments
 from .linear_rank import LinearRank, LinearRankModel
 from .model import CALL_WORK, QUICK_WORK
@@ -52,6 +57,7 @@ class Spearman(LinearRankModel):
 
     @cached_property
     def _subset_work(self) -> float:
+        """The work of `_enumerate`: each cell of each table is read, shifted and added, once for each tie group."""
         if self.size > 150:
             return math.inf
         ties = np.unique(self._whole[1][0], return_counts=True)[1]
@@ -74,7 +80,11 @@ class Spearman(LinearRankModel):
         return Discrete(self._enumerate, n_assignments(*[1] * min(self.size, 20)))
 
     def _enumerate(self) -> tuple[Array, Array]:
-        """A table of (partners used so far, sum of products), built one pair at a time."""
+        """A table of (partners used so far, sum of products), built one pair at a time.
+
+        A subset of the partners is one whole number, whose digits say how many of each tie group it holds. `place` is
+        the value of each digit's place.
+        """
         (first, a_least, a_step), (second, b_least, b_step) = self._whole
         partners, ties = np.unique(second, return_counts=True)
         place = np.concatenate([[1], np.cumprod(ties + 1)])
@@ -101,3 +111,22 @@ class Spearman(LinearRankModel):
     def draw(self, chance: Chance, times: int) -> Array:
         middle = (self.size + 1) / 2
         return self.intercept + self.slope * (chance.shuffles(self.b - middle, times) @ (self.a - middle))
+
+
+class CorrelationT(Continuous):
+    """The distribution of r for which t = r √(df / (1 − r²)) has Student's distribution."""
+
+    def __init__(self, df: int) -> None:
+        self.df = df
+
+    @property
+    def span(self) -> tuple[float, float]:
+        reach = min(1.0, 4.5 / math.sqrt(self.df + 1))
+        return -reach, reach
+
+    def t(self, r: float) -> float:
+        return r * math.sqrt(self.df / (1 - r * r)) if abs(r) < 1 else math.copysign(math.inf, r)
+
+    def tails(self, value: float) -> tuple[float, float]:
+        t = self.t(value)
+        return float(special.stdtr(self.df, t)), float(special.stdtr(self.df, -t))

@@ -12,7 +12,7 @@ from ..core.console import progress
 from ..core.samples import Array
 from .approximations import SMALL_SAMPLE, Fit
 from .chance import Chance, random_subset_work, random_subsets, random_table_work, random_tables
-from .distribution import Discrete, Null
+from .distribution import Continuous, Discrete, Null
 from .enumeration import log_assignments, merged, n_assignments, over_tables, table_work
 from .model import CALL_WORK, LOG_LARGEST_COUNT, POOLED, QUICK_WORK, Model, Sampler
 from .ties import band_starts
@@ -199,3 +199,25 @@ def _own_start(sizes: Array) -> int:
         order = np.unique(order * (order.max() + 1) + np.roll(order, -reach), return_inverse=True)[1].astype(np.int64)
         reach *= 2
     return int(order.argmin())
+
+
+class WatsonLimit(Continuous):
+    """The distribution that U² approaches as both samples grow."""
+
+    span = (0.0, 0.5)
+
+    @staticmethod
+    def terms(value: float) -> list[float]:
+        """The terms of the upper tail's series, until they no longer matter."""
+        count = math.ceil(math.sqrt(1 + 2 / max(value, 1e-4)))
+        return [2 * (-1) ** (k - 1) * math.exp(-2 * (k * math.pi) ** 2 * value) for k in range(1, count + 1)]
+
+    def tails(self, value: float) -> tuple[float, float]:
+        if value <= 0:
+            return 0.0, 1.0
+        if value >= 0.05:
+            upper = math.fsum(self.terms(value))
+            return 1 - upper, upper
+        # Near 0 that series needs ever more terms, which cancel. Jacobi's transformation of it does not.
+        lower = math.sqrt(2 / (math.pi * value)) * sum(math.exp(-k * k / (8 * value)) for k in (1, 3, 5))
+        return lower, 1 - lower

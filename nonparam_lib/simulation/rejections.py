@@ -9,13 +9,13 @@ import numpy as np
 from scipy import special
 
 from ..core.samples import Array
-from ..nulls.approximations import WatsonLimit, normal_quantile
+from ..nulls.approximations import normal_quantile
 from ..nulls.binomial import Signs
 from ..nulls.distribution import Discrete, Null
 from ..nulls.rank_sum import RankSums
 from ..nulls.runs import CircleRuns
 from ..nulls.signed_rank import SignedRanks
-from ..nulls.watson import Watson
+from ..nulls.watson import Watson, WatsonLimit
 
 
 def row_ranks(values: Array) -> Array:

@@ -79,3 +79,4 @@ def test_as_is_leaves_no_suspicion_in_any_form(form, tmp_path):
     outcome = nonparam("run", "mann_whitney", "-", "--as-is", "--format", form, *flags, input=text)
     assert "0.0022" in outcome.output and "codes" not in outcome.output
     assert not flags or "group codes" not in report.read_text(encoding="utf-8")
+    assert "group codes" in nonparam("run", "mann_whitney", "-", "--format", form, input=text).output

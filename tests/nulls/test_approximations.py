@@ -12,7 +12,7 @@ from scipy import stats
 
 import nonparam_lib as npl
 from nonparam_lib import datasets, tables
-from nonparam_lib.nulls.approximations import WatsonLimit
+from nonparam_lib.nulls.watson import WatsonLimit
 
 
 @pytest.mark.parametrize("alternative", ALTERNATIVES)

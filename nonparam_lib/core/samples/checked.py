@@ -62,6 +62,7 @@ class Samples:
 
     @classmethod
     def separate(cls, named: Mapping[str, Any], missing: str, uses: Uses = "order") -> "Samples":
+        """Independent samples by name, such as {"x": x, "y": y}. `uses` says what the method does with the values."""
         given = {name: column(data, name) for name, data in named.items()}
         scale, full, notes = _read(given, uses)
         kept = {name: _kept(values, present(values != values, name, missing)) for name, values in full.items()}
