@@ -530,3 +530,35 @@ def test_ties_are_mentioned_where_the_approximation_happens_to_be_near():
     x, y = [0] * 22 + [1] * 3, [0] * 23 + [1] * 2
     assert says(npl.mann_whitney(x, y, method="normal", alternative="less"), "this time it is near")
     assert not npl.mann_whitney(np.arange(25) * 7 % 25, np.arange(25) * 7 % 25 + 0.5, method="normal").notes
+
+
+@pytest.mark.parametrize(("adjust", "c"), [("none", 1), ("bonferroni", 3)])
+def test_dunn_mends_a_slightly_small_p_only_where_it_decides(adjust, c):
+    sizes, ones, slight = (6, 12, 12), (4, 2, 4), 0
+    groups = [[1] * k + [0] * (n - k) for n, k in zip(sizes, ones, strict=True)]
+    plain = npl.dunn(*groups, method="normal")
+    for place, (i, j) in enumerate(combinations(range(3), 2)):
+        pair, null = plain.pairs[place], gaps_for_ones(sizes, sum(ones), i, j)
+        exact = 2 * sum(chance for gap, chance in null.items() if gap / pair.difference > 0.999)
+        normal = 2 * stats.norm.sf(abs(pair.z))
+        if 1.1 * normal < exact < min(1.5 * normal, 0.3):
+            slight += 1
+            for level, p in [(0.98 * normal, normal), (1.02 * normal, exact), (1.02 * exact, normal)]:
+                assert npl.dunn(*groups, adjust=adjust, alpha=c * level).pairs[place].pvalue == approx(c * p)
+    assert slight
+
+
+def test_a_rare_value_in_the_middle_is_not_taken_for_an_extreme_one():
+    answer = npl.mann_whitney([2], [1, 3] * 15, two_sided="probability")
+    assert answer.pvalue == approx(1 / 31) and says(answer, "jagged")
+
+
+def test_a_long_sample_is_said_to_meet_a_discrete_cdf_only_if_it_does():
+    n = 10_001
+    assert not says(npl.kolmogorov_smirnov((np.arange(n) + 0.5) / n, stats.uniform), "discrete")
+    assert npl.kolmogorov_smirnov(np.arange(2 * n) // 2, stats.randint(0, n)).statistic == approx(0, abs=1e-9)
+
+
+def test_kendall_tabulates_up_to_a_thousand_points():
+    tables = [npl.kendall(range(n), range(n), method="normal").steps[0].table for n in (1000, 1001)]
+    assert len(tables[0]) == 1000 and tables[1] is None
