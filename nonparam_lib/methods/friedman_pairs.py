@@ -11,9 +11,8 @@ from ..core.options import Missing, check_level
 from ..core.result import Comparisons, Pair, Quantities, Values, pair_table
 from ..core.samples import Array, Data
 from ..core.steps import Step, figure
-from ..nulls.approximations import NormalRange
 from ..nulls.distribution import Discrete, Null
-from ..nulls.friedman import Nemenyi
+from ..nulls.friedman import Nemenyi, NormalRange
 from .rank import rank
 from .shared.groups import Blocks
 from .shared.inference import RESAMPLES, Inference

@@ -14,9 +14,8 @@ from ..core.ranks import Tally, require_variety
 from ..core.result import Hypotheses, Result, Values
 from ..core.samples import Array, Data, Samples, counted
 from ..core.steps import Step, Table, figure, four_places
-from ..nulls.approximations import KolmogorovLimit
 from ..nulls.distribution import RULES
-from ..nulls.kolmogorov_smirnov import OneSampleKS, TwoSampleKS
+from ..nulls.kolmogorov_smirnov import KolmogorovLimit, OneSampleKS, TwoSampleKS
 from .shared.ecdf import ANY_DIFFERENCE, GivenCdf, band_quantities, band_step, checked_cdf, gap_step, tie_caveats
 from .shared.inference import RESAMPLES, Inference
 

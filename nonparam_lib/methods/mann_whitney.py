@@ -13,8 +13,7 @@ from ..core.ranks import MidRanks, require_variety
 from ..core.result import Hypotheses, Result
 from ..core.samples import Data, Samples
 from ..core.steps import Step, bracket, figure, number
-from ..nulls.approximations import Edgeworth
-from ..nulls.rank_sum import RankSums
+from ..nulls.rank_sum import Edgeworth, RankSums
 from .rank import rank
 from .shared.inference import RESAMPLES, Inference
 from .shared.rank_sum import RankSum, pooled_table

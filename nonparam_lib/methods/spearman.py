@@ -15,8 +15,8 @@ from ..core.ranks import MidRanks, require_variety
 from ..core.result import Result, Values
 from ..core.samples import Array, Data, Samples, counted
 from ..core.steps import Step, Table, added, bracket, figure, number
-from ..nulls.approximations import CorrelationT, Normal
-from ..nulls.spearman import Spearman
+from ..nulls.approximations import Normal
+from ..nulls.spearman import CorrelationT, Spearman
 from .rank import rank
 from .shared.association import association_hypotheses
 from .shared.inference import RESAMPLES, Inference

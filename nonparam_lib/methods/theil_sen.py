@@ -25,7 +25,11 @@ from .shared.statistics import as_floats
 
 
 def recipe(x: Any, y: Any, k: int = 0) -> tuple[float, float, float, float]:
-    """Sort the slopes between every two points, and take the median. Cut k from each end for a confidence interval."""
+    """Sort the slopes between every two points, and take the median.
+
+    Cut k from each end for a confidence interval. k=0 gives the whole range.
+    The library's k is result.k.
+    """
     x, y = np.asarray(x), np.asarray(y)
     pairs = combinations(range(len(x)), 2)
     ordered = np.sort([(y[j] - y[i]) / (x[j] - x[i]) for i, j in pairs if x[i] != x[j]])

@@ -14,8 +14,8 @@ from ..core.ranks import MidRanks, require_variety
 from ..core.result import Result, Values
 from ..core.samples import Array, Data
 from ..core.steps import Step, Table, bracket, figure, four_places
-from ..nulls.approximations import Normal, WatsonLimit
-from ..nulls.watson import Watson
+from ..nulls.approximations import Normal
+from ..nulls.watson import Watson, WatsonLimit
 from .shared.ecdf import ANY_DIFFERENCE
 from .shared.inference import RESAMPLES, Inference
 

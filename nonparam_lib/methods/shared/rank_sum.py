@@ -11,8 +11,8 @@ from ...core.ranks import MidRanks
 from ...core.result import Hypotheses
 from ...core.samples import Array
 from ...core.steps import Step, Table, added, figure, number
-from ...nulls.approximations import Edgeworth, Normal
-from ...nulls.rank_sum import RankSums
+from ...nulls.approximations import Normal
+from ...nulls.rank_sum import Edgeworth, RankSums
 from .inference import Inference
 
 
