@@ -1,6 +1,7 @@
 """Calls of every method whose figures must never change, and those figures in a form that can be stored.
 
 cases/pinned.jsonl was written by release 624a84a. To pin a new call, add it here and run this file, which only appends.
+To correct a figure that was wrong, or add a step or a note, delete its line, run this file, and read the diff.
 """
 
 import json

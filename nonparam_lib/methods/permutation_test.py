@@ -319,7 +319,11 @@ def _score_step(v: Values, data: PermutationDesign, t: float) -> Step:
         parts = zip(letters, "mn" if len(letters) == 2 else "n", v.variances, v.samples, strict=True)
         under = [(f"s_{letter}^2/{size}", f"{figure(s2, 6)}/{len(sample)}") for letter, size, s2, sample in parts]
         symbols, numbers = (" + ".join(terms) for terms in zip(*under, strict=True))
-        formula, worked = rf"\frac{{{formula}}}{{\sqrt{{{symbols}}}}}", rf"\frac{{{worked}}}{{\sqrt{{{numbers}}}}}"
+        error = rf"\sqrt{{{numbers}}}"
+        if v.least_SE > v.SE:
+            error = figure(v.least_SE, 6)
+            why += " The data have no spread, so a small number stands in for the standard error."
+        formula, worked = rf"\frac{{{formula}}}{{\sqrt{{{symbols}}}}}", rf"\frac{{{worked}}}{{{error}}}"
     is_one_number = len(letters) == 1 and v.statistic != "t"
     return Step(title, why, f"T = {formula}", f"T = {figure(t)}" if is_one_number else f"T = {worked} = {figure(t)}")
 
