@@ -18,7 +18,7 @@ from .entries import METHODS
 
 _PACKAGE = __name__.partition(".")[0]
 _IS_RUN = "# npl.{} runs these very lines, once it has checked the data."
-_IS_PLAIN = "# The plain version. npl.{} does the same with code that is tuned for speed and for rounding."
+_IS_PLAIN = "# The plain version. npl.{} does the same with tuned code."
 
 
 class Source(str):

@@ -17,7 +17,10 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(S: int, n: int, confidence: float = 0.95) -> tuple[float, float, float]:
-    """S successes in n trials. The confidence interval holds the probabilities at which S is in neither tail."""
+    """S successes in n trials.
+
+    The confidence interval holds the probabilities at which S is in neither tail.
+    """
     proportion = S / n
     tail = (1 - confidence) / 2
     # betaincinv(S, n − S + 1, area) is the probability p at which P(S or more) = area.

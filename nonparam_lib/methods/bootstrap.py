@@ -26,7 +26,7 @@ from .shared.statistics import OwnFunction, as_floats, check_statistic, median
 
 
 def recipe(x: Any, statistic: Any = np.median, B: int = 9999, seed: int = 0) -> tuple[float, float, float, float]:
-    """Draw B new samples from the old one, with replacement, and see how much the statistic varies."""
+    """Resample B times, with replacement, and see how much the statistic varies."""
     x = np.sort(x)  # so that a seed gives one answer, whatever order the data came in
     n, chance = len(x), Chance(seed)
     estimate = statistic(x)

@@ -23,15 +23,19 @@ from .shared.rank_sum import pooled_table
 
 
 def recipe(x: Any, y: Any) -> tuple[float, float]:
-    """Find the proportion of the other sample that each value beats, and test x's mean proportion against ½."""
+    """Find the proportion of the other sample that each value beats, and test x's mean
+    proportion against ½.
+    """
     x, y = np.asarray(x), np.asarray(y)
     m, n = len(x), len(y)
-    wins = (np.sign(np.subtract.outer(x, y)) + 1) / 2  # 1 where an x beats a y, and ½ for a tie
+    # 1 where an x beats a y, and ½ for a tie.
+    wins = (np.sign(np.subtract.outer(x, y)) + 1) / 2
     P = wins.mean(axis=1)  # for each x
     Q = 1 - wins.mean(axis=0)  # for each y
     superiority = P.mean()
     variance = P.var(ddof=1) / m + Q.var(ddof=1) / n
-    SE = np.sqrt(max(variance, 1 / (2 * (m * n) ** 2)))  # a floor, or no overlap would give 0
+    # A floor, or no overlap would give 0.
+    SE = np.sqrt(max(variance, 1 / (2 * (m * n) ** 2)))
     t = (superiority - 0.5) / SE
     return t, superiority
 

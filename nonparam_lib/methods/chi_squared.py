@@ -20,12 +20,16 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(table: Any, expected: Any = None) -> tuple[float, Array, Array]:
-    """Compare each count with what H₀ expects. For one row of counts, `expected` is a ratio such as [9, 3, 3, 1]."""
+    """Compare each count with what H₀ expects.
+
+    For one row of counts, `expected` is a ratio such as [9, 3, 3, 1].
+    """
     table = np.atleast_2d(table)
     if expected is None:  # the column totals, or for one row, equal parts
         expected = table.sum(axis=0) if len(table) > 1 else np.ones(table.size)
     proportions = np.divide(expected, np.sum(expected))
-    E = np.outer(table.sum(axis=1), proportions)  # each row's total, divided in those proportions
+    # Each row's total, divided in those proportions.
+    E = np.outer(table.sum(axis=1), proportions)
     residuals = (table - E) / np.sqrt(E)
     X2 = np.sum(residuals**2)
     return X2, E, residuals

@@ -20,12 +20,17 @@ from .shared.runs import TwoSampleRuns, run_patterns
 
 
 def recipe(x: Any, y: Any, period: float = 360) -> tuple[int, int]:
-    """Go once around the circle, and count the changes of sample. The test uses the most that the ties allow."""
+    """Go once around the circle, and count the changes of sample.
+
+    The test uses the most that the ties allow.
+    """
     x, y = np.mod(x, period), np.mod(y, period)
-    is_x = np.argsort(np.concatenate([x, y])) < len(x)  # in order around the circle: is this one from x?
+    # In order around the circle: is this one from x?
+    is_x = np.argsort(np.concatenate([x, y])) < len(x)
     most = fewest = int(np.sum(is_x != np.roll(is_x, 1)))  # the last is beside the first
     if set(x) & set(y):  # ties between the samples can stand in any order
-        runs = [len(pattern) - (pattern[0] == pattern[-1]) for pattern in run_patterns(x, y)]
+        patterns = run_patterns(x, y)
+        runs = [len(pattern) - (pattern[0] == pattern[-1]) for pattern in patterns]
         most, fewest = max(runs), min(runs)
     return most, fewest
 

@@ -19,7 +19,10 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(*treatments: Any) -> tuple[float, Array, Array, int]:
-    """Each treatment has a 0 or a 1 for each block. See how far the treatments' totals stray from their mean."""
+    """Each treatment has a 0 or a 1 for each block.
+
+    See how far the treatments' totals stray from their mean.
+    """
     table = np.column_stack(treatments)  # a row for each block
     k = len(treatments)
     C = table.sum(axis=0)  # each treatment's successes

@@ -28,7 +28,7 @@ from .shared.groups import PooledGroups
 
 
 def recipe(*groups: Any) -> tuple[Array, Array]:
-    """Rank all the groups together, and standardise the gap between every two mean ranks R/n."""
+    """Rank the groups together, and standardise the gap between every two mean ranks."""
     n = np.array([len(group) for group in groups])
     ranks = rank(np.concatenate(groups)).ranks
     R = np.array([part.sum() for part in np.split(ranks, n.cumsum()[:-1])])

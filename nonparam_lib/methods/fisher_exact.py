@@ -22,7 +22,10 @@ from .shared.inference import Inference
 
 
 def recipe(table: Any) -> tuple[int, float]:
-    """With the margins fixed, the top left count A settles a 2 × 2 table. Any table has a probability of its own."""
+    """With the margins fixed, the top left count A settles a 2 × 2 table.
+
+    Any table has a probability of its own.
+    """
     table = np.asarray(table)
     rows, columns, N = table.sum(axis=1), table.sum(axis=0), table.sum()
     A = int(table[0, 0])

@@ -18,7 +18,7 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(*treatments: Any) -> tuple[float, float]:
-    """Rank within each block, and see how far the treatments' rank sums stray from their mean."""
+    """Rank within each block, and see how far the rank sums stray from their mean."""
     table = np.column_stack(treatments)  # a row for each block
     b, k = table.shape
     ranks = np.array([rank(block).ranks for block in table])

@@ -19,7 +19,7 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(*treatments: Any) -> tuple[Array, float]:
-    """Rank within each block, and find the gap between every two treatments' mean ranks."""
+    """Rank within each block, and find the gap between every two mean ranks."""
     table = np.column_stack(treatments)  # a row for each block
     b, k = table.shape
     ranks = np.array([rank(block).ranks for block in table])

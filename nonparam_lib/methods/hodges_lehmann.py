@@ -26,10 +26,11 @@ from .signed_rank import signed_rank
 
 
 def recipe(x: Any, y: Any = None, k: int = 0) -> tuple[float, float, float]:
-    """Sort every x − y, and take the median. Cut k from each end for a confidence interval.
+    """Sort every x − y, and take the median.
 
-    k=0 gives the whole range. The library's k is result.k, the critical value of the
-    matching rank test. For pairs, give their differences as x, and no y.
+    Cut k from each end for a confidence interval. k=0 gives the whole range. The
+    library's k is result.k, the critical value of the matching rank test. For pairs, give
+    their differences as x, and no y.
     """
     if y is None:  # the Walsh averages: each value with itself, and with every other
         ordered = np.sort([(a + b) / 2 for a, b in combinations_with_replacement(x, 2)])

@@ -22,10 +22,15 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(*groups: Any) -> float:
-    """Compare each value with each in a later group, and count the wins of the later, with ½ for a tie. Returns J."""
+    """Compare each value with each in a later group, and count the wins of the later,
+    with ½ for a tie.
+
+    Returns J.
+    """
     J = 0.0
     for earlier, later in combinations(map(np.asarray, groups), 2):
-        gaps = np.subtract.outer(later, earlier)  # every later value minus every earlier one
+        # Every later value minus every earlier one.
+        gaps = np.subtract.outer(later, earlier)
         J += np.sum(gaps > 0) + np.sum(gaps == 0) / 2
     return J
 

@@ -22,7 +22,7 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(x: Any, y: Any) -> tuple[float, int]:
-    """Compare every two observations: do they slope up (concordant) or down (discordant)?"""
+    """Compare every two observations: concordant ones slope up, discordant ones down."""
     x, y = np.asarray(x), np.asarray(y)
     i, j = np.triu_indices(len(x), 1)  # every pair, with i before j
     across = np.sign(x[j] - x[i])
@@ -30,7 +30,8 @@ def recipe(x: Any, y: Any) -> tuple[float, int]:
     concordant = np.sum(across * up > 0)
     discordant = np.sum(across * up < 0)
     S = concordant - discordant
-    most = np.sqrt(np.count_nonzero(across) * np.count_nonzero(up))  # without ties, the number of pairs
+    # Without ties, the number of pairs.
+    most = np.sqrt(np.count_nonzero(across) * np.count_nonzero(up))
     tau = S / most
     return tau, S
 

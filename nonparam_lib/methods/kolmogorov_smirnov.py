@@ -21,7 +21,7 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(x: Any, y: Any = None, cdf: Any = None) -> tuple[float, float, float]:
-    """Find how far x's ECDF gets above the other distribution function, and how far below."""
+    """Find how far x's ECDF gets above and below the other distribution function."""
     x = np.asarray(x)
     values = np.unique(x if y is None else np.concatenate([x, y]))
     F = np.array([np.mean(x <= value) for value in values])  # the ECDF of x
@@ -31,7 +31,8 @@ def recipe(x: Any, y: Any = None, cdf: Any = None) -> tuple[float, float, float]
     else:  # a continuous distribution function
         G = np.array([cdf(value) for value in values])
         F_before = np.array([np.mean(x < value) for value in values])
-        above, below = F - G, G - F_before  # F is at its highest just after a step, and its lowest just before
+        # F is at its highest just after a step, and its lowest just before.
+        above, below = F - G, G - F_before
     D = max(above.max(), below.max())
     return D, above.max(), below.max()
 

@@ -19,7 +19,7 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(*groups: Any) -> float:
-    """Rank all the groups together, and see how far their mean ranks R/n stray from the middle. Returns H."""
+    """Rank the groups together. H is how far the mean ranks stray from the middle."""
     n = np.array([len(group) for group in groups])
     N = n.sum()
     ranks = rank(np.concatenate(groups)).ranks

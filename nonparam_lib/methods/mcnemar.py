@@ -19,7 +19,10 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(table: Any) -> tuple[int, int, float]:
-    """The rows are each pair's first outcome, and the columns its second. Only the discordant pairs count."""
+    """The rows are each pair's first outcome, and the columns its second.
+
+    Only the discordant pairs count.
+    """
     table = np.asarray(table)
     B = int(table[0, 1])
     C = int(table[1, 0])

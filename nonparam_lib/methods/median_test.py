@@ -23,7 +23,9 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(*groups: Any) -> tuple[float, Array]:
-    """Count each group's values above the median of them all, and do Pearson's test on that table."""
+    """Count each group's values above the median of them all, and do Pearson's test on
+    that table.
+    """
     n = np.array([len(group) for group in groups])
     median = np.median(np.concatenate(groups))
     above = np.array([np.sum(np.asarray(group) > median) for group in groups])

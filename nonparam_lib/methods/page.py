@@ -19,7 +19,11 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(*treatments: Any) -> float:
-    """Rank within each block, and weight each treatment's rank sum by its place in the expected order. Returns L."""
+    """Rank within each block, and weight each treatment's rank sum by its place in the
+    expected order.
+
+    Returns L.
+    """
     table = np.column_stack(treatments)  # a row for each block
     ranks = np.array([rank(block).ranks for block in table])
     R = ranks.sum(axis=0)

@@ -27,7 +27,10 @@ from .shared.statistics import OwnFunction, as_floats, check_statistic, median
 
 
 def recipe(x: Any, y: Any, statistic: Any = np.mean, B: int = 9999, seed: int = 0) -> tuple[float, float]:
-    """Permute the labels of two samples, and see how often T is as extreme as ours. Returns T and the two-sided p."""
+    """Permute the labels of two samples, and see how often T is as extreme as ours.
+
+    Returns T and the two-sided p.
+    """
     pooled = np.concatenate([x, y])
     m, N = len(x), len(pooled)
     if math.comb(N, m) <= B:  # every choice of the places of x
@@ -35,7 +38,8 @@ def recipe(x: Any, y: Any, statistic: Any = np.mean, B: int = 9999, seed: int = 
     else:  # too many, so our own choice and B random ones
         choices = [list(range(m)), *Chance(seed).shuffles(np.arange(N), B)[:, :m]]
     T = statistic(x) - statistic(y)
-    permuted = np.array([statistic(pooled[places]) - statistic(np.delete(pooled, places)) for places in choices])
+    splits = [(pooled[places], np.delete(pooled, places)) for places in choices]
+    permuted = np.array([statistic(new_x) - statistic(new_y) for new_x, new_y in splits])
     slack = 1e-9 * np.abs(permuted).max()  # so that rounding does not split a tie
     lower, upper = np.mean(permuted <= T + slack), np.mean(permuted >= T - slack)
     return T, min(1, 2 * min(lower, upper))

@@ -22,11 +22,16 @@ from .shared.order_statistics import TIES_NOTE
 
 
 def recipe(x: Any, q: float = 0.5, confidence: float = 0.95) -> tuple[float, float, float]:
-    """Sort. The estimate is a proportion q of the way along, and the interval runs from the r-th value to the s-th."""
+    """Sort the values, and pick the estimate and the ends from them.
+
+    The estimate is a proportion q of the way along, and the interval runs from the r-th
+    value to the s-th.
+    """
     ordered = np.sort(x)
     n, tail = len(ordered), (1 - confidence) / 2
     estimate = np.interp(1 + q * (n - 1), np.arange(1, n + 1), ordered)
-    at_most = special.bdtr(np.arange(n), n, q)  # P(B ≤ b), where B counts the values below the true quantile
+    # P(B ≤ b), where B counts the values below the true quantile.
+    at_most = special.bdtr(np.arange(n), n, q)
     r = max(1, np.sum(at_most <= tail))  # the r-th value is too high if B < r
     s = min(n, n + 1 - np.sum(1 - at_most <= tail))  # the s-th is too low if B ≥ s
     low, high = ordered[r - 1], ordered[s - 1]

@@ -28,7 +28,10 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(x: Any, value: float) -> tuple[int, int]:
-    """Count the values below the one claimed, without and with any that equal it. B lies between the two counts."""
+    """Count the values below the one claimed, without and with any that equal it.
+
+    B lies between the two counts.
+    """
     x = np.asarray(x)
     below = int(np.count_nonzero(x < value))
     at_or_below = int(np.count_nonzero(x <= value))

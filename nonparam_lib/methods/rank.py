@@ -18,7 +18,8 @@ def recipe(x: Any) -> Array:
     """The mid-ranks: tied values share the average of their positions."""
     x = np.asarray(x)
     below = np.array([np.sum(x < value) for value in x])
-    t = np.array([np.sum(x == value) for value in x])  # 1 for a value that ties with nothing
+    # 1 for a value that ties with nothing.
+    t = np.array([np.sum(x == value) for value in x])
     return below + (t + 1) / 2
 
 

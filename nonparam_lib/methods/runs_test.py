@@ -33,7 +33,8 @@ from .shared.runs import marked, runs_z_step
 def recipe(sequence: Any) -> int:
     """Count the runs in a sequence of two symbols, or of numbers. Returns R."""
     symbols = np.array(list(sequence))
-    if len(set(symbols)) > 2:  # numbers are cut at their median, and any that equal it are left out
+    if len(set(symbols)) > 2:
+        # Numbers are cut at their median, and any that equal it are left out.
         median = np.median(symbols)
         symbols = symbols[symbols != median] > median
     changes = np.sum(symbols[1:] != symbols[:-1])  # each symbol against the one before

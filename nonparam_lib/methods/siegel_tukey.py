@@ -21,12 +21,14 @@ from .shared.rank_sum import RankSum, median_notes, pooled_table, spread_hypothe
 
 
 def recipe(x: Any, y: Any, start: str = "largest") -> tuple[float, float]:
-    """Rank from the outside in, taking turns at the two ends, and add each sample's ranks."""
+    """Rank from the outside in, taking turns at the ends. Add each sample's ranks."""
     m, n = len(x), len(y)
     pooled = np.concatenate([x, y])
-    turns = outside_in(m + n, start)  # from the smallest value up: 2, 3, 6, 7, …, 8, 5, 4, 1
+    # From the smallest value up: 2, 3, 6, 7, …, 8, 5, 4, 1.
+    turns = outside_in(m + n, start)
     ordered = np.sort(pooled)
-    ranks = np.array([turns[ordered == value].mean() for value in pooled])  # tied values share their turns
+    # Tied values share their turns.
+    ranks = np.array([turns[ordered == value].mean() for value in pooled])
     U_X = ranks[:m].sum() - m * (m + 1) / 2  # small if x is spread out
     U_Y = ranks[m:].sum() - n * (n + 1) / 2
     return U_X, U_Y

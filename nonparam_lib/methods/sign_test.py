@@ -17,7 +17,10 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(x: Any, y: Any = None) -> tuple[int, int]:
-    """Count the plus signs among the differences. y holds the second value of each pair, or is the test median."""
+    """Count the plus signs among the differences.
+
+    y holds the second value of each pair, or is the test median.
+    """
     d = np.asarray(x) if y is None else np.asarray(x) - np.asarray(y)
     S = int(np.count_nonzero(d > 0))
     n = S + int(np.count_nonzero(d < 0))  # a zero has no sign

@@ -35,7 +35,8 @@ def recipe(x: Any, y: Any, k: int = 0) -> tuple[float, float, float, float]:
     ordered = np.sort([(y[j] - y[i]) / (x[j] - x[i]) for i, j in pairs if x[i] != x[j]])
     slope = np.median(ordered)
     intercept = np.median(y - slope * x)
-    low, high = ordered[k], ordered[-1 - k]  # k is a critical count of pairs in Kendall's test
+    # k is a critical count of pairs in Kendall's test.
+    low, high = ordered[k], ordered[-1 - k]
     return slope, intercept, low, high
 
 

@@ -17,8 +17,12 @@ from .shared.runs import TwoSampleRuns, run_patterns
 
 
 def recipe(x: Any, y: Any) -> tuple[int, int]:
-    """Sort both samples together, and count the runs of x and of y. The test uses the most that the ties allow."""
-    is_x = np.argsort(np.concatenate([x, y])) < len(x)  # from the smallest value up: is this one from x?
+    """Sort both samples together, and count the runs of x and of y.
+
+    The test uses the most that the ties allow.
+    """
+    # From the smallest value up: is this one from x?
+    is_x = np.argsort(np.concatenate([x, y])) < len(x)
     changes = int(np.sum(is_x[1:] != is_x[:-1]))
     most = fewest = changes + 1
     if set(x) & set(y):  # ties between the samples can stand in any order

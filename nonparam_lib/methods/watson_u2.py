@@ -21,11 +21,15 @@ from .shared.inference import RESAMPLES, Inference
 
 
 def recipe(x: Any, y: Any, period: float = 360) -> float:
-    """Walk around the circle, and measure how much the gap between the two ECDFs varies. Returns U²."""
+    """Walk around the circle, and measure how much the gap between the two ECDFs varies.
+
+    Returns U².
+    """
     x, y = np.mod(x, period), np.mod(y, period)
     n1, n2 = len(x), len(y)
     N = n1 + n2
-    values, t = np.unique(np.concatenate([x, y]), return_counts=True)  # t is 1 for a value that ties with nothing
+    # t is 1 for a value that ties with nothing.
+    values, t = np.unique(np.concatenate([x, y]), return_counts=True)
     d = np.array([np.mean(x <= value) - np.mean(y <= value) for value in values])
     mean_d = np.sum(t * d) / N
     return n1 * n2 / N**2 * np.sum(t * (d - mean_d) ** 2)

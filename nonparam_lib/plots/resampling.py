@@ -82,7 +82,7 @@ def _bars_and_rings(axes: Any, null: Null, draws: Array, observed: float, sign: 
     if len(draws):
         axes.plot(draws[-1], tops[places[-1]] + 0.09 * tops.max(), "v", color=INK, ms=9)
     axes.update_datalim([(ends[0], 0), (ends[1], 1.12 * tops.max())])
-    return "rings: exact; dashed: observed; ▼ latest"
+    return "rings: exact; dashed: ours; ▼ last"
 
 
 def _histogram_and_outline(axes: Any, null: Null, draws: Array, observed: float, sign: int) -> str:

@@ -206,6 +206,8 @@ def test_a_recipe_is_short_and_uses_only_what_is_public(name):
     first = next(node for node in tree.body if isinstance(node, ast.FunctionDef))
     assert first.name == "recipe" and ast.get_docstring(first)
     assert first.end_lineno - first.lineno < 25 and "locals()" not in text
+    # Longer lines break in mid-word in JupyterLab on a projector.
+    assert max(map(len, text.splitlines())) <= 90
 
 
 @pytest.mark.parametrize("name", NAMES)

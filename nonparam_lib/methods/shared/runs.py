@@ -20,14 +20,19 @@ LONGEST_SHOWN = 400
 
 
 def run_patterns(x: Any, y: Any) -> set[str]:
-    """A letter for each run, such as "XYX", for every order in which the tied values could stand."""
+    """A letter for each run, such as "XYX", for every order in which the tied values
+    could stand.
+    """
     patterns = {""}
     for value in np.unique(np.concatenate([x, y])):
         a, b = np.sum(np.equal(x, value)), np.sum(np.equal(y, value))
-        # Here a values from x tie with b from y. Those from x can make from 1 to a runs, and likewise for y.
-        tries = [(start * length)[:length] for start in ("XY", "YX") for length in range(1, a + b + 1)]
-        ways = [way for way in tries if min(1, a) <= way.count("X") <= a and min(1, b) <= way.count("Y") <= b]
-        patterns = {so_far + way.removeprefix(so_far[-1:]) for so_far in patterns for way in ways}
+        # Here a values from x tie with b from y. Those from x can make from 1 to a runs,
+        # and likewise for y.
+        lengths = range(1, a + b + 1)
+        ways = [(start * length)[:length] for start in ("XY", "YX") for length in lengths]
+        ways = [way for way in ways if min(1, a) <= way.count("X") <= a]
+        ways = [way for way in ways if min(1, b) <= way.count("Y") <= b]
+        patterns = {old + way.removeprefix(old[-1:]) for old in patterns for way in ways}
     return patterns
 
 
