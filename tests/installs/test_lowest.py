@@ -49,7 +49,8 @@ def test_every_lesson_and_homework_runs(python, tmp_path):
 
 def test_explorers_at_their_extremes(python, tmp_path):
     tests = shutil.copytree(ROOT / "tests", tmp_path / "tests")
-    assert " passed" in call(python, "-m", "pytest", "-q", tests / "explore", cwd=tmp_path)
+    needs_no_checkout = "not the_guide and not only_its_file"
+    assert " passed" in call(python, "-m", "pytest", "-q", "-k", needs_no_checkout, tests / "explore", cwd=tmp_path)
 
 
 def test_an_installed_copy_exports_a_site_with_its_wheel(python, tmp_path):
