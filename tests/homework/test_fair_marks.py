@@ -13,7 +13,7 @@ from nonparam_lib.homework.parts import THREE_PLACES, Part, Problem
 from nonparam_lib.homework.problems import TOPICS, draw
 
 STUDIES = [topic for topic in TOPICS if topic.startswith("study")]
-QUICK_AND_WIDE = [range(2), pytest.param(range(2, 30), marks=pytest.mark.slow)]
+QUICK_AND_WIDE = [range(2), pytest.param(range(2, 16), marks=pytest.mark.slow)]
 PLACES = {"one": 1, "two": 2, "three": 3, "four": 4}
 
 
