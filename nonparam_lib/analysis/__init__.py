@@ -26,6 +26,11 @@ from .samples import SampleData
 
 __all__ = ["Analysis", "accepts", "reading_call"]
 
+# The class that gathers each kind of data. Every other kind is samples of values.
+_GATHERERS: dict[str, Callable[[Request], Any]] = {
+    "table": CountData,
+    "trials": CountData,
+}
 _FORMS = {
     "text": (one_line, "__str__"),
     "markdown": (markdown.escape, "to_markdown"),
@@ -92,6 +97,14 @@ class Analysis:
         The column of values in a frequency table, whose `columns` hold the counts.
     pair_by : str, optional
         The column that says which rows of a long table are a pair, or a block.
+    out_of : str, optional
+        The column of totals, beside a column of successes.
+    strata : str, optional
+        The column that says which stratum each row is in.
+    status : str, optional
+        The column that says whether each time ended in the event, or was censored.
+    event : str, optional
+        The value of `status` which means that the event was seen. It is never guessed.
     success : str, optional
         The outcome that counts as a success.
     as_is : bool, default False
@@ -134,6 +147,10 @@ class Analysis:
         counts: str | None = None,
         counts_of: str | None = None,
         pair_by: str | None = None,
+        out_of: str | None = None,
+        strata: str | None = None,
+        status: str | None = None,
+        event: str | float | None = None,
         success: str | None = None,
         as_is: bool = False,
         are_guessed: bool = False,
@@ -150,20 +167,20 @@ class Analysis:
         set_aside = {*table.caveats.values(), *(doubt.question for doubt in table.doubts)}
         self.notes = [note for note in told(table.notes, as_is) if note not in set_aside]
         with telling(self.notes):
-            group, counts, counts_of, pair_by = (n and table.name_of(n) for n in (group, counts, counts_of, pair_by))
+            roles = {"group": group, "counts": counts, "counts_of": counts_of, "pair_by": pair_by}
+            roles |= {"out_of": out_of, "strata": strata, "status": status}
+            named: dict[str, Any] = {role: table.name_of(name) for role, name in roles.items() if name}
             request = Request(
                 table=table,
                 method=self.method,
                 design=design_of(self.method, self.options),
                 options=self.options,
-                group=group,
                 levels=levels,
-                counts=counts,
-                counts_of=counts_of,
-                pair_by=pair_by,
+                event=None if event is None else str(event),
                 success=success,
                 as_is=as_is,
                 notes=self.notes,
+                **named,
             )
             request.check()
             chosen = _chosen(request, [columns] if isinstance(columns, str) else columns)
@@ -173,7 +190,7 @@ class Analysis:
     def _run(self) -> None:
         # Enormous values may overflow in the search for evidence, which then finds none.
         with np.errstate(all="ignore"):
-            data = CountData(self._request) if self.method.takes_counts else SampleData(self._request)
+            data = _GATHERERS.get(self.method.takes, SampleData)(self._request)
         self._data, self._keywords = data, Keywords(self._request, data.options)
         self.columns, self.samples, self.is_paired = data.columns, data.samples, self._request.design.is_paired
         self.answer = self.method.function(*data.arguments, **self._keywords.values)

@@ -13,10 +13,18 @@ from ..core.messages import Finding, Remedy, joined
 from ..reading.notes import SampleNote
 
 _SAMPLES = {
-    **dict.fromkeys(["one", "sequence", "trials"], (1, 1)),
+    **dict.fromkeys(["one", "sequence", "trials", "censored"], (1, 1)),
     **dict.fromkeys(["one or pairs", "one or two"], (1, 2)),
-    **dict.fromkeys(["pairs", "two", "table"], (2, 2)),
+    **dict.fromkeys(["pairs", "two", "table", "tables", "strata", "two censored"], (2, 2)),
     **dict.fromkeys(["several", "blocks"], (2, 100)),
+}
+_CENSORED = ("censored", "two censored")
+# The roles that only some methods have: the kinds of data that have each, and what it is called in a refusal.
+_SPECIAL_ROLES = {
+    "out_of": (("table", "trials", "tables"), "column of totals"),
+    "strata": (("tables", "strata"), "strata"),
+    "status": (_CENSORED, "censored times"),
+    "event": (_CENSORED, "censored times"),
 }
 
 
@@ -45,7 +53,12 @@ def accepts(test: str, option: str) -> bool:
 
 def reads_labels(method: Method) -> bool:
     """Are its data nominal, where others take values that have an order?"""
-    return method.takes_counts or "yes or no" in method.traits
+    return method.takes in ("table", "trials", "tables") or "yes or no" in method.traits
+
+
+def takes_role(method: Method, role: str) -> bool:
+    """`role` is "out_of", "strata", "status" or "event"."""
+    return method.takes in _SPECIAL_ROLES[role][0]
 
 
 def told(notes: Iterable[str], as_is: bool) -> list[str]:
@@ -78,8 +91,16 @@ class Request(ColumnRoles):
 
     method: Method
     notes: list[str]
+    out_of: str | None = None
+    strata: str | None = None
+    status: str | None = None
+    event: str | None = None
     success: str | None = None
     as_is: bool = False
+
+    @property
+    def reserved(self) -> list[str]:
+        return [*super().reserved, *filter(None, (self.out_of, self.strata, self.status))]
 
     def note(self, text: str) -> None:
         """Tell this with the samples."""
@@ -101,6 +122,7 @@ class Request(ColumnRoles):
 
     def check(self) -> None:
         """Refuse roles that contradict each other, or the method."""
+        self._check_special_roles()
         self._check_pairing()
         self._check_counts()
         if self.levels and not self.group:
@@ -109,6 +131,13 @@ class Request(ColumnRoles):
             raise InputError(f"{self.method.title} does not count successes. Leave the success out.")
         if len(set(self.reserved)) < len(self.reserved):
             raise InputError("One column was given two roles. Choose different columns.")
+
+    def _check_special_roles(self) -> None:
+        for role, (_, what) in _SPECIAL_ROLES.items():
+            if (given := getattr(self, role)) is not None and not takes_role(self.method, role):
+                others = ", ".join(name for name, method in METHODS.items() if takes_role(method, role))
+                cure = "Leave out " + Remedy(**{role: given}) + f", or choose a method that does: {others}."
+                raise InputError(f"{self.method.title} takes no {what}. " + cure)
 
     def _check_pairing(self) -> None:
         if not self.pair_by:
@@ -128,6 +157,9 @@ class Request(ColumnRoles):
             )
         if (self.counts or self.counts_of) and self.design.is_sequence:
             raise InputError("Counts do not say in what order things happened. Give the sequence in one column.")
+        if self.out_of and (self.counts or self.counts_of or self.pair_by):
+            text = "Successes beside a total are already counted, so they take no other counts and no pairing. "
+            raise InputError(text + "Leave out those, or " + Remedy(out_of=self.out_of) + ".")
         if self.counts_of and (self.group or self.counts):
             text = "In a table of counts each other column is a group, so it takes no column of groups or of counts. "
             cure = "For a long table, set " + Remedy(columns=[self.counts_of]) + " and name its column of counts."

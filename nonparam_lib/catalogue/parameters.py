@@ -11,6 +11,11 @@ from .entries import METHODS, Method
 
 Kind = Literal["switch", "whole", "number", "number or word", "text"]
 
+# How many parameters take the data, where it is not two.
+_DATA_PARAMETERS = {
+    **dict.fromkeys(["one", "sequence", "several", "blocks", "tables", "strata"], 1),
+    "two censored": 4,
+}
 # Nothing below needs a line for a new option: it is then shown in view, under its own name, with its docstring's help.
 _LABELS = {
     "missing": "Missing values",
@@ -103,9 +108,9 @@ def options_of(method: Method) -> dict[str, Option]:
     ['q', 'confidence', 'missing']
     """
     parameters = inspect.signature(method.function, eval_str=True).parameters.values()
-    data = 1 if method.takes in ("one", "sequence") or method.takes_groups else 2
+    data = _DATA_PARAMETERS.get(method.takes, 2)
     found = {p.name: p for place, p in enumerate(parameters) if place >= data or p.kind is p.KEYWORD_ONLY}
-    if method.takes_counts:
+    if method.takes in ("table", "trials", "tables"):
         # Gaps are met while the labels are tallied, before the method is called.
         missing = inspect.Parameter("missing", inspect.Parameter.KEYWORD_ONLY, default="raise", annotation=Missing)
         found.setdefault("missing", missing)

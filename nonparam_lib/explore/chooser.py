@@ -36,7 +36,8 @@ def advice(method: Method) -> str:
 
 
 def _whereabouts(method: Method) -> str:
-    return f"In code: npl.{method.name}(…). It is taught in lesson {method.lesson.partition('-')[0]}."
+    taught = f" It is taught in lesson {method.lesson.partition('-')[0]}." if method.lesson else ""
+    return f"In code: npl.{method.name}(…).{taught}"
 
 
 def which_test() -> Explorer:

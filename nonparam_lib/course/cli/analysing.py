@@ -20,7 +20,7 @@ from ...reading.settings import CHOICES, NAMES
 from .paths import NEW_FILE, expanded
 
 READING = ("sheet", "encoding", *(name for name in NAMES if name != "strict"))
-ROLES = ("group", "levels", "counts", "counts_of", "pair_by", "success", "as_is")
+ROLES = ("group", "levels", "counts", "counts_of", "pair_by", "out_of", "strata", "status", "event", "success", "as_is")
 # Keeps a method's option apart from one of ours with the same name.
 _OWN = "method_option_"
 _METAVARS = {"whole": "INTEGER", "number": "NUMBER"}
@@ -39,6 +39,10 @@ _METAVARS = {"whole": "INTEGER", "number": "NUMBER"}
 @click.option("--pair-by", help="The column that says which rows of a long table are a pair, or a block.")
 @click.option("--counts", help="The column that says how many units each row stands for.")
 @click.option("--counts-of", help="The column of values, in a table whose other columns hold counts.")
+@click.option("--out-of", help="The column of totals, beside a column of successes.")
+@click.option("--strata", help="The column that says which stratum each row is in.")
+@click.option("--status", help="The column that says whether each time ended in the event, or was censored.")
+@click.option("--event", help="The value in the status column which means that the event was seen.")
 @click.option("--success", help="The outcome that counts as a success.")
 @click.option("--as-is", is_flag=True, default=None, help="Take the columns as they stand: raise no suspicion.")
 @click.option("--sheet", help="A workbook's sheet, by name or number.")
