@@ -49,6 +49,9 @@ decimal : {".", ","}, optional
 header : bool or int, optional
     Whether the columns have names, or the number of the row that holds them.
     Rows are numbered as in the file, from 1.
+rows : str or range, optional
+    The only rows to read, such as "2-6" or "9-", for one of several tables. If
+    they hold no names, those are taken from the nearest header above them.
 skip_rows : collection of int, optional
     Rows to leave out.
 keep_rows : collection of int, optional

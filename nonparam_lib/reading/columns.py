@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..core.angles import clock_text, compass_degrees
+from ..core.errors import InputError
 from ..core.messages import Finding, Message, Remedy
 from ..core.samples import Array
 from ..core.steps import number
@@ -19,6 +20,7 @@ from .cells import (
     duration_text,
     is_censored,
     is_measurement,
+    is_missing_label,
     is_missing_number,
     is_money,
     labels_in,
@@ -26,13 +28,15 @@ from .cells import (
     packed_hours,
     readings,
     sign_of,
+    tidied,
     time_in,
+    value_in,
     without_nan,
 )
 from .identifiers import counts_upward
 from .layout import Layout
 from .long_tables import PlainCells
-from .notes import Doubt, SampleNote
+from .notes import Doubt, SampleNote, listing
 from .scores import numbered_answers, scorings
 from .settings import Settings
 from .words import is_word
@@ -69,6 +73,28 @@ class Column(list[Any]):
         if isinstance(value, str):
             return value
         return self.words.get(value) or _WRITERS.get(self.unit, number)(value)
+
+
+def labels_matching(
+    value: str | float, name: str, labels: Sequence[str | None], value_of: Mapping[str | None, Any]
+) -> list[str | None]:
+    """The labels of a column that a value stands for. `value_of` has their numbers or scores."""
+    distinct, text = list(dict.fromkeys(labels)), tidied(as_text(value))
+    written = [label for label in distinct if label]
+    same = [label for label in written if label == text]
+    same = same or [label for label in written if "".join(label.casefold().split()) == "".join(text.casefold().split())]
+    number = value_of.get(same[0]) if same else value_in(text, ".")
+    numerals = {label: value_of.get(label) for label in written if is_measurement(label)}
+    equal = [
+        label
+        for label, found in numerals.items()
+        if found == number or (isinstance(found, str) and not same and value_in(label, ".") == number)
+    ]
+    if same or equal:
+        return [*same, *equal]
+    if None in distinct and is_missing_label(text):
+        return [None]
+    raise InputError(f"No row has {text!r} in column {name!r}. It has {listing(written, 20)}.")
 
 
 # One column

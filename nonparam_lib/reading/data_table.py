@@ -17,10 +17,10 @@ from ..core.samples import Array, counted
 from ..core.steps import Displayed, Table
 from . import samples
 from .cells import Cell, asked_missing, labels_in, not_empty, tidied
-from .columns import Column, Conversion
+from .columns import Column, Conversion, labels_matching
 from .identifiers import are_id_codes, counts_upward, id_columns
 from .layout import OLD_HEADINGS, Layout, filled_down
-from .notes import listing
+from .notes import SampleNote, listing
 from .scores import why_unscored
 from .settings import Settings
 
@@ -58,6 +58,8 @@ class DataTable(Displayed, Mapping[str, Column]):
         Each row's number in the file.
     sheets : tuple of str
         The names of the workbook's sheets.
+    chosen_by : tuple of str
+        The columns by which `where` has chosen the rows.
     questions : list of str
         What is still in doubt. With strict=False, that includes the `problems`.
     problems : dict
@@ -87,6 +89,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         self.layout, self.row_numbers, self.sheets = layout, layout.row_numbers, tuple(sheets)
         self.has_header, self.unnamed, self.beside = layout.has_header, layout.unnamed, layout.beside
         self.doubts = list(layout.doubts)
+        self.chosen_by: tuple[str, ...] = ()
         self.settings = replace(
             settings or Settings(),
             decimal=decimal,
@@ -117,33 +120,42 @@ class DataTable(Displayed, Mapping[str, Column]):
     def __repr__(self) -> str:
         return f"<DataTable of {counted(len(self.row_numbers), 'row')}: {', '.join(self)}>"
 
-    def name_of(self, name: str) -> str:
+    def name_of(self, name: str | int) -> str:
         r"""A column's own name, given any that it answers to.
 
         Parameters
         ----------
-        name : str
-            The column's name, with any spacing; or its question, if a survey's header gave one.
+        name : str or int
+            The first of these that fits: the column's name, or its question in a survey's
+            header; the same in other capitals; its number, from 1; words that only its
+            name has; the start of such words.
 
         Returns
         -------
         str
-            The name as the table has it. If there is none, an InputError lists the columns.
+            The name as the table has it. If none fits, or several do, an InputError lists them.
 
         Examples
         --------
         >>> import nonparam_lib as npl
-        >>> npl.parse_table("Q1,Q2\nYour age?,Your height?\n21,170\n35,182").name_of("Your age?")
-        'Q1'
+        >>> table = npl.parse_table("Q1,Q2\nYour age?,Your height?\n21,170\n35,182")
+        >>> table.name_of("q1"), table.name_of(2), table.name_of("height")
+        ('Q1', 'Q2', 'Q2')
         """
+        name = str(name)
         if found := self._found(name):
             return found
         # A heading over replicates is no column until the question about them is answered.
         for doubt in self.doubts:
             if name in doubt.columns:
                 raise InputError(doubt.question)
-        problem = f"There is no column {name!r}. The columns are {listing(self.layout.columns, 40)}."
-        raise InputError(problem + self._hint_for_unknown(name))
+        fitting = self.layout.answering_to(tidied(name))
+        if len(fitting) > 1:
+            raise InputError(f"{name!r} fits several columns: {listing(fitting)}. Give more of the name.")
+        if not fitting:
+            problem = f"There is no column {name!r}. The columns are {listing(self.layout.columns, 40)}."
+            raise InputError(problem + self._hint_for_unknown(name))
+        return fitting[0]
 
     def _found(self, name: str) -> str | None:
         if not isinstance(name, str):
@@ -223,7 +235,8 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> npl.parse_table("pot,height\n1,12\n2,15\n3,11").counts_rows("pot")
         True
         """
-        return self[name][:1] in ([0], [1]) and counts_upward(self.arrays[self.name_of(name)])
+        name = self.name_of(name)
+        return self[name][:1] in ([0], [1]) and counts_upward(self.arrays[name])
 
     def numbers(self, name: str) -> Column:
         r"""A column as numbers. Ratings, dates and amounts such as "12 cm" give their scores.
@@ -376,7 +389,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         Traceback (most recent call last):
         nonparam_lib.core.errors.InputError: Row 3, column 'y' has no value. ...
         """
-        samples.require_complete(self, name, rows, where)
+        samples.require_complete(self, self.name_of(name), rows, where)
 
     # Samples
 
@@ -610,6 +623,45 @@ class DataTable(Displayed, Mapping[str, Column]):
         [4.0, 4.0, 4.0, 6.0]
         """
         rows = samples.repeated_rows(self, counts, missing)
+        return self._with_rows(rows)
+
+    def where(self, name: str | int, *values: str | float) -> "DataTable":
+        r"""The table with only the rows that have one of these values in a column.
+
+        Parameters
+        ----------
+        name : str or int
+            The column. For several, call `where` on the result.
+        *values : str or float
+            The values to keep. A number may be written in any way, and a label in any
+            capitals or spacing. "" stands for a missing value.
+
+        Returns
+        -------
+        DataTable
+            Its rows keep their numbers in the file, and its `notes` say what was chosen.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> table = npl.parse_table("time,dose,y\npre,1.0,4\npost,1.0,7\npost,2.0,9\npost,5.0,8")
+        >>> table.where("time", "post").where("dose", 1, 2)["y"]
+        [7.0, 9.0]
+        """
+        name = self.name_of(name)
+        labels = self.labels(name)
+        value_of = dict(zip(labels, self[name].scores or self[name], strict=False))
+        wanted = [label for value in values for label in labels_matching(value, name, labels, value_of)]
+        if not wanted:
+            raise InputError(f"Give a value of column {name!r}, to choose the rows by.")
+        rows = [row for row, label in enumerate(labels) if label in wanted]
+        table = self._with_rows(rows)
+        choice = " or ".join(repr(label or "") for label in dict.fromkeys(wanted))
+        note = f"Only the rows where {name!r} is {choice} were used: {len(rows):,} of {len(labels):,}."
+        table.notes, table.chosen_by = (*self.notes, SampleNote(note)), (*self.chosen_by, name)
+        return table
+
+    def _with_rows(self, rows: list[int]) -> "DataTable":
         columns = {}
         for name, column in self.items():
             columns[name] = column.like(_taken(column, rows))

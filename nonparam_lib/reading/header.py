@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import islice, zip_longest
 
 from ..core.errors import InputError
 from ..core.messages import Remedy
@@ -94,6 +94,49 @@ def _follows(rows: list[Row], index: int) -> bool:
 
 def _title_notes(rows: list[Row]) -> list[str]:
     return [SampleNote(f"Row {number} was left out as a title: {quoted(cells)}.") for number, cells in rows[:10]]
+
+
+# One of several tables
+
+
+def in_range(rows: list[Row], settings: Settings, notes: list[str]) -> list[Row]:
+    """The rows that were asked for, under the header that they belong to."""
+    if settings.rows is None:
+        return rows
+    above = [row for row in rows if row[0] < settings.rows.start]
+    chosen = [row for row in rows if row[0] in settings.rows]
+    if not chosen:
+        span = f"{rows[0][0]}-{rows[-1][0]}"
+        raise InputError(f"The rows that were asked for are empty. The file's rows are {span}: choose among those.")
+    notes.append(SampleNote(f"Only rows {chosen[0][0]} to {chosen[-1][0]} were read, as asked."))
+    if settings.header is not None and settings.header is not True:
+        return [row for row in above if row[0] == settings.header] + chosen
+    end = len(above) + min(len(chosen), _SAMPLE_ROWS)
+    for top in islice(_tops_of_tables(rows, len(above), end), 20):
+        header = header_of(rows[top:end], settings, [])
+        if header.row:
+            return [row for row in above[top : top + header.start] if row[0] >= header.row[0]] + chosen
+    return chosen
+
+
+def _tops_of_tables(rows: list[Row], first: int, end: int) -> Iterator[int]:
+    """From the index `first` upward, where a table may start: under an empty row, or with names under data."""
+    chosen = _sample(rows[first:end])
+    tests = _value_tests(chosen)
+    nearby = _sample(rows[max(first - _SAMPLE_ROWS // 2, 0) :])
+    times = Counter(place for row in nearby for place in enumerate(row) if place[1] != "")
+
+    def is_data(index: int) -> bool:
+        _, cells = rows[index]
+        if tests:
+            return _is_plain_data(cells, tests, is_top_row=False) or _label_recurs(cells, chosen[1:])
+        return any(times[place] > 1 for place in enumerate(cells))
+
+    for index in range(first, -1, -1):
+        # Among words alone, a row of new ones is taken for names only where the range starts.
+        could_be_names = (tests or index == first) and not is_data(index)
+        if not _follows(rows, index) or (could_be_names and (index == first or is_data(index - 1))):
+            yield index
 
 
 # Where the data start

@@ -29,7 +29,7 @@ from .cells import (
     tidied,
     transposed,
 )
-from .header import ROW_NAMES, Header, count_from_one, has_row_names, header_of, spans_of
+from .header import ROW_NAMES, Header, count_from_one, has_row_names, header_of, in_range, spans_of
 from .notes import Doubt, SampleNote, listing, quoted, rows_named
 from .settings import MOST_CELLS, MOST_COLUMNS, Settings, check_limit
 from .summary_rows import find_summaries, suspicions, without_side_summary, without_summaries
@@ -60,6 +60,22 @@ class Layout(NamedTuple):
         row = next((row for row, other in enumerate(cells) if cell in (other, tidied(as_text(other)))), 0)
         return f"Row {self.row_numbers[row]}, column {name!r}: {as_text(cell)[:40]!r}"
 
+    def answering_to(self, text: str) -> list[str]:
+        """The columns that fit in the first way that any does: whole, by number, by words, by the start of words."""
+        names = list(self.columns)
+        wordings = {name: name for name in names} | {text: name for text, name in self.aliases.items() if name in names}
+        # A part starts a word and cuts no number: "male" is not in "female", nor "Q1" in "Q10".
+        part = rf"(?:(?<![A-Za-z\d])|(?<=[a-z])(?=[A-Z]))(?i:{re.escape(text)})(?!(?<=\d)\d)"
+        ways = (
+            [name for wording, name in wordings.items() if wording.casefold() == text.casefold()],
+            [name for number, name in enumerate(names, 1) if text == str(number) or name == f"column {text}"],
+            [name for wording, name in wordings.items() if re.search(part + r"(?![^\W_])", wording)],
+            [name for wording, name in wordings.items() if re.search(part, wording)],
+        )
+        could_be_a_number = len(text) < 3 and text.isdecimal()
+        fitting = next(filter(None, ways[:2] if could_be_a_number or not text else ways), [])
+        return list(dict.fromkeys(fitting))
+
 
 def lay_out(
     all_rows: list[list[Cell]],
@@ -71,7 +87,8 @@ def lay_out(
 ) -> Layout:
     """`delimiter` is "" for the rows of a workbook."""
     settings = replace(settings or Settings(), header=header, skip_rows=skip)
-    rows, side = without_side_summary(_filled_rows(all_rows, skip), settings.decimal, notes)
+    rows = in_range(_filled_rows(all_rows, skip), settings, notes)
+    rows, side = without_side_summary(rows, settings.decimal, notes)
     head = header_of(rows, settings, notes)
     body = _body(rows, head.start, settings, notes)
     if settings.groups_in_rows:

@@ -1,5 +1,6 @@
 """The options for reading, and the limits on a table's size."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal, TypedDict, get_args
@@ -44,6 +45,7 @@ class ReadingOptions(TypedDict, total=False):
     groups_in_rows: bool | None
     replicates: Replicates | None
     strict: bool
+    rows: str | range | None
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,7 @@ class Settings:
     groups_in_rows: bool | None = None
     replicates: str | None = None
     strict: bool = True
+    rows: range | None = None
 
     def also_skipping(self, rows: Iterable[int]) -> Remedy:
         return Remedy(skip_rows=sorted({*self.skip_rows, *rows}))
@@ -91,6 +94,8 @@ def _checked_value(name: str, value: Any) -> Any:
         return _row_numbers(name, value)
     if name in ("missing_values", "text_columns", "fill_down"):
         return _texts(value)
+    if name == "rows":
+        return _row_range(value)
     if name == "order":
         return _order(value)
     if name in CHOICES:
@@ -114,6 +119,16 @@ def _row_numbers(name: str, rows: Any) -> set[int]:
     for row in rows:
         check_count(name, row, 1)
     return set(rows)
+
+
+def _row_range(rows: Any) -> range:
+    """From "2-6", which includes row 6, or "9-" for the rest of the file."""
+    found = rows
+    if isinstance(rows, str) and (match := re.fullmatch(r"(\d{1,9}) *(?:[-–:]|to) *(\d{0,9})", rows.strip())):
+        found = range(int(match[1]), int(match[2] or MOST_ROWS + 1) + 1)
+    if not isinstance(found, range) or not found or found.start < 1 or found.step != 1:
+        raise InputError(Remedy(rows=rows) + ' must be a first and a last row of the file, such as "2-6" or "9-".')
+    return found
 
 
 def _texts(values: Any) -> list[str]:

@@ -1,0 +1,73 @@
+"""Saying which columns and rows are meant."""
+
+import pytest
+
+import nonparam_lib as npl
+
+SURVEY = "ID,Q1 How satisfied are you?,Q10 How often do you come?,female,bodyWeight,2\n1,4,2,0,61,7\n2,5,3,1,72,8"
+STACKED = "Males\nbefore,after\n12,15\n14,18\n11,12\n13,17\n\nFemales\npre,post\n10,9\n12,10\n11,11\n13,10"
+LONG = "time,dose,y\npre,1.0,4\nPost,1,7\nPost,2.50,9\npre,2.5,NA\n,5,8"
+
+
+@pytest.mark.parametrize(
+    ("given", "index"),
+    [("id", 0), (1, 0), ("3", 2), ("2", 5), (2, 5), ("SATISF", 1), ("q1", 1), ("how  often", 2), ("weight", 4)],
+)
+def test_a_column_answers_to_its_number_other_capitals_and_a_part(given, index):
+    table = npl.parse_table(SURVEY)
+    assert table.name_of(given) == list(table)[index]
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [("how", "fits several columns: 'Q1 How.*'Q10 How"), *((text, "no column") for text in ("male", "10", "0", ""))],
+)
+def test_a_column_is_not_guessed_at(given, message):
+    with pytest.raises(ValueError, match=message):
+        npl.parse_table(SURVEY).name_of(given)
+
+
+@pytest.mark.parametrize("gap", ["\n", "Source: mine\n"])
+@pytest.mark.parametrize(
+    ("rows", "name", "values"),
+    [
+        *((rows, "before", [12, 14, 11, 13]) for rows in ("1-6", "2-6", "3-6", range(2, 7))),
+        *((rows, "pre", [10, 12, 11, 13]) for rows in ("8-13", "9-13", "10-", "10-99")),
+        ("4-5", "before", [14, 11]),
+        ("12-13", "pre", [11, 13]),
+    ],
+)
+def test_rows_take_the_header_that_they_belong_to(gap, rows, name, values):
+    table = npl.parse_table(STACKED.replace("\n\n", "\n" + gap), rows=rows)
+    assert (len(table), table[name]) == (2, values)
+
+
+def test_rows_of_words_units_and_years():
+    words = "who,vote\nAnn,yes\nBo,no\nCy,yes\n\nname,choice\nDi,no\nEd,no\nFay,yes"
+    assert npl.parse_table(words, rows="3-4")["who"] == ["Bo", "Cy"]
+    assert npl.parse_table(words, rows="7-9")["name"] == ["Di", "Ed", "Fay"]
+    assert npl.parse_table("a,b\ncm,kg\n1,2\n3,4\n5,7", rows="4-5")["b"] == [4, 7]
+    assert npl.parse_table("a,b\n1,2\n3,4\n\n2019,2020\n5,7\n6,9", rows="5-7")["2020"] == [7, 9]
+    assert npl.parse_table(STACKED, rows="10-13", header=2)["after"] == [9, 10, 11, 10]
+
+
+@pytest.mark.parametrize("rows", ["6-2", "0-3", "two", 4, range(1, 9, 2), "40-50"])
+def test_rows_that_are_no_range_of_the_file(rows):
+    with pytest.raises(ValueError, match="first and a last row|rows are 1-13"):
+        npl.parse_table(STACKED, rows=rows)
+
+
+def test_where_chooses_rows_by_value():
+    table = npl.parse_table(LONG)
+    assert table.where("time", "post")["y"] == [7, 9]
+    assert table.where("dose", "1")["y"] == table.where(2, 1.0)["y"] == [4, 7]
+    assert table.where("dose", "2,5", 5).where("time", "Post", "")["y"] == [9, 8]
+    assert len(table["y"]) == 5
+
+
+def test_where_keeps_the_row_numbers_and_lists_the_values():
+    table = npl.parse_table(LONG)
+    with pytest.raises(ValueError, match="Row 5, column 'y' has no value"):
+        table.where("time", "pre").require_complete("y")
+    with pytest.raises(ValueError, match="No row has 'mid' in column 'time'. It has 'pre', 'Post'"):
+        table.where("time", "pre", "mid")
