@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.errors import LimitError
+from ..core.messages import Remedy
 from ..core.options import ALTERNATIVES, check_choice, check_level
 from ..core.samples import Array
 from ..core.steps import Displayed, Table, figure, number, probability
@@ -31,6 +33,8 @@ class Null(Displayed, ABC):
     """`support` holds the statistic's values in ascending order, and `probabilities` the probability of each."""
 
     symbol = "T"
+    # True if `support` holds classes of values, because the values themselves are too many to list.
+    is_grouped = False
 
     @property
     @abstractmethod
@@ -144,7 +148,8 @@ class Discrete(Null):
         ways = {"ways": np.rint(self.probabilities * self.arrangements)} if self.arrangements else {}
         write = number if (2 * self.support % 1 == 0).all() else figure
         formats: dict[str, Callable[[Any], str]] = {self.symbol: write, **dict.fromkeys(chances, probability)}
-        return Table({self.symbol: self.support, **ways, **chances}, formats=formats)
+        caption = "The values are too many to list, so these are rounded into classes." if self.is_grouped else ""
+        return Table({self.symbol: self.support, **ways, **chances}, caption, formats)
 
     def __getstate__(self) -> dict[str, Any]:
         # Closures cannot be pickled, so store what they give.
@@ -154,8 +159,13 @@ class Discrete(Null):
 class Pruned(Discrete):
     """A null too long to list whole. `count` leaves out values of negligible probability, and `tails` none."""
 
-    def __init__(self, count: Callable[[], tuple[Array, Array]], tails: Callable[[float], tuple[float, float]]) -> None:
-        super().__init__(count, shortcut=tails)
+    def __init__(
+        self,
+        count: Callable[[], tuple[Array, Array]],
+        tails: Callable[[float], tuple[float, float]],
+        arrangements: int | None = None,
+    ) -> None:
+        super().__init__(count, arrangements, tails)
 
     def _summed(self, value: float) -> tuple[float, float]:
         return self._shortcut(value) if self._shortcut else super()._summed(value)
@@ -208,13 +218,14 @@ class Continuous(Null):
     def _critical(self, level: float) -> CriticalValues:
         low, high = self.span
         margin = 10 * (high - low + 1)
-        lower = _boundary(lambda v: self.at_most(v) <= level, low - margin, high + margin)
-        upper = _boundary(lambda v: self.at_least(v) <= level, high + margin, low - margin)
+        lower = boundary(lambda v: self.at_most(v) <= level, low - margin, high + margin)
+        upper = boundary(lambda v: self.at_least(v) <= level, high + margin, low - margin)
         return CriticalValues(lower, upper)
 
 
-def _boundary(holds: Callable[[float], bool], inside: float, outside: float) -> float:
-    for _ in range(80):
+def boundary(holds: Callable[[float], bool], inside: float, outside: float, halvings: int = 80) -> float:
+    """The last point at which it holds, on the way from `inside` to `outside`."""
+    for _ in range(halvings):
         middle = (inside + outside) / 2
         inside, outside = (middle, outside) if holds(middle) else (inside, middle)
     return float(inside)
@@ -243,4 +254,11 @@ def no_likelier(null: Null, value: float) -> Array:
 
 def by_probability(null: Null, value: float) -> float:
     """The probability of a statistic that is no likelier than ours. It is at least that of our own tail."""
+    if null.is_grouped:
+        raise LimitError(
+            Remedy(two_sided="probability")
+            + " needs the probability of every value of the statistic, and here they are too many to list. Use "
+            + Remedy(two_sided="distance")
+            + "."
+        )
     return min(1.0, float(null.probabilities[no_likelier(null, value)].sum()) or min(null.tails(value)))
