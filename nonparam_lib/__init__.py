@@ -38,7 +38,7 @@ from . import old_paths
 from . import catalogue, display
 from .catalogue.recipes import recipe
 from .core.errors import InputError, LimitError
-from .core.result import Comparisons, Estimate, Pair, Result
+from .core.result import Comparisons, Effect, Estimate, Pair, Result
 from .core.steps import Displayed, Step, Table
 from .methods.binomial_test import binomial_test
 from .methods.bootstrap import bootstrap
@@ -84,6 +84,7 @@ __all__ = [
     "Chance",
     "Comparisons",
     "DataTable",
+    "Effect",
     "Estimate",
     "InputError",
     "LimitError",

@@ -77,7 +77,7 @@ def test_stored_executed_with_stills_and_live_links(path):
 def test_the_map_and_the_chooser_list_what_exists():
     start = "\n".join(texts(LESSONS[0], "markdown"))
     assert all(f"]({path.name})" in start for path in NOTEBOOKS[1:] if path.parent.name != "homework")
-    assert {method.lesson for method in catalogue.METHODS.values()} <= {path.stem for path in LESSONS}
+    assert {method.lesson for method in catalogue.METHODS.values() if method.lesson} <= {path.stem for path in LESSONS}
 
 
 @pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)

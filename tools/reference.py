@@ -40,10 +40,13 @@ def page() -> str:
 
 def _index() -> str:
     rows = [
-        f"| [`{name}`](#{name}) | {method.title} | [{method.lesson[:2]}](../notebooks/{method.lesson}.ipynb) |"
-        for name, method in METHODS.items()
+        f"| [`{name}`](#{name}) | {method.title} | {_lesson_link(method.lesson)} |" for name, method in METHODS.items()
     ]
     return "\n".join(["| call | method | lesson |", "| --- | --- | --- |", *rows])
+
+
+def _lesson_link(lesson: str) -> str:
+    return f"[{lesson[:2]}](../notebooks/{lesson}.ipynb)" if lesson else ""
 
 
 def _in_full(name: str, item: Any) -> Iterator[str]:

@@ -38,7 +38,10 @@ from ..methods.theil_sen import theil_sen
 from ..methods.wald_wolfowitz import wald_wolfowitz
 from ..methods.watson_u2 import watson_u2
 
-Takes = Literal["one", "one or pairs", "pairs", "two", "one or two", "several", "blocks", "sequence", "table", "trials"]
+Takes = Literal[
+    "one", "one or pairs", "pairs", "two", "one or two", "several", "blocks", "sequence", "table", "trials",
+    "strata", "tables", "censored", "two censored",
+]  # fmt: skip
 Trait = Literal["ordered", "yes or no", "paired", "predicts", "differences", "arithmetic"]
 
 
@@ -55,10 +58,11 @@ class Method:
         What it is called.
     takes : str
         Its data: "one", "two" or "several" samples, "pairs", "one or pairs",
-        "one or two", "blocks", a "sequence", a "table" of counts, or "trials".
-        They lie on a circle if the function has a `period`.
+        "one or two", "blocks", a "sequence", a "table" of counts, or "trials";
+        "strata" of two samples, or their 2 × 2 "tables"; one "censored" sample,
+        or "two censored". They lie on a circle if the function has a `period`.
     lesson : str
-        The name of the notebook that teaches it.
+        The name of the notebook that teaches it, or "" if none does.
     reason, assumptions : str
         Why one would choose it, and what it assumes. The chooser and the report
         show both.
@@ -107,7 +111,7 @@ class Method:
 
     @property
     def takes_counts(self) -> bool:
-        return self.takes in ("table", "trials")
+        return self.takes in ("table", "trials", "tables")
 
     @property
     def is_circular(self) -> bool:

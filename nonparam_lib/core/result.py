@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from . import sentence
 from .messages import Caveat
 from .options import check_level
 from .samples import counted
-from .steps import Displayed, Step, Table, figure, number, p_equals, probability
+from .steps import Displayed, Step, Table, data_frame, figure, number, p_equals, probability
 
 if TYPE_CHECKING:
     from ..nulls.distribution import Null
@@ -44,18 +45,61 @@ MOST_NAMED = 20
 MOST_PAIRS = 28
 
 
-class _Notes:
-    """A field that takes notes, or a function that finds them when they are first read. Some need a second test."""
+class _Lazy:
+    """A field that takes a value, or a function that finds it when it is first read. Some take longer than the test."""
 
-    def __get__(self, answer: Any, owner: Any = None) -> tuple[str, ...]:
+    def __init__(self, default: Any, convert: Callable[[Any], Any]) -> None:
+        self.default, self.convert = default, convert
+
+    def __set_name__(self, owner: Any, name: str) -> None:
+        self.name = name
+
+    def __get__(self, answer: Any, owner: Any = None) -> Any:
         if answer is None:
-            return ()
-        if callable(vars(answer)["notes"]):
-            vars(answer)["notes"] = tuple(vars(answer)["notes"]())
-        return tuple(vars(answer)["notes"])
+            return self.default
+        stored = vars(answer)
+        if callable(stored[self.name]):
+            stored[self.name] = self.convert(stored[self.name]())
+        return self.convert(stored[self.name])
 
-    def __set__(self, answer: Any, notes: Iterable[str] | Callable[[], Iterable[str]]) -> None:
-        vars(answer)["notes"] = notes
+    def __set__(self, answer: Any, value: Any) -> None:
+        vars(answer)[self.name] = value
+
+
+Interval = tuple[float, float, float]
+
+
+def _interval(given: Iterable[float] | None) -> Any:
+    return None if given is None else tuple(map(float, given))
+
+
+class Effect(NamedTuple):
+    """An effect size, as one of `Result.effects`.
+
+    Attributes
+    ----------
+    name : str
+        What it measures.
+    estimate : float
+        Its value in these data.
+    interval : (float, float, float) or None
+        The confidence level and the two limits.
+
+    Examples
+    --------
+    >>> import nonparam_lib as npl
+    >>> effect = npl.binomial_test(9, 10).effects[0]
+    >>> effect.name, effect.estimate
+    ('proportion of successes', 0.9)
+    """
+
+    name: str
+    estimate: float
+    interval: Interval | None = None
+
+
+def _effects(given: Iterable[Effect]) -> tuple[Effect, ...]:
+    return tuple(Effect(name, float(estimate), _interval(interval)) for name, estimate, interval in given)
 
 
 def plain(value: Any) -> Any:
@@ -65,10 +109,6 @@ def plain(value: Any) -> Any:
     elif isinstance(value, tuple) and value and isinstance(value[0], np.ndarray):
         return tuple(map(plain, value))
     return value.item() if isinstance(value, np.generic) else value
-
-
-def _percent(level: float) -> str:
-    return f"{figure(100 * level)}%"
 
 
 def literal(text: str) -> str:
@@ -115,7 +155,7 @@ class Working(Displayed):
 
     title: str
     working: Callable[[], Iterable[Step]]
-    notes: Any = _Notes()
+    notes: Any = _Lazy((), tuple)
 
     def __post_init__(self) -> None:
         for name, value in list(vars(self).items()):
@@ -153,8 +193,8 @@ class Working(Displayed):
         return f"<{self.title}: {self.summary}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        # The steps and the notes are written by closures, which pickle cannot store.
-        return {**vars(self), "notes": self.notes, "working": partial(tuple, self.steps)}
+        # The steps and the lazy fields are found by closures, which pickle cannot store.
+        return {name: getattr(self, name) for name in list(vars(self))} | {"working": partial(tuple, self.steps)}
 
 
 class Hypotheses(NamedTuple):
@@ -169,8 +209,7 @@ class Hypotheses(NamedTuple):
         cls, alternative: str, lean: float, *, null: str, less: str, greater: str, either: str
     ) -> "Hypotheses":
         claim = {"less": less, "greater": greater, "two-sided": either}[alternative]
-        leaning = greater if lean > 0 else less if lean < 0 else either
-        return cls(null, claim, leaning if alternative == "two-sided" else claim)
+        return cls(null, claim, greater if lean > 0 else less if lean < 0 else claim)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -195,7 +234,10 @@ class Result(Working):
     effect_size : float or None
         The measure that `effect_name` names.
     interval : (float, float, float) or None
-        For the effect size: the confidence level and the two limits.
+        For the effect size: the confidence level and the two limits. It is
+        two-sided whatever the alternative, and is computed when first read.
+    effects : tuple of Effect
+        That effect size and any others, each with its name and interval.
     quantities : mapping
         Every intermediate value by name. ``list(result.quantities)`` lists them.
     steps : tuple of Step
@@ -237,7 +279,12 @@ class Result(Working):
     null_mean: float | None = None
     effect_size: float | None = None
     effect_name: str = ""
-    interval: tuple[float, float, float] | None = None
+    interval: Any = _Lazy(None, _interval)
+    # The effect size under H₀, so that a sentence can tell when the interval and the test disagree.
+    null_effect: float | None = None
+    other_effects: Any = _Lazy((), _effects)
+    # The data in a phrase that follows "with", such as the medians and the sizes. A sentence then leaves out `sizes`.
+    description: Any = _Lazy("", str)
 
     def __iter__(self) -> Iterator[float]:
         """So that `statistic, p = result` works, as it does in SciPy."""
@@ -258,13 +305,29 @@ class Result(Working):
 
     @property
     def summary(self) -> str:
+        return f"{self.statistic_text}, {p_equals(self.pvalue)} ({self.method_text})"
+
+    @property
+    def statistic_text(self) -> str:
         halves = 2 * self.statistic % 1 == 0
-        statistic = number(self.statistic) if halves else figure(self.statistic)
+        return f"{self.symbol} = {number(self.statistic) if halves else figure(self.statistic)}"
+
+    @property
+    def method_text(self) -> str:
         how = METHOD_NAMES[self.method]
         if self.has_sides:
             how += ", two-sided" if self.alternative == "two-sided" else ", one-sided"
             how += "" if self.two_sided == "double" else f" by {self.two_sided}"
-        return f"{self.symbol} = {statistic}, {p_equals(self.pvalue)} ({how})"
+        return how
+
+    @property
+    def effects(self) -> tuple[Effect, ...]:
+        return self.effects_named("x", "y")
+
+    def effects_named(self, x: str, y: str) -> tuple[Effect, ...]:
+        """Give `effects`, with your names for the samples. Those in `other_effects` have {x} and {y} for them."""
+        own = [] if self.effect_size is None else [Effect(self.effect_name, self.effect_size, self.interval)]
+        return (*own, *(effect._replace(name=effect.name.format(x=x, y=y)) for effect in self.other_effects))
 
     @property
     def preamble(self) -> tuple[str, ...]:
@@ -289,11 +352,7 @@ class Result(Working):
         >>> npl.mann_whitney([5, 6, 7, 8], [1, 2, 3, 4]).conclusion()
         'Reject H₀ at the 5% significance level: there is evidence that x tends to be larger than y.'
         """
-        verdict = "Reject H₀" if self.rejects(alpha) else "Do not reject H₀"
-        caution = "" if self.rejects(alpha) else " That is not evidence that H₀ is true."
-        if floor := self._floor(alpha):
-            caution += f" Indeed, {floor}."
-        return f"{verdict} at the {_percent(alpha)} significance level: there is {self._evidence(alpha)}.{caution}"
+        return sentence.conclusion(self, alpha)
 
     def sentence(self, x: str = "x", y: str = "y", *, alpha: float = 0.05) -> str:
         """Write one sentence for a report, with any caveat that could decide the case.
@@ -313,40 +372,41 @@ class Result(Working):
         --------
         >>> import nonparam_lib as npl
         >>> sentence = npl.mann_whitney([5, 6, 7, 8], [1, 2, 3, 4]).sentence("new", "old")
-        >>> sentence.partition(" [")[0]
-        'At the 5% significance level there is evidence that new tends to be larger than old'
+        >>> sentence
+        'At the 5% significance level there is evidence that new tends to be larger than old...'
         """
-        evidence = self._evidence(alpha, x, y)
-        claim = f"At the {_percent(alpha)} significance level there is {evidence}"
-        figures = f"{self.title}: {self.sizes}, {self.summary}{self._effect_clause}"
-        floor = f"; {words}" if (words := self._floor(alpha)) else ""
-        return self._with_caveats(f"{claim} [{figures}]{floor}", x, y)
+        return self._with_caveats(sentence.report(self, alpha, x, y), x, y)
 
-    @property
-    def _effect_clause(self) -> str:
-        if self.interval:
-            confidence, *ends = self.interval
-            places = max(2, 1 - math.floor(math.log10(ends[1] - ends[0]))) if ends[1] > ends[0] else 2
-            sides = "" if self.alternative == "two-sided" else "two-sided "
-            size, low, high = (f"{value:.{places}f}" for value in (self.effect_size, *ends))
-            return f"; {self.effect_name} {size}, {_percent(confidence)} {sides}confidence interval {low} to {high}"
-        is_extra = self.effect_size is not None and self.effect_name != self.symbol
-        return f"; {self.effect_name} {self._effect_in_words}" if is_extra else ""
+    def to_frame(self) -> Any:
+        """Give the main figures as a pandas DataFrame of one row. Those of several tests can be concatenated.
 
-    def _floor(self, alpha: float) -> str:
-        """Words for a test that no data could have made reject."""
-        if self.rejects(alpha) or self.two_sided != "double" or not getattr(self.null, "arrangements", None):
-            return ""
-        least = min(self.null.pvalue(end, self.tail) for end in self.null.support[[0, -1]])
-        is_hopeless = self.method == "exact" and least > alpha * (1 + 1e-12)
-        return f"with these sizes and ties p could not have been below {probability(least)}" if is_hopeless else ""
+        Returns
+        -------
+        pandas.DataFrame
 
-    @property
-    def _effect_in_words(self) -> str:
-        size = self.effect_size or 0.0
-        if size == math.inf:
-            return "infinite"
-        return f"{size:.2g}" if "ratio" in self.effect_name and size < 0.1 else f"{size:.2f}"
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.binomial_test(9, 10).to_frame()[["test", "statistic", "effect_size"]]
+                    test  statistic  effect_size
+        0  Binomial test          9          0.9
+        """
+        confidence, low, high = self.interval or (math.nan,) * 3
+        row = {
+            "test": self.title,
+            "symbol": self.symbol,
+            "statistic": self.statistic,
+            "df": getattr(self.null, "df", math.nan),
+            "pvalue": self.pvalue,
+            "alternative": self.alternative,
+            "method": self.method,
+            "effect_name": self.effect_name,
+            "effect_size": math.nan if self.effect_size is None else self.effect_size,
+            "confidence": confidence,
+            "low": low,
+            "high": high,
+        }
+        return data_frame([row])
 
     def rejects(self, alpha: float = 0.05) -> bool:
         """Say whether p ≤ α. An exact p-value such as 1/20 is not left to rounding.
@@ -368,11 +428,6 @@ class Result(Working):
         """
         check_level("alpha", alpha, 0.05)
         return bool(self.pvalue <= alpha * (1 + 1e-12))
-
-    def _evidence(self, alpha: float, x: str = "x", y: str = "y") -> str:
-        if self.rejects(alpha):
-            return "evidence that " + self.hypotheses.seen.format(x=x, y=y)
-        return "not enough evidence that " + self.hypotheses.alternative.format(x=x, y=y)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -472,6 +527,11 @@ class Estimate(Working):
         True
         """
         return self._with_caveats(self._claim(x, y), x, y)
+
+    def to_frame(self) -> Any:
+        """Give the estimate and its interval as a pandas DataFrame of one row."""
+        names = ("estimate", "low", "high", "confidence", "achieved", "method")
+        return data_frame([{"name": self.title} | {name: getattr(self, name) for name in names}])
 
 
 @dataclass(frozen=True)
@@ -594,6 +654,10 @@ class Comparisons(Working):
     def table(self) -> Table:
         """Tabulate the pairs, one to a row."""
         return pair_table(self.pairs)
+
+    def to_frame(self) -> Any:
+        """Give a pandas DataFrame with a row for each pair, and a column for each attribute of `Pair`."""
+        return data_frame([vars(pair) for pair in self.pairs])
 
     @property
     def sketch(self) -> Sketch:

@@ -10,12 +10,12 @@ import numpy as np
 
 from .errors import InputError
 from .samples import LARGEST_EXACT, Array, exact
+from .steps import TYPED_DIGITS
 
 # What a few operations can leave behind, as a proportion of the numbers that went into them.
 NOISE = 2e-15
 # What the caller's own subtraction can leave behind. Its operands are unknown, so this is far larger.
 RESIDUE = 1e-9
-TYPED_DIGITS = 13
 
 _PIECE = 16_384
 _POWERS_OF_TEN = np.array([float(f"1e{k}") for k in range(-300, 301)])

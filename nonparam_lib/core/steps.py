@@ -6,9 +6,9 @@ from numbers import Integral, Real
 from typing import Any, ClassVar
 
 from .console import spell_out_on_stdout
-from .rounding import TYPED_DIGITS
 
 SMALLEST_P = 1e-300
+TYPED_DIGITS = 13
 
 # Now as well as in __str__, for sentences such as a conclusion, which are plain strings.
 spell_out_on_stdout()
@@ -52,6 +52,17 @@ def probability(p: float) -> str:
 
 def p_equals(p: float) -> str:
     return f"p < {SMALLEST_P:g}" if p < SMALLEST_P else f"p = {probability(p)}"
+
+
+def percent(level: float) -> str:
+    return f"{figure(100 * level)}%"
+
+
+def data_frame(data: Any) -> Any:
+    # pandas takes longer to load than the whole library.
+    import pandas as pd
+
+    return pd.DataFrame(data)
 
 
 def bracket(text: str) -> str:
@@ -151,6 +162,10 @@ class Table(Displayed):
         kept = (len(self) - self.hidden_rows) // 2
         head, tail = range(kept), range(len(self) - kept, len(self))
         return [*map(self._row, head), ["⋮"] * len(self.columns), *map(self._row, tail)]
+
+    def to_frame(self) -> Any:
+        """Give every row, unrounded, as a pandas DataFrame."""
+        return data_frame({header: list(column) for header, column in self.columns.items()})
 
     @property
     def legend(self) -> str:

@@ -41,7 +41,10 @@ def _methods(design: str, question: str) -> list[str]:
         except InputError:
             continue
         found.setdefault(method, []).append(scale)
-    return [f"{_suited_to(scales)}{method.title}  ({method.lesson[:2]})" for method, scales in found.items()]
+    return [
+        f"{_suited_to(scales)}{method.title}" + (f"  ({method.lesson[:2]})" if method.lesson else "")
+        for method, scales in found.items()
+    ]
 
 
 def _suited_to(scales: list[str]) -> str:

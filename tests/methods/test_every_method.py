@@ -42,7 +42,7 @@ def stated(call, change):
 def test_the_entry(call):
     method = call.method
     assert getattr(npl, call.name) is method.function and call.name in npl.__all__ and call.name in dir(npl)
-    assert (LESSONS / f"{method.lesson}.ipynb").exists()
+    assert not method.lesson or (LESSONS / f"{method.lesson}.ipynb").exists()
     assert method.title and method.reason and method.assumptions
     assert method.answers or method.also_answers
     for design, question, *scale in method.answers:
@@ -62,7 +62,8 @@ def test_the_docstring(call):
     assert [title for title in ("", "Returns", "Notes", "References", "Examples") if not parts.get(title)] == []
     assert "assum" in parts["Notes"].lower()
     assert "H₀" in function.__doc__ or not call.is_test
-    assert re.search(rf"(?i)lessons?\s+{call.method.lesson[:2]}|{call.method.lesson}", function.__doc__)
+    if lesson := call.method.lesson:
+        assert re.search(rf"(?i)lessons?\s+{lesson[:2]}|{lesson}", function.__doc__)
     assert ">>>" in parts["Examples"] and f"{call.name}(" in parts["Examples"]
 
 

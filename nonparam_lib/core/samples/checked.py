@@ -1,5 +1,6 @@
 """The samples of one test, checked together and put on one scale: numbers, ordered categories or times."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta
@@ -10,6 +11,7 @@ import numpy as np
 from ..errors import InputError
 from ..messages import Caveat, Remedy
 from ..options import is_number
+from ..steps import number
 from .values import (
     Array,
     Data,
@@ -31,6 +33,7 @@ from .values import (
 Uses = Literal["order", "differences", "arithmetic"]
 
 _FINE_UNITS = {"ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
+_LONG_UNITS = {"day": 86400, "hour": 3600, "minute": 60}
 _EVEN_STEPS = Caveat(
     "This method uses the distances between values, so the categories were taken as equally far apart. "
     "sign_test, mann_whitney and siegel_tukey need only their order.",
@@ -184,6 +187,13 @@ class Scale:
     def difference(self, given: Any, name: str) -> Any:
         return single_number(given, name)
 
+    def shown(self, value: Any) -> str:
+        """A value on this scale, such as a median, as the caller would write it."""
+        return number(value)
+
+    def shown_difference(self, value: Any) -> str:
+        return number(value) + (self.unit.removesuffix("s") if abs(value) == 1 else self.unit)
+
 
 class Categories(Scale):
     unit = " steps"
@@ -201,6 +211,10 @@ class Categories(Scale):
                 f"{name} has {item!r}, which is not one of the ordered categories. Give all the same ones."
             )
         return None if is_missing(item) else self.places[item]
+
+    def shown(self, value: Any) -> str:
+        below, above = (str(self.order[place - 1]) for place in (math.floor(value), math.ceil(value)))
+        return f"“{below}”" if below == above else f"“{below}”/“{above}”"
 
     def value(self, given: Any, name: str) -> Any:
         if isinstance(given, str | int | float | np.generic) and given in self.places:
@@ -235,6 +249,20 @@ class Times(Scale):
             whole = spans.astype(f"m8[{self._code}]").astype(np.int64)
             return np.ma.masked_array(whole, np.isnat(spans))
         return spans / np.timedelta64(1, self._code)
+
+    def shown(self, value: Any) -> str:
+        if not self.are_dates:
+            return self.shown_difference(value)
+        span = np.timedelta64(1, self._code) / np.timedelta64(1, "ms") * float(value)
+        moment = self._zero + np.timedelta64(round(span), "ms")
+        return str(moment).removesuffix(".000").removesuffix("T00:00:00").replace("T", " ")
+
+    def shown_difference(self, value: Any) -> str:
+        """Seconds are given in the longest unit that needs at most one decimal."""
+        for unit, seconds in _LONG_UNITS.items() if self._code == "s" else ():
+            if abs(value) >= seconds and 10 * value % seconds == 0:
+                return f"{number(value / seconds)} {unit}{'s' * (abs(value) != seconds)}"
+        return super().shown_difference(value)
 
     def value(self, given: Any, name: str) -> Any:
         if not self.are_dates:

@@ -1,0 +1,130 @@
+"""The words of a test's report: the verdict, the figures, the effect sizes, and where they seem to disagree."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from .steps import figure, p_equals, percent, probability
+
+if TYPE_CHECKING:
+    from .result import Effect, Result
+
+_MOST_PLACES = 8
+
+
+def conclusion(result: "Result", alpha: float) -> str:
+    verdict = "Reject H₀" if result.rejects(alpha) else "Do not reject H₀"
+    caution = "" if result.rejects(alpha) else " That is not evidence that H₀ is true."
+    if floor := _floor(result, alpha):
+        caution += f" Indeed, {floor}."
+    evidence = _evidence(result, alpha).format(x="x", y="y")
+    return f"{verdict} at the {percent(alpha)} significance level: there is {evidence}.{caution}"
+
+
+def report(result: "Result", alpha: float, x: str, y: str) -> str:
+    """The sentence, up to its caveats."""
+    claim = f"At the {percent(alpha)} significance level there is {_evidence(result, alpha)}"
+    if result.description:
+        claim += f", with {result.description}"
+    sizes = "" if result.description else f"{result.sizes}, "
+    test = f"{result.title}: {sizes}{result.statistic_text}, {_degrees_of_freedom(result)}{_pvalue(result, alpha)}"
+    figures = "; ".join([test, *_effects(result, x, y)])
+    remarks = filter(None, [_floor(result, alpha), _disagreement(result, alpha)])
+    return "; ".join([f"{claim.format(x=x, y=y)} [{figures}]", *remarks])
+
+
+def _evidence(result: "Result", alpha: float) -> str:
+    null, alternative, seen = result.hypotheses
+    leans_other_way = result.alternative != "two-sided" and seen != alternative
+    if not result.rejects(alpha):
+        return f"not enough evidence that {alternative}" + " (the data lean the other way)" * leans_other_way
+    if leans_other_way:
+        return f"evidence against the hypothesis that {null}, though the estimate is not in the direction of H₁"
+    return f"evidence that {seen}"
+
+
+def _degrees_of_freedom(result: "Result") -> str:
+    df = getattr(result.null, "df", None)
+    return "" if df is None else f"df = {figure(round(df, 1))}, "
+
+
+def _pvalue(result: "Result", alpha: float) -> str:
+    """When no draw was as extreme as the data, the p-value is only the smallest that so many draws can give."""
+    draws = result.quantities.get("resamples")
+    sides = 2 if (result.tail, result.two_sided) == ("two-sided", "double") else 1
+    if result.method != "monte-carlo" or not draws or round(result.pvalue * (draws + 1)) > sides:
+        return f"{p_equals(result.pvalue)} ({result.method_text})"
+    # With no hit in B draws, a tail is below 3/B with 95% confidence.
+    places = math.floor(-math.log10(3 * result.pvalue))
+    bound = 10.0**-places
+    figures = f"p < {bound:.{places}f}" if bound <= alpha else p_equals(result.pvalue)
+    return f"{figures} ({result.method_text}; none of {draws:,} draws was as extreme)"
+
+
+def _floor(result: "Result", alpha: float) -> str:
+    """Words for a test that no data could have made reject."""
+    if result.rejects(alpha) or result.two_sided != "double" or not getattr(result.null, "arrangements", None):
+        return ""
+    least = min(result.null.pvalue(end, result.tail) for end in result.null.support[[0, -1]])
+    is_hopeless = result.method == "exact" and least > alpha * (1 + 1e-12)
+    return f"with these sizes and ties p could not have been below {probability(least)}" if is_hopeless else ""
+
+
+def _disagreement(result: "Result", alpha: float) -> str:
+    """Why the interval includes the effect under H₀ though the test rejects it, or the reverse."""
+    if result.interval is None or result.null_effect is None:
+        return ""
+    confidence, low, high = result.interval
+    includes = low <= result.null_effect <= high
+    if includes != result.rejects(alpha):
+        return ""
+    if _is_one_sided(result):
+        reason = "it is two-sided and the test is not"
+    elif not math.isclose(confidence, 1 - alpha):
+        reason = f"its confidence level is not {percent(1 - alpha)}"
+    else:
+        reason = "it is not found by inverting this test"
+    verb = "includes" if includes else "excludes"
+    interval = f"interval for the {result.effect_name}" if len(result.effects) > 1 else "interval"
+    return f"the confidence {interval} {verb} {result.null_effect:.12g} because {reason}"
+
+
+def _is_one_sided(result: "Result") -> bool:
+    return result.has_sides and result.alternative != "two-sided"
+
+
+def _effects(result: "Result", x: str, y: str) -> Iterator[str]:
+    sides = "two-sided " * _is_one_sided(result)
+    for place, effect in enumerate(result.effects_named(x, y)):
+        is_statistic = effect.name == result.symbol
+        if is_statistic and not effect.interval:
+            continue
+        size, *ends = _figures(effect, None if place else result.null_effect)
+        parts = [] if is_statistic else [f"{effect.name} {size.replace('infinity', 'infinite')}"]
+        if effect.interval:
+            parts.append(f"{percent(effect.interval[0])} {sides}confidence interval {ends[0]} to {ends[1]}")
+        yield ", ".join(parts)
+
+
+def _figures(effect: "Effect", null_effect: float | None) -> list[str]:
+    """The estimate and its limits, with enough digits to keep unequal ones apart, and from 0, ±1 and the null value."""
+    values = [effect.estimate, *(effect.interval or ())[1:]]
+    is_ratio = "ratio" in effect.name.split()
+    distinct = {*values, -1.0, 0.0, 1.0, null_effect or 0.0}
+    width = values[-1] - values[1] if effect.interval else 1.0
+    first = max(2, 1 - math.floor(math.log10(width))) if 0 < width < math.inf and not is_ratio else 2
+    for places in range(first, first + _MOST_PLACES):
+        if len({_written(value, places, is_ratio) for value in distinct}) == len(distinct):
+            return [_written(value, places, is_ratio) for value in values]
+    return [_written(value, first, is_ratio) for value in values]
+
+
+def _written(value: float, places: int, is_ratio: bool) -> str:
+    if not math.isfinite(value):
+        return "undefined" if math.isnan(value) else "infinity" if value > 0 else "minus infinity"
+    if is_ratio and not 0.1 <= value < 100:
+        return f"{value:,.{places - 2}f}" if 100 <= value < 1e9 else f"{value:.{places}g}"
+    if value and ((places > _MOST_PLACES and abs(value) < 1e-4) or abs(value) >= 1e15):
+        digits = places + math.floor(math.log10(abs(value))) + 1 if abs(value) < 1 else places + 1
+        return f"{value:.{max(digits, 1)}g}"
+    return f"{value:z.{places}f}" if value or places <= _MOST_PLACES else "0"

@@ -1,0 +1,73 @@
+"""What a report says of the data, in a phrase that follows "with". The names are {x} and {y}, or made `literal`."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...core.result import literal
+from ...core.samples import Array, counted
+from ...core.samples.checked import Scale
+
+# A sentence describes more groups than this by their range.
+MOST_DESCRIBED = 8
+
+
+def median_of(values: Array) -> Any:
+    """The sample median, with no overflow, and with whole numbers of any length kept whole."""
+    places = [(len(values) - 1) // 2, len(values) // 2]
+    low, high = np.partition(values, places)[places].tolist()
+    return low if low == high else low / 2 + high / 2
+
+
+def medians(samples: Mapping[str, Array], scale: Scale, *, block: str = "") -> str:
+    """Such as "medians of 4.5 for {x} (n = 8) and 9.5 for {y} (n = 8)".
+
+    If the samples are matched, `block` is the word for a row, "pair" or "block", and the size is given once.
+    """
+    return summaries("median", {name: (median_of(v), len(v)) for name, v in samples.items()}, scale.shown, block=block)
+
+
+def summaries(noun: str, groups: Mapping[str, tuple[Any, int]], write: Callable[[Any], str], *, block: str = "") -> str:
+    """Each group's value of the statistic that `noun` names, with its size."""
+    values, sizes = zip(*groups.values(), strict=True)
+    if len(groups) > MOST_DESCRIBED:
+        where = f"{len(groups):,} treatments in {counted(sizes[0], block)}" if block else _groups_of(sizes)
+        return f"{noun}s from {literal(write(min(values)))} to {literal(write(max(values)))} in {where}"
+    parts = [
+        f"{literal(write(value))} for {name}" + ("" if block else f" (n = {size:,})")
+        for name, (value, size) in groups.items()
+    ]
+    rows = f" in {counted(sizes[0], block)}" if block else ""
+    return f"{f'{noun}s' if len(parts) > 1 else f'a {noun}'} of {series(parts)}{rows}"
+
+
+def proportions(groups: Mapping[str, tuple[int, int]], outcome: str = "") -> str:
+    """Such as "cured in 8 of 10 (80%) for a and 3 of 12 (25%) for b". Each group gives its count and its size."""
+    if len(groups) > MOST_DESCRIBED:
+        ordered = sorted(groups.values(), key=lambda group: group[0] / group[1])
+        sizes = [size for _, size in ordered]
+        figures = f"{percentage(*ordered[0])} to {percentage(*ordered[-1])} across {_groups_of(sizes)}"
+    else:
+        figures = series([f"{out_of(*group)} for {name}" for name, group in groups.items()])
+    return f"{outcome} in {figures}" if outcome else figures
+
+
+def out_of(count: int, size: int) -> str:
+    return f"{int(count):,} of {int(size):,} ({percentage(count, size)})"
+
+
+def percentage(count: float, size: float) -> str:
+    """Whole for up to 100, else to one decimal, or as many as keep it from a false 0% or 100%."""
+    value, places = 100 * count / size, int(size > 100)
+    while 0 < value < 100 and round(value, places) in (0, 100):
+        places += 1
+    return f"{value:.{places}f}%" if 0 < value < 100 else f"{value:.0f}%"
+
+
+def series(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def _groups_of(sizes: Sequence[int]) -> str:
+    return f"{len(sizes):,} groups (N = {sum(sizes):,})"
