@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..catalogue import METHODS
+from ..catalogue.names import method_named
 from ..checks import JUDGED_ON_THE_TABLE
 from ..core.errors import InputError
 from ..core.messages import Finding
@@ -22,6 +22,7 @@ from ..reading.notes import SampleNote, telling
 from .count_data import CountData
 from .options import Keywords, read_options
 from .request import Request, accepts, design_of, told
+from .rows import Where, rows_where
 from .samples import SampleData
 
 __all__ = ["Analysis", "accepts", "reading_call"]
@@ -85,6 +86,7 @@ class Analysis:
         The method's name, such as "mann_whitney".
     columns : sequence of str, optional
         The samples, x first; or, with `group`, one column of values. By default, the columns of numbers.
+        Any column may be given by its number, in any capitals, or by a part of its name that only it has.
     group : str, optional
         The column of group labels, in a long table.
     levels : sequence of str, optional
@@ -107,6 +109,9 @@ class Analysis:
         The value of `status` which means that the event was seen. It is never guessed.
     success : str, optional
         The outcome that counts as a success.
+    where : mapping, optional
+        The rows to keep, such as ``{"time": "post", "site": ["north", "east"]}``, or as text such as "time=post".
+        For a range of rows, give `rows` to `read_table`.
     as_is : bool, default False
         Take the columns as they stand, with no suspicion raised.
     are_guessed : bool, default False
@@ -152,16 +157,17 @@ class Analysis:
         status: str | None = None,
         event: str | float | None = None,
         success: str | None = None,
+        where: Where | None = None,
         as_is: bool = False,
         are_guessed: bool = False,
         voice: Callable[[str], str] = str,
     ) -> None:
-        if not (isinstance(test, str) and test in METHODS):
-            raise InputError(f"There is no test {test!r}. Choose one of {', '.join(METHODS)}.")
         check_switch("as_is", as_is)
-        self.table, self.method, self._voice = table, METHODS[test], voice
+        self.method, self._voice = method_named(test), voice
+        table, self._choosing = rows_where(table, where or {})
+        self.table = table
         self.options = read_options(self.method, options or {})
-        if pair_by and accepts(test, "paired"):
+        if pair_by and accepts(self.method.name, "paired"):
             self.options["paired"] = True
         # What concerns one column is said only if that column is used.
         set_aside = {*table.caveats.values(), *(doubt.question for doubt in table.doubts)}
@@ -252,7 +258,7 @@ class Analysis:
     def code(self, reading: str) -> str:
         """The lines that give the same answer, which are mostly two. `reading` is the call that makes the table."""
         call = f"npl.{self.method.name}({self._data.code}{self._keywords.code})"
-        return "\n".join([*self._keywords.imports, f"table = npl.{reading}", *self._data.setup, call])
+        return "\n".join([*self._keywords.imports, f"table = npl.{reading}", *self._choosing, *self._data.setup, call])
 
     def plot(self) -> Picture:
         return self._data.picture(self.answer.quantities)
@@ -268,6 +274,7 @@ class Analysis:
 def _chosen(request: Request, columns: Sequence[str]) -> list[str]:
     """A column that was also given another role has that role, so that advice may be added to a command."""
     names = [request.table.name_of(name) for name in columns]
+    request = replace(request, columns=names)
     if len(set(names)) < len(names) and not request.reserved:
         raise InputError("The same column was chosen twice. Choose different columns.")
     return [name for name in dict.fromkeys(names) if name not in request.reserved]

@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ..catalogue import METHODS, Method, Option, for_repeated_measures, options_of
@@ -19,10 +20,11 @@ _SAMPLES = {
     **dict.fromkeys(["several", "blocks"], (2, 100)),
 }
 _CENSORED = ("censored", "two censored")
+_STRATIFIED = ("tables", "strata")
 # The roles that only some methods have: the kinds of data that have each, and what it is called in a refusal.
 _SPECIAL_ROLES = {
     "out_of": (("table", "trials", "tables"), "column of totals"),
-    "strata": (("tables", "strata"), "strata"),
+    "strata": (_STRATIFIED, "strata"),
     "status": (_CENSORED, "censored times"),
     "event": (_CENSORED, "censored times"),
 }
@@ -56,9 +58,27 @@ def reads_labels(method: Method) -> bool:
     return method.takes in ("table", "trials", "tables") or "yes or no" in method.traits
 
 
-def takes_role(method: Method, role: str) -> bool:
-    """`role` is "out_of", "strata", "status" or "event"."""
-    return method.takes in _SPECIAL_ROLES[role][0]
+def roles_of(method: Method) -> list[str]:
+    """What it is worth offering to say about the columns, under the names that `Analysis` has; and "x" and "y"."""
+    design = design_of(method, {})
+    compares = design.samples_wanted[1] > 1
+    can_pair = design.is_paired or accepts(method.name, "paired")
+    is_plain = method.takes not in (*_CENSORED, *_STRATIFIED) and not design.is_sequence
+    is_offered = {
+        **dict.fromkeys("xy", design.samples_wanted[1] == 2 and method.takes not in ("strata", "two censored")),
+        "columns": True,
+        **dict.fromkeys(["group", "levels"], compares),
+        "pair_by": can_pair,
+        "counts": is_plain or method.takes == "tables",
+        "counts_of": is_plain and (method.takes_counts or not (design.is_blocked or design.relates)),
+        **{role: _has_special_role(method, role) for role in _SPECIAL_ROLES},
+        "success": reads_labels(method),
+    }
+    return [role for role, offered in is_offered.items() if offered]
+
+
+def _has_special_role(method: Method, role: str) -> bool:
+    return method.takes in _SPECIAL_ROLES[role][0] and "paired" not in method.traits
 
 
 def told(notes: Iterable[str], as_is: bool) -> list[str]:
@@ -100,7 +120,14 @@ class Request(ColumnRoles):
 
     @property
     def reserved(self) -> list[str]:
-        return [*super().reserved, *filter(None, (self.out_of, self.strata, self.status))]
+        """With any column that chose the rows, and now has only one value."""
+        roles = [*super().reserved, *filter(None, (self.out_of, self.strata, self.status))]
+        return [*roles, *(name for name in self._constant_columns if name not in (*roles, *self.columns))]
+
+    @cached_property
+    def _constant_columns(self) -> list[str]:
+        chosen_by = [name for name in dict.fromkeys(self.table.chosen_by) if name in self.table]
+        return [name for name in chosen_by if len(set(self.table.categories(name))) == 1]
 
     def note(self, text: str) -> None:
         """Tell this with the samples."""
@@ -134,8 +161,8 @@ class Request(ColumnRoles):
 
     def _check_special_roles(self) -> None:
         for role, (_, what) in _SPECIAL_ROLES.items():
-            if (given := getattr(self, role)) is not None and not takes_role(self.method, role):
-                others = ", ".join(name for name, method in METHODS.items() if takes_role(method, role))
+            if (given := getattr(self, role)) is not None and not _has_special_role(self.method, role):
+                others = ", ".join(name for name, method in METHODS.items() if _has_special_role(method, role))
                 cure = "Leave out " + Remedy(**{role: given}) + f", or choose a method that does: {others}."
                 raise InputError(f"{self.method.title} takes no {what}. " + cure)
 

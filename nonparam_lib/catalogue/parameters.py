@@ -1,6 +1,7 @@
 """A method's options, read from its signature and docstring, for the command line's flags and the workbench."""
 
 import inspect
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args, get_origin
@@ -58,7 +59,7 @@ class Option:
     label : str
         The name of its control.
     about : str
-        Its help: the first sentence that the docstring has on it.
+        Its help: the first sentence that the docstring has on it, and those that explain its choices.
     choices : sequence of str
         The words of its `Literal` type.
     example : object
@@ -114,8 +115,7 @@ def options_of(method: Method) -> dict[str, Option]:
         # Gaps are met while the labels are tallied, before the method is called.
         missing = inspect.Parameter("missing", inspect.Parameter.KEYWORD_ONLY, default="raise", annotation=Missing)
         found.setdefault("missing", missing)
-    # One flag serves every method, so a shared option's help is the shared one.
-    described = described_parameters(method.function) | {name: Entry(name, text) for name, text in SHARED.items()}
+    described = {name: Entry(name, text) for name, text in SHARED.items()} | described_parameters(method.function)
     return {name: _option(p, method, described.get(name)) for name, p in found.items() if p.kind is not p.VAR_KEYWORD}
 
 
@@ -145,15 +145,23 @@ def _option(parameter: inspect.Parameter, method: Method, entry: Entry | None) -
     annotation = type(parameter.default) if parameter.annotation is parameter.empty else parameter.annotation
     literals = [value for member in members(annotation) if get_origin(member) is Literal for value in get_args(member)]
     kind = _kind([*members(annotation), *map(type, literals)])
+    # Where a number will do too, the words are not the only choices.
+    choices = method.choices.get(name) or (tuple(literals) if kind == "text" else ())
     fields: dict[str, Any] = {
         "kind": kind,
         "label": _LABELS.get(name, name),
-        "about": entry.first_sentence.replace("`", "") if entry else "",
-        # Where a number will do too, the words are not the only choices.
-        "choices": method.choices.get(name) or (tuple(literals) if kind == "text" else ()),
+        "about": _about(entry, choices) if entry else "",
+        "choices": choices,
         "is_detail": name in _DETAILS,
     }
     return Option(name, parameter.default, **fields | _AS_TYPED.get(name, {}))
+
+
+def _about(entry: Entry, choices: Sequence[str]) -> str:
+    """Sentences on what only Python can pass are left out."""
+    sentences = re.split(r"(?<=\.) ", " ".join(entry.text.split()))[1:]
+    on_choices = [text for text in sentences if any(re.search(f'(?<!=)"{word}"', text) for word in choices)]
+    return " ".join([entry.first_sentence, *on_choices]).replace("`", "")
 
 
 def _kind(types: Sequence[Any]) -> Kind:
