@@ -22,12 +22,11 @@ from .request import Request
 def default_columns(request: Request) -> list[str]:
     """The columns of numbers, or failing those the ratings."""
     table, (least, most) = request.table, request.columns_wanted
-    free = without(table, *request.reserved, *table.ids)
+    free = without(request.free, *table.ids)
     used = [name for name in free if table[name] and (table[name].unit != "text" or name in table.problems)]
     if len(unpriced := [name for name in used if not is_money(table[name].scale)]) >= max(least, min(most, 2)):
         used = unpriced
-    summaries = _summaries(request, used)
-    used = without(used, *summaries)
+    used = without(used, *_summaries(request, used))
     only_numbers_rows = len(used) == 1 < len(free) and table.counts_rows(used[0])
     if only_numbers_rows and (request.design.is_sequence or answer_columns(table)):
         free, used = without(free, *used), []
@@ -36,10 +35,7 @@ def default_columns(request: Request) -> list[str]:
     if len(used) > most and not request.design.relates:
         uncounted = [name for name in used if not table.counts_rows(name)]
         used = uncounted if len(uncounted) == most else used
-    used = used or without(table.ids, *request.reserved)
-    if unused := without(table, *used, *request.reserved, *summaries):
-        request.note(f"Not used, as text, IDs or another kind of value: {listing(unused, 20)}.")
-    return used
+    return used or without(table.ids, *request.reserved)
 
 
 def _summaries(request: Request, used: list[str]) -> list[str]:
@@ -73,15 +69,13 @@ def _with_words(request: Request, free: list[str], used: list[str]) -> list[str]
 def default_outcome_columns(request: Request) -> list[str]:
     """The columns that share the commonest two answers."""
     table = request.table
-    free = without(table, *request.reserved, *table.ids)
+    free = without(request.free, *table.ids)
     answers = {name: frozenset(map(str.casefold, labels_of(table, [name]))) for name in free}
     pairs = Counter(found for found in answers.values() if len(found) == 2)
     used = [name for name in free if pairs and _are_mostly(answers[name], pairs.most_common(1)[0][0])]
     if len(used) < request.columns_wanted[0]:
         cure = long_outcomes(request) or "Choose the columns."
         raise InputError(f"{request.method.title} needs a column of two outcomes for each treatment. " + cure)
-    if unused := without(table, *used, *request.reserved):
-        request.note(f"Not used, as IDs or another kind of value: {listing(unused, 20)}.")
     return used
 
 

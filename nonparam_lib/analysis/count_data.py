@@ -53,10 +53,8 @@ class CountData:
         self.options = {name: value for name, value in request.options.items() if name != "missing"}
         self._layout = layout = _layout_of(request)
         self.columns = without(layout.columns, *request.reserved)
-        used = [name for name in (*layout.columns, layout.counts, layout.key, layout.out_of) if name]
-        replace(request, columns=()).settle_defaults(used)
-        if not request.are_named and (unused := without(request.table, *used, *request.reserved, layout.sum)):
-            request.note(f"Not used: {listing(unused, 20)}.")
+        self.used = [name for name in (*layout.columns, layout.counts, layout.key, layout.out_of) if name]
+        replace(request, columns=()).settle_defaults(self.used)
         if request.pair_by:
             self._widen(request.pair_by)
         make = {"labels": self._from_labels, "cells": self._from_cells, "groups": self._from_groups}[layout.kind]
@@ -249,7 +247,7 @@ def _are_codes(labels: list[str]) -> bool:
 
 def _layout_of(request: Request) -> CountLayout:
     table, named = request.table, list(request.columns) if request.are_named else []
-    free = [name for name in without(table, *request.reserved) if table[name]]
+    free = [name for name in request.free if table[name]]
     pool = named or without(free, *table.ids) or free
     numeric = [name for name in pool if table[name].unit == "number" or name in table.problems]
     key = request.counts_of or _row_names(request, free, pool)

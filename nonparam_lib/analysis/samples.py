@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
-from typing import Any
+from typing import Any, NamedTuple
 
 from .. import checks
-from ..checks.column_roles import labels_of, pairing_column
+from ..checks.column_roles import labels_of, pairing_column, without
 from ..checks.layout import suggestion
 from ..core.angles import CircularSamples
 from ..core.errors import InputError
@@ -20,22 +20,28 @@ from .columns import check_count, chosen_levels, default_columns, default_outcom
 from .overview import circle_picture, samples_picture, samples_table, successes_table
 from .request import Request, told
 
-# The samples by name, and the code for them as the method's arguments.
-Taken = tuple[dict[str, Column], str]
+
+class Taken(NamedTuple):
+    """The samples by name, the code for them as the method's arguments, and any lines that must come before it."""
+
+    samples: dict[str, Column]
+    code: str
+    setup: Sequence[str] = ()
 
 
 class SampleData:
     """`arguments` go to the method, and `code` writes them. `names` are what its sentence calls them."""
 
     def __init__(self, request: Request) -> None:
-        self.options, self.setup = dict(request.options), list[str]()
+        self.options = dict(request.options)
         request, source = _as_successes(request) if request.is_yes_or_no else (_with_columns(request), "table")
         if not request.group:
             request = replace(request, columns=in_order(request, list(request.columns), request.are_named))
         self._request, self.columns, table = request, list(request.columns), request.table
         values = [request.counts_of] if request.counts_of else self.columns
         request.notes.extend(told([table.caveats[name] for name in values if name in table.caveats], request.as_is))
-        self.samples, self.code = _take(request, source)
+        self.samples, self.code, self.setup = _take(request, source)
+        self.used = self.columns
         if request.uses_sizes and any(sample.words for sample in self.samples.values()):
             request.note("A test that uses the sizes of differences takes these scores at face value.")
         if "cdf" in request.known_options and len(self.samples) == 1 and "cdf" not in request.options:
@@ -118,11 +124,18 @@ def _take(request: Request, source: str) -> Taken:
     return _from_long_table(request, source, request.group) if request.group else _from_wide_table(request, source)
 
 
-def _picked(request: Request, source: str, names: Sequence[str], is_whole: bool) -> str:
-    """The code for some entries of a mapping."""
-    if not request.method.takes_groups:
-        return f"*map({source}.get, {list(names)!r})"
-    return source if is_whole else f"{{name: {source}[name] for name in {list(names)!r}}}"
+def _picked(request: Request, groups: Mapping[str, Column], call: str, names: Sequence[str]) -> Taken:
+    """Some of the `groups`, which `call` makes."""
+    samples = {name: groups[name] for name in names}
+    if request.method.takes_groups and list(names) == list(groups):
+        return Taken(samples, call)
+    return Taken(samples, _as_arguments(request, {name: f"groups[{name!r}]" for name in names}), [f"groups = {call}"])
+
+
+def _as_arguments(request: Request, code_of: Mapping[str, str]) -> str:
+    if request.method.takes_groups:
+        return "{" + ", ".join(f"{name!r}: {code}" for name, code in code_of.items()) + "}"
+    return ", ".join(code_of.values())
 
 
 def _stays_text(request: Request, name: str) -> bool:
@@ -142,20 +155,21 @@ def _from_wide_table(request: Request, source: str) -> Taken:
     check_count(request, columns, "column")
     if not design.relates:
         table.settle(columns)
-    scored = [name for name in columns if table[name].scores and name not in as_text]
+    setup = []
     if design.is_blocked:
         data, code = list(table.blocks(*columns).values()), f"{source}.blocks({', '.join(map(repr, columns))})"
     elif design.is_paired and len(columns) == 2:
-        data, code = list(table.pairs(*columns)), f"*{source}.pairs({columns[0]!r}, {columns[1]!r})"
-    elif design.is_several_groups:
-        code = f"{{name: {source}{'.numbers(name)' if scored else '[name]'} for name in {columns!r}}}"
+        data, code = list(table.pairs(*columns)), "x, y"
+        setup = [f"x, y = {source}.pairs({columns[0]!r}, {columns[1]!r})"]
     else:
-        code = ", ".join(f"{source}.numbers({name!r})" if name in scored else f"{source}[{name!r}]" for name in columns)
+        code_of = {name: f"{source}[{name!r}]" for name in columns}
+        code_of |= {name: f"{source}.numbers({name!r})" for name in without(columns, *as_text) if table[name].scores}
+        code = _as_arguments(request, code_of)
     samples = dict(zip(columns, data, strict=True))
     if request.missing == "raise":
         for name, column in samples.items():
             table.require_complete(name, len(column))
-    return samples, code
+    return Taken(samples, code, setup)
 
 
 def _from_frequencies(request: Request, values: str) -> Taken:
@@ -167,7 +181,7 @@ def _from_frequencies(request: Request, values: str) -> Taken:
     samples = request.table.counts_of(values, *columns, missing=request.missing)
     request.note(f"Each value of {values!r} counts as many times as {listing(columns)} say{'s' * (len(columns) == 1)}.")
     source = f"table.counts_of({', '.join(map(repr, [values, *columns]))}{request.dropping})"
-    return samples, _picked(request, source, columns, True)
+    return _picked(request, samples, source, columns)
 
 
 def _from_long_table(request: Request, source: str, group: str) -> Taken:
@@ -192,8 +206,7 @@ def _from_long_table(request: Request, source: str, group: str) -> Taken:
         request.note(
             f"Values were {'matched' if request.design.is_blocked else 'paired'} by column {request.pair_by!r}."
         )
-    is_whole = chosen == list(groups) and not request.levels
-    return {name: groups[name] for name in chosen}, _picked(request, call, chosen, is_whole)
+    return _picked(request, groups, call, chosen)
 
 
 def _refuse_unpaired(request: Request, values: str, group: str) -> None:

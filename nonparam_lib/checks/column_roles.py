@@ -70,8 +70,13 @@ class ColumnRoles:
         return [name for name in self.columns if name in self.table.arrays]
 
     @property
+    def free(self) -> list[str]:
+        """The columns that could hold the data to test."""
+        return without(self.table, *self.reserved, *self.table.chosen_by)
+
+    @property
     def spare(self) -> list[str]:
-        return [name for name in self.table if name not in (*self.columns, *self.reserved)]
+        return without(self.free, *self.columns)
 
     @property
     def columns_wanted(self) -> tuple[int, int]:

@@ -16,6 +16,7 @@ from ..core.samples import MOST_CELLS as MOST_CELLS_OF_COUNTS
 from ..core.samples import is_missing
 from .columns import Column
 from .notes import listing
+from .scores import answers_in, limit_scores
 from .settings import MOST_CELLS, MOST_ROWS, check_limit
 
 if TYPE_CHECKING:
@@ -50,6 +51,16 @@ def require_complete(
         # NaN alone differs from itself.
         if is_wanted and (value is None or value != value):
             raise _no_value(number, name)
+
+
+def tied_at_limits(table: "DataTable", names: Sequence[str]) -> dict[str, Column]:
+    labels = {name: table.labels(name) for name in map(table.name_of, names)}
+    answers = answers_in([label for column in labels.values() for label in column])
+    value_of, words = limit_scores(answers, table.settings.decimal)
+    return {
+        name: Column([value_of.get(label, math.nan) for label in column[: len(table[name])]], "number", words=words)
+        for name, column in labels.items()
+    }
 
 
 # Pairs and blocks in a wide table
@@ -260,21 +271,37 @@ def _in_order(table: "DataTable", name: str, labels: list[str]) -> list[str]:
 
 def stated_counts(
     table: "DataTable",
-    labels: str | None,
+    labels: str | Sequence[str] | None,
     columns: Sequence[str],
     rows: Sequence[str],
     out_of: str | None,
     missing: Missing,
+    pooled: bool = False,
 ) -> dict[str, Any]:
     _check_missing(missing)
-    names = columns or [name for name in table.measurements if name not in (labels, out_of)]
+    keys = [table.name_of(key) for key in ([labels] if isinstance(labels, str | int) else labels or ())]
+    out_of = out_of and table.name_of(out_of)
+    names = list(map(table.name_of, columns)) or [name for name in table.measurements if name not in (*keys, out_of)]
     counts = {name: _cell_counts(table, name, missing) for name in names}
     if out_of:
-        totals = _cell_counts(table, out_of, missing)
-        counts[f"not {' or '.join(counts)}"] = _remainders(counts.values(), totals, table.row_numbers)
-    given = table.categories(labels) if labels else repeat(None)
-    row_labels = [label or f"row {number}" for label, number in zip(given, table.row_numbers, strict=False)]
-    return _picked(_under_labels(row_labels, counts), rows)
+        rest = _remainders(counts.values(), _cell_counts(table, out_of, missing), table.row_numbers)
+        if any(rest) or len(counts) == 1:
+            counts[f"not {' or '.join(counts)}"] = rest
+    return _picked(_under_labels(_row_labels(table, keys, pooled), counts), rows)
+
+
+def _row_labels(table: "DataTable", keys: Sequence[str], pooled: bool) -> list[str]:
+    """Rows with one label are added together, which must have been asked for."""
+    labels = []
+    for number, *parts in zip(table.row_numbers, *map(table.categories, keys), strict=True):
+        if pooled and None in parts:
+            key = keys[parts.index(None)]
+            cure = "Fill it in, or set " + Remedy(fill_down=[*table.settings.fill_down, key])
+            raise InputError(f"Row {number}, column {key!r} names no group. " + cure + " if the label above holds.")
+        labels.append(", ".join(filter(None, parts)) or ("all" if pooled else f"row {number}"))
+    if not pooled and (repeated := [label for label, times in Counter(labels).items() if times > 1]):
+        raise InputError(f"More than one row is labelled {listing(repeated)}. Give each row its own label.")
+    return labels
 
 
 def _cell_counts(table: "DataTable", name: str, missing: Missing) -> list[int]:
@@ -296,12 +323,13 @@ def _remainders(columns: Iterable[list[int]], totals: list[int], row_numbers: Se
 
 def _under_labels(rows: Sequence[str], columns: dict[str, list[int]]) -> dict[str, Any]:
     """Row → column → count. A single row or column is a plain list of categories, and has one level."""
-    if repeated := [label for label, times in Counter(rows).items() if times > 1]:
-        raise InputError(f"More than one row is labelled {listing(repeated)}. Give each row its own label.")
+    table = {label: dict.fromkeys(columns, 0) for label in rows}
+    for name, counts in columns.items():
+        for label, count in zip(rows, counts, strict=True):
+            table[label][name] += count
     if len(columns) == 1:
-        return dict(zip(rows, *columns.values(), strict=True))
-    table = {label: {name: counts[i] for name, counts in columns.items()} for i, label in enumerate(rows)}
-    return table if len(rows) > 1 else table[rows[0]]
+        return {label: sum(row.values()) for label, row in table.items()}
+    return table if len(table) > 1 else table[rows[0]]
 
 
 def _picked(counts: dict[str, Any], rows: Sequence[str]) -> dict[str, Any]:

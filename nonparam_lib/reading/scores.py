@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..core.errors import InputError
 from ..core.messages import Message, Remedy
@@ -401,17 +401,63 @@ def _in_one_unit(answers: Collection[str], decimal: str | None) -> Scoring | Non
         numerals[text] = match[1]
         singular = re.sub(r"(?<=[a-z]{3})s$", "", match[2])
         units.add(singular)
-    readings = [found for mark in decimal or ".," if (found := _all_as_numbers(numerals, mark))]
-    if len(units) > 1 or not readings or not is_unit(unit := units.pop()):
+    if len(units) > 1 or not is_unit(unit := units.pop()) or not (numbers := _as_numbers(numerals, decimal)):
         return None
-    # 1.234 is taken as written, and 1,234 is not guessed at.
-    is_in_doubt = readings[0] != readings[-1] and any("," in text for text in answers)
-    return None if is_in_doubt else Scoring(readings[0], "number", unit, f"amounts count in {unit}")
+    return Scoring(numbers, "number", unit, f"amounts count in {unit}")
 
 
-def _all_as_numbers(numerals: Mapping[str, str], mark: str) -> dict[str, float]:
-    numbers = {text: value for text, numeral in numerals.items() if (value := number_in(numeral, mark)) is not None}
-    return numbers if len(numbers) == len(numerals) else {}
+def _as_numbers(numerals: Mapping[str, str], decimal: str | None) -> dict[str, float]:
+    """All with one decimal mark, or else nothing. 1.234 is taken as written, and 1,234 is not guessed at."""
+    readings: list[Any] = [{text: number_in(each, mark) for text, each in numerals.items()} for mark in decimal or ".,"]
+    readings = [numbers for numbers in readings if None not in numbers.values()]
+    is_in_doubt = not readings or (readings[0] != readings[-1] and any("," in text for text in numerals))
+    return {} if is_in_doubt else readings[0]
+
+
+# Values beyond a limit, such as <5
+
+BELOW, ABOVE = ("<", "≤"), (">", "≥")
+
+
+def limit_scores(texts: Collection[str], decimal: str | None) -> tuple[dict[Any, float], dict[float, str]]:
+    """A number for each text, with one for all those below a limit and one for all above; and how those two read."""
+    numerals = {text: text.lstrip("<≤>≥= ") for text in texts}
+    if not (given := _as_numbers(numerals, decimal)):
+        if stray := next((text for text, numeral in numerals.items() if not is_number(numeral)), None):
+            cure = "Write it as a limit, such as <5, or set " + Remedy(missing_values=[stray]) + " if it is missing."
+            raise InputError(f"{stray!r} is neither a number nor a limit. " + cure)
+        raise InputError("The decimal mark is in doubt. Set " + Remedy(decimal=".") + " or " + Remedy(decimal=","))
+    scores, words = dict(given), {}
+    for signs, outward in ((BELOW, -1), (ABOVE, 1)):
+        if beyond := [text for text in texts if text.startswith(signs)]:
+            limit = _innermost_limit(given, beyond, outward)
+            stand_in = given[limit] + outward * (abs(given[limit]) / 2 or 1)
+            scores |= dict.fromkeys(beyond, stand_in)
+            words[stand_in] = limit
+    return scores, words
+
+
+def _innermost_limit(given: Mapping[str, float], beyond: list[str], outward: int) -> str:
+    """Every other value must be known to lie inside it."""
+    limit = min(beyond, key=lambda text: (outward * given[text], is_strict(text)))
+    for text in given.keys() - beyond:
+        if could_lie_beyond(given[text], limit, given[limit]):
+            raise InputError(
+                f"The order of {text!r} and {limit!r} is not known, so they cannot be ranked. To tie them, write every "
+                f"value beyond that limit as {limit}. Leaving them out would bias the result."
+            )
+    return limit
+
+
+def could_lie_beyond(value: float, limit: str, bound: float) -> bool:
+    """`bound` is the number in the `limit`."""
+    if value == bound:
+        return not is_strict(limit)
+    return (value < bound) == limit.startswith(BELOW)
+
+
+def is_strict(limit: str) -> bool:
+    return limit.startswith(("<", ">")) and "=" not in limit
 
 
 # Text that has no scores
