@@ -128,6 +128,12 @@ class Sketch(NamedTuple):
     size: tuple[float, float] | None = None
 
 
+class Deferred(NamedTuple):
+    """A quantity that takes work to find, and so is found when it is first read."""
+
+    find: Callable[[], Any]
+
+
 class Quantities(Mapping[str, Any]):
     """The intermediate quantities by name, read-only."""
 
@@ -137,6 +143,8 @@ class Quantities(Mapping[str, Any]):
     def __getitem__(self, name: str) -> Any:
         if name not in self._values:
             raise KeyError(f"There is no quantity {name!r}. Choose from: {', '.join(self._values)}.")
+        if isinstance(self._values[name], Deferred):
+            self._values[name] = plain(self._values[name].find())
         return self._values[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -146,7 +154,10 @@ class Quantities(Mapping[str, Any]):
         return len(self._values)
 
     def __repr__(self) -> str:
-        return repr(self._values)
+        return repr(dict(self))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_values": dict(self)}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -3,21 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from ...core.result import literal
+from ...core.rounding import median_of
 from ...core.samples import Array, counted
 from ...core.samples.checked import Scale
 
 # A sentence describes more groups than this by their range.
 MOST_DESCRIBED = 8
-
-
-def median_of(values: Array) -> Any:
-    """The sample median, with no overflow, and with whole numbers of any length kept whole."""
-    places = [(len(values) - 1) // 2, len(values) // 2]
-    low, high = np.partition(values, places)[places].tolist()
-    return low if low == high else low / 2 + high / 2
 
 
 def medians(samples: Mapping[str, Array], scale: Scale, *, block: str = "") -> str:
