@@ -23,6 +23,7 @@ dependencies:
   - nbformat>=5.9
   - numpy>=2.0
   - openpyxl>=3.1
+  - pandas>=2.2.2
   - pillow>=10
   - pygments>=2.12
   - pylatexenc>=2.10,<3
@@ -30,6 +31,7 @@ dependencies:
   - scipy>=1.15
   - tqdm>=4.66
   - traitlets>=5.7
+  - xlrd>=2.0.1
   - pip:
       # This also brings Pagefind.
       - --editable .
