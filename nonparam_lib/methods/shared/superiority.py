@@ -20,6 +20,9 @@ class ScoreInterval:
     θ, the data are mixed with values that lose every comparison, or that win every one. Below the estimate u, that
     gives the variance θ(SE²/u + (u − θ)/k), where one observation can move u by at most 1/k. For k trials that each
     score 0 or 1 this is θ(1 − θ)/k, which is Wilson's. It does not vanish when SE does.
+
+    Like Wilson's, that stops short of 0 when one or two observations make up all of u. So the limit is lowered to the
+    one found on the square-root scale, as for a Poisson count, where that is lower. The upper limit mirrors the lower.
     """
 
     estimate: float
@@ -50,7 +53,7 @@ class ScoreInterval:
         if u <= 0:
             return 0.0
         a, b = self._terms(u)
-        return float(u / (1 + b + math.hypot(a, b)))
+        return float(u * min(1 / (1 + b + math.hypot(a, b)), max(0, 1 - a / 2) ** 2))
 
     def step(self, correlation: str = "") -> Step:
         """`correlation` is the symbol of 2θ − 1, if that is the effect size."""
@@ -64,9 +67,10 @@ class ScoreInterval:
             "Find the confidence interval",
             f"This score interval extends Wilson's for a proportion. At {figure(100 * self.confidence)}%, z* = "
             f"{figure(self.z_star)}. The term in k allows for extreme values that the data happened to miss, so the "
-            "interval tends to be conservative. Use the formula twice: with the estimate of θ as u, and with 1 minus "
-            "that. θ lies from L₁ to 1 − L₂.",
-            r"a = \frac{z^* SE}{u}, \quad b = \frac{a^2 + (z^*)^2/k}{2}, \quad L = \frac{u}{1 + b + \sqrt{a^2 + b^2}}",
+            "interval tends to be conservative. The second term of the minimum widens it near the ends of the range. "
+            "Find L₁ with the estimate of θ as u, and L₂ with 1 minus that.",
+            r"a = \frac{z^* SE}{u}, \quad b = \frac{a^2 + (z^*)^2/k}{2}" + "\n"
+            r"L = \min\left(\frac{u}{1 + b + \sqrt{a^2 + b^2}},\ u \times \max(0,\ 1 - a/2)^2\right)",
             "\n".join(worked),
         )
 
@@ -81,27 +85,33 @@ class ScoreInterval:
             rf"b = \frac{{{bracket(a)}^2 + {z}^2/{figure(self.k)}}}{{2}} = {b}"
         )
         root = rf"\sqrt{{{bracket(a)}^2 + {bracket(b)}^2}}"
-        yield rf"{limit} = \frac{{{shown}}}{{1 + {b} + {root}}} = {figure(self._lower_limit(u))}"
+        score, square_root = rf"\frac{{{shown}}}{{1 + {b} + {root}}}", rf"{shown} \times \max(0,\ 1 - {a}/2)^2"
+        yield rf"{limit} = \min\left({score},\ {square_root}\right) = {figure(self._lower_limit(u))}"
 
 
 class Placements:
     """P is the proportion of y that each x beats, and Q the proportion of x that each y beats, in ascending order.
 
-    `ranking` ranks the two samples together, x's m values first. `standard_error` is that of `superiority`.
+    `standard_error` is that of `superiority`, and does not assume H₀.
     """
 
-    def __init__(self, ranking: MidRanks, m: int) -> None:
-        self.m, self.n = m, len(ranking.values) - m
-        from_x, from_y = ranking.frequencies(m)
-        self.P = np.repeat(np.cumsum(from_y) - from_y / 2, from_x) / self.n
-        self.Q = np.repeat(np.cumsum(from_x) - from_x / 2, from_y) / self.m
-        self.superiority = float(self.P.mean())
-        self.variance_x, self.variance_y = sample_variance(self.P), sample_variance(self.Q)
+    def __init__(self, P: Array, Q: Array) -> None:
+        self.P, self.Q, self.m, self.n = P, Q, len(P), len(Q)
+        self.superiority = float(P.mean())
+        self.variance_x, self.variance_y = sample_variance(P), sample_variance(Q)
         self.standard_error = math.sqrt(self.variance_x / self.m + self.variance_y / self.n)
 
     @classmethod
     def of(cls, x: Array, y: Array) -> "Placements":
-        return cls(Tally(x, y), len(x))
+        return cls.ranked(Tally(x, y), len(x))
+
+    @classmethod
+    def ranked(cls, ranking: MidRanks, m: int) -> "Placements":
+        """From a ranking of the two samples together, x's m values first."""
+        from_x, from_y = ranking.frequencies(m)
+        beaten_by_x = np.repeat(np.cumsum(from_y) - from_y / 2, from_x)
+        beaten_by_y = np.repeat(np.cumsum(from_x) - from_x / 2, from_y)
+        return cls(beaten_by_x / len(beaten_by_y), beaten_by_y / m)
 
     def interval(self, confidence: float) -> ScoreInterval:
         return ScoreInterval(self.superiority, self.standard_error, min(self.m, self.n), confidence)
@@ -112,18 +122,19 @@ class Placements:
         root = rf"\sqrt{{\frac{{{of_x}}}{{{self.m}}} + \frac{{{of_y}}}{{{self.n}}}}}"
         return f"{root} = {figure(self.standard_error, 6)}"
 
-    def step(self) -> Step:
+    def step(self, exceeds: str = "larger") -> Step:
+        """`exceeds` says what it is to win a comparison."""
         return Step(
             "Find the standard error of the effect",
-            "The placement P is the proportion of the y values that an x outranks, and Q the proportion of the x "
-            "values that a y outranks. A tie counts ½. The mean of P estimates θ, the probability of superiority. "
+            f"The placement P of an x is the proportion of its pairs with a y in which it is {exceeds}, a tie counting "
+            f"½. Q is the same for a y. The mean of P estimates θ, the probability that x is {exceeds}. "
             "The sample variances of P and Q give its standard error, without assuming H₀.",
             r"SE = \sqrt{\frac{s_P^2}{m} + \frac{s_Q^2}{n}}, \quad k = \min(m, n)",
             rf"\bar{{P}} = {figure(self.superiority, 5)}, \quad SE = {self.worked_error}, \quad "
             f"k = {min(self.m, self.n)}",
             Table(
                 {"sample": np.repeat(["x", "y"], [self.m, self.n]), "placement": np.concatenate([self.P, self.Q])},
-                "Each sample is in ascending order of rank.",
+                "Each sample is in ascending order.",
                 {"placement": figure},
             ),
         )
