@@ -1,6 +1,7 @@
 """A line of LaTeX, made ready to be typeset."""
 
 import re
+from functools import lru_cache
 
 # Where browsers would space or slant the converter's markup differently from TeX.
 _AS_IN_TEX = [
@@ -22,6 +23,7 @@ def pieces(latex: str) -> list[str]:
     return [piece.strip() for piece in typeset(latex).split(r"\quad")]
 
 
+@lru_cache(maxsize=2048)
 def mathml(latex: str, block: bool = False) -> str:
     """MathML, which browsers draw with no script and no network."""
     from latex2mathml.converter import convert

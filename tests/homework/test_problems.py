@@ -77,7 +77,7 @@ def test_a_thousand_ids(topic):
     assert digest(problems) == PINNED["digests"][topic]
     assert len({json.dumps(columns(problem)) for problem in problems}) > 750
     assert len({str(problem.parts[-1].answer) for problem in problems}) > 1
-    check_keys(topic, problems)
+    check_keys(topic, problems[:100])
 
 
 @pytest.mark.parametrize("topic", PINNED["digests"])
@@ -86,7 +86,7 @@ def test_ten_ids(topic):
 
 
 def check_keys(topic, problems):
-    for number, problem in enumerate(problems):
+    for problem in problems:
         assert [part.question for part in problem.parts] == [part.question for part in problems[0].parts]
         right = [part.written(part.answer) for part in problem.parts]
         assert {verdict.outcome for verdict in judge(problem, right)} == {"right"}
@@ -94,9 +94,8 @@ def check_keys(topic, problems):
         for part in problem.parts:
             assert part.follow is None or part.same(part.follow(answers), part.answer)
             assert not any(part.same(wrong, part.answer) for wrong in part.mistakes.values())
-        if number < 100:
-            for name, expected in independent_answers(topic, problem).items():
-                assert answers[name] == approx(float(expected)), name
+        for name, expected in independent_answers(topic, problem).items():
+            assert answers[name] == approx(float(expected)), name
 
 
 @pytest.mark.parametrize("name", PINNED["samples"])

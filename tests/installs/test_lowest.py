@@ -24,7 +24,9 @@ FLOORS = {
 def python(tmp_path_factory):
     pins = [f"{name}=={floor}" for name, floor in FLOORS.items()]
     # The kernel is Colab's.
-    return environment(tmp_path_factory.mktemp("lowest"), ROOT, *pins, "ipykernel==6.17.1", "pytest", "nbval")
+    return environment(
+        tmp_path_factory.mktemp("lowest"), ROOT, *pins, "ipykernel==6.17.1", "pytest", "nbval", "openpyxl"
+    )
 
 
 def code(path):
@@ -47,10 +49,11 @@ def test_every_lesson_and_homework_runs(python, tmp_path):
     assert f"{len(cells)} passed" in report
 
 
-def test_explorers_at_their_extremes(python, tmp_path):
+def test_explorers_and_workbooks(python, tmp_path):
+    """Only their quick tests. The lessons draw every explorer once more."""
     tests = shutil.copytree(ROOT / "tests", tmp_path / "tests")
-    needs_no_checkout = "not the_guide and not only_its_file"
-    assert " passed" in call(python, "-m", "pytest", "-q", "-k", needs_no_checkout, tests / "explore", cwd=tmp_path)
+    chosen = [tests / "explore", tests / "reading/test_workbooks.py", "-k", "not the_guide and not only_its_file"]
+    assert " passed" in call(python, "-m", "pytest", "-q", "--quick", *chosen, cwd=tmp_path)
 
 
 def test_an_installed_copy_exports_a_site_with_its_wheel(python, tmp_path):

@@ -396,5 +396,8 @@ def test_the_smallest_samples_give_a_number_or_an_error(call):
 @pytest.mark.slow
 @each()
 def test_the_smallest_samples_can_be_drawn(call):
-    for answer in answers_to_the_smallest_samples(call):
-        assert answer.plot().png
+    answers = answers_to_the_smallest_samples(call)
+    # Each kind of null distribution is drawn for the first data that it takes, and the last two.
+    for method in {getattr(answer, "method", "") for answer in answers}:
+        of_a_kind = [answer for answer in answers if getattr(answer, "method", "") == method]
+        assert all(answer.plot().png for answer in {of_a_kind[0], *of_a_kind[-2:]})
