@@ -9,11 +9,12 @@ from ..core.docstrings import documented
 from ..core.options import Alternative, TwoSided, check_continuity, check_level, whole_number
 from ..core.result import Hypotheses, Result, Values
 from ..core.samples import counted
-from ..core.steps import Step, figure
+from ..core.steps import Step
 from ..nulls.approximations import Normal
 from ..nulls.binomial import MOST_TRIALS, Binomial
 from .shared.counts import binomial_normal, binomial_z_step
 from .shared.inference import RESAMPLES, Inference
+from .shared.proportions import clopper_pearson, clopper_pearson_step, proportion_text, stated_text
 
 
 def recipe(S: int, n: int, confidence: float = 0.95) -> tuple[float, float, float]:
@@ -94,8 +95,8 @@ def binomial_test(
     check_level("confidence", confidence, 0.95)
     check_continuity(continuity)
     S = whole_number("successes", successes, 0, n)
-    proportion, low, high = recipe(S, n, confidence)
-    v = Values(S=S, n=n, proportion=proportion, low=low, high=high, confidence=confidence)
+    proportion, (low, high) = S / n, clopper_pearson(S, n, confidence)
+    v = Values(S=S, n=n, proportion=proportion, interval=(confidence, low, high))
 
     model = Binomial(n, float(p))
     normal = binomial_normal(model, continuity)
@@ -105,11 +106,13 @@ def binomial_test(
         "Binomial test",
         own | inference.z_quantities(normal),
         [],
-        hypotheses=_hypotheses(alternative, v.proportion - p, figure(p)),
+        hypotheses=_hypotheses(alternative, v.proportion - p, stated_text(model.p)),
         sizes=counted(n, "trial"),
         effect_size=v.proportion,
         effect_name="proportion of successes",
-        interval=(confidence, float(v.low), float(v.high)),
+        interval=v.interval,
+        null_effect=model.p,
+        description=f"{S:,} {'success' if S == 1 else 'successes'} in {counted(n, 'trial')}",
         working=lambda: _working(v, model, normal, inference),
     )
 
@@ -117,28 +120,13 @@ def binomial_test(
 def _working(v: Values, model: Binomial, normal: Normal, inference: Inference) -> Iterator[Step]:
     yield Step(
         "Count the successes",
-        f"Under H₀ each of the n trials succeeds with probability p₀ = {figure(model.p)}, whatever the others do.",
+        f"Under H₀ each of the n trials succeeds with probability p₀ = {stated_text(model.p)}, whatever the others do.",
         r"S = \text{number of successes}",
-        rf"S = {v.S} \text{{ out of }} n = {v.n}, \quad \frac{{S}}{{n}} = {figure(v.proportion)}",
+        rf"S = {v.S} \text{{ out of }} n = {v.n}, \quad \frac{{S}}{{n}} = {proportion_text(v.proportion)}",
     )
     yield binomial_z_step(inference, normal, model, "p_0")
     yield from inference.steps()
-    yield Step(
-        "Find the confidence interval",
-        f"The {figure(100 * v.confidence)}% Clopper-Pearson interval runs from the probability at which so many "
-        "successes would be rare, to the probability at which so few would be.",
-        r", \quad ".join(_end_rules(v)),
-        rf"\text{{lower end}} = {figure(v.low)}, \quad \text{{upper end}} = {figure(v.high)}",
-    )
-
-
-def _end_rules(v: Values) -> Iterator[str]:
-    tail = figure((1 - v.confidence) / 2)
-    yield rf"P(S \ge {v.S}) = {tail} \text{{ at the lower end}}" if v.S else r"\text{with no successes it starts at 0}"
-    is_short = v.n > v.S
-    yield (
-        rf"P(S \le {v.S}) = {tail} \text{{ at the upper end}}" if is_short else r"\text{with no failures it ends at 1}"
-    )
+    yield clopper_pearson_step("S", v.S, v.n, v.interval)
 
 
 def _hypotheses(alternative: str, lean: float, p: str) -> Hypotheses:

@@ -80,7 +80,7 @@ class FixedMargins(Model):
 
     @cached_property
     def work(self) -> float:
-        if np.prod(2.0 * self.rows[:-1] + 2) > 3e5 or len(self.columns) > 60:
+        if math.prod(2 * total + 2 for total in self.rows[:-1].tolist()) > 3e5 or len(self.columns) > 60:
             return table_work(self.rows, self.columns)
         return work_of_listing(self.expected.size * _count_tables(self.rows, self.columns))
 

@@ -11,6 +11,7 @@ from ...core.steps import Step, Table, added, bracket, figure, number
 from ...nulls.approximations import Normal
 from ...nulls.binomial import Binomial
 from .inference import Inference
+from .proportions import stated_text
 
 _MOST_COLUMNS = 10
 _RELATED = "{x} (the rows) and {y} (the columns) are related"
@@ -71,7 +72,7 @@ def binomial_normal(model: Binomial, continuity: float) -> Normal:
 
 def binomial_z_step(inference: Inference, normal: Normal, model: Binomial, letter: str) -> Step:
     """`letter` stands for the probability of a success."""
-    n, p = model.n, figure(model.p)
+    n, p = model.n, stated_text(model.p)
     return inference.z_step(
         normal,
         rf"\mu = n{letter}, \quad \sigma^2 = n{letter}(1 - {letter})",
@@ -81,4 +82,4 @@ def binomial_z_step(inference: Inference, normal: Normal, model: Binomial, lette
 
 
 def quantile_name(q: float) -> str:
-    return {0.5: "median", 0.25: "lower quartile", 0.75: "upper quartile"}.get(q, f"{figure(q)} quantile")
+    return {0.5: "median", 0.25: "lower quartile", 0.75: "upper quartile"}.get(q, f"{stated_text(q)} quantile")
