@@ -9,12 +9,13 @@ from ..core.docstrings import documented
 from ..core.errors import InputError
 from ..core.options import Missing
 from ..core.ranks import MidRanks
-from ..core.result import Hypotheses, Result
+from ..core.result import Result, literal
 from ..core.samples import Array, Data, counted
 from ..core.steps import Step, Table, added, bracket, figure, number
 from ..nulls.approximations import ChiSquared
 from ..nulls.friedman import Friedman
-from .shared.groups import EXCHANGEABLE, Blocks
+from .shared import descriptions
+from .shared.groups import EXCHANGEABLE, Blocks, omnibus_hypotheses
 from .shared.inference import RESAMPLES, Inference
 
 
@@ -59,7 +60,8 @@ def cochran_q(
     -------
     Result
         `statistic` is Q. Only a large Q counts against H₀. `quantities["successes"]` holds each treatment's total.
-        Print it to see the working.
+        `effect_size` is eta squared: Q over the most that it could be. Like Kendall's W in `friedman`, it has no
+        interval. For two treatments, `mcnemar` gives effect sizes that have one. Print it to see the working.
 
     Notes
     -----
@@ -75,6 +77,7 @@ def cochran_q(
     ----------
     .. [1] Cochran, W. G. (1950). The comparison of percentages in matched samples. Biometrika 37, 256-266. As cited
        in R's help for coin::mh_test.
+    .. [2] Serlin, Carr and Marascuilo (1982), on eta squared. As cited in the crash course at peterstatistics.com.
 
     Examples
     --------
@@ -94,15 +97,37 @@ def cochran_q(
         "Q", Q, "greater", Friedman(data.ranks), {"chi2": ChiSquared(data.k - 1)}, method, resamples, seed
     )
     own = {"Q": Q, "df": data.k - 1, "successes": tuple(C.tolist()), "shares": tuple((C / data.b).tolist())}
-    mixed = int(np.count_nonzero(L % data.k))
+    mixed, eta_squared = int(np.count_nonzero(L % data.k)), Q / (data.b * (data.k - 1))
     return inference.result(
         "Cochran's Q test",
         data.quantities | own | {"n_mixed": mixed},
         [*data.notes, *_coding_notes(outcomes.levels.tolist())],
         has_sides=False,
-        hypotheses=Hypotheses(EXCHANGEABLE, _DIFFER, _DIFFER),
+        hypotheses=omnibus_hypotheses(EXCHANGEABLE, _DIFFER, "succeeds more often than", data.names, C),
         sizes=f"{data.sizes} ({mixed:,} with both outcomes)",
-        working=lambda: _working(C, within, data, mixed, inference),
+        effect_size=eta_squared,
+        effect_name="eta squared",
+        description=lambda: _description(C, data, mixed, outcomes.levels.tolist()),
+        working=lambda: [*_working(C, within, data, mixed, inference), _effect_step(Q, data, eta_squared)],
+    )
+
+
+def _description(C: Array, data: Blocks, mixed: int, levels: list[float]) -> str:
+    success = "a success" if levels == [0, 1] else f"a success ({data.samples.scale.shown(levels[1])})"
+    blocks = f"both outcomes in {mixed:,} of the {counted(data.b, 'block')}"
+    if data.k > descriptions.MOST_DESCRIBED:
+        low, high = (f"{descriptions.out_of(C[j], data.b)} for {data.names[j]}" for j in (C.argmin(), C.argmax()))
+        return literal(f"{data.k:,} treatments ranging from {success} in {low} to {high}, and {blocks}")
+    groups = {name: (count, data.b) for name, count in zip(data.names, C, strict=True)}
+    return literal(f"{descriptions.proportions(groups, success)}, and {blocks}")
+
+
+def _effect_step(Q: float, data: Blocks, eta_squared: float) -> Step:
+    return Step(
+        "Measure the effect",
+        "Eta squared is Q divided by the most that it could be in b blocks. It runs from 0 to 1.",
+        r"\eta^2 = \frac{Q}{b(k - 1)}",
+        rf"\eta^2 = \frac{{{figure(Q)}}}{{{data.b} \times {data.k - 1}}} = {figure(eta_squared)}",
     )
 
 

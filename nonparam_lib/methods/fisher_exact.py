@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, Literal
 
 import numpy as np
@@ -11,14 +12,19 @@ from ..checks import screened
 from ..core.docstrings import documented
 from ..core.errors import InputError
 from ..core.messages import Remedy
-from ..core.options import ALTERNATIVES, Alternative, Missing, TwoSided, check_choice
-from ..core.result import Hypotheses, Result, Values, literal
+from ..core.options import ALTERNATIVES, Alternative, Missing, TwoSided, check_choice, check_level
+from ..core.result import Result, Values
 from ..core.samples import Counts, Data, counted
 from ..core.steps import Step, Table, figure, probability
 from ..nulls.contingency import FreemanHalton, Hypergeometric
 from ..nulls.distribution import RULES, by_probability
-from .shared.counts import RELATED, margins_step
+from .chi_squared import pearson
+from .shared.adjusted_residuals import AdjustedResiduals
+from .shared.counts import RELATED, cramers_v_step, margins_step
 from .shared.inference import Inference
+from .shared.odds_ratio import exact_limits
+from .shared.proportions import TwoProportions, ratio_text
+from .shared.table_words import TableWords
 
 
 def recipe(table: Any) -> tuple[int, float]:
@@ -43,6 +49,7 @@ def fisher_exact(
     *,
     alternative: Alternative = "two-sided",
     two_sided: TwoSided = "double",
+    confidence: float = 0.95,
     method: Literal["auto", "exact", "monte-carlo"] = "auto",
     missing: Missing = "raise",
     resamples: int | None = None,
@@ -67,30 +74,40 @@ def fisher_exact(
     Returns
     -------
     Result
-        For 2 × 2, `statistic` is A, the top left count, and `effect_size` is the sample odds ratio. For a larger
-        table `statistic` is S, which is −ln of the table's probability. Print it to see the working.
+        For 2 × 2, `statistic` is A, the top left count, and `effect_size` is the sample odds ratio, with its
+        exact conditional `interval`. `effects` adds the difference and the ratio of the two rows' proportions in
+        the first column. For a larger table `statistic` is S, which is −ln of the table's probability, and
+        `effect_size` is Cramér's V, with no interval, as in `chi_squared`. Print it to see the working.
 
     Notes
     -----
     H₀: the rows and the columns are independent. The test assumes that the cases are independent, and that each is
     counted once. It is valid with small counts, though conservative. For paired outcomes, use `mcnemar`.
 
-    For the two-sided p-value that R and SciPy give, pass two_sided="probability".
+    For the two-sided p-value that R and SciPy give, pass two_sided="probability". The interval is R's, and
+    agrees with the doubled p-value. R's estimate is the conditional maximum likelihood one, a little nearer to 1.
 
     Lesson 21 (21-counts.ipynb) explains it.
 
     References
     ----------
     .. [1] Fisher, R. A. (1935). The Design of Experiments. As cited in scipy.stats.fisher_exact.
+    .. [2] Newcombe, R. G. (1998). Interval estimation for the difference between independent proportions. Statistics
+       in Medicine 17, 873-890. As cited in the help for R's Rariant::nhsCi.
+    .. [3] Donner and Zou (2012). Closed-form confidence intervals for functions of the normal mean and standard
+       deviation. Statistical Methods in Medical Research 21, 347-359. As cited in R's pairwiseCI::MOVERR.
 
     Examples
     --------
     >>> import nonparam_lib as npl
     >>> npl.fisher_exact([[3, 1], [1, 3]], alternative="greater").summary
     'A = 3, p = 0.2429 (exact, one-sided)'
+    >>> [round(value, 2) for value in npl.fisher_exact([[3, 1], [1, 3]]).interval]
+    [0.95, 0.21, 626.24]
     """
     check_choice("alternative", alternative, ALTERNATIVES)
     check_choice("two_sided", two_sided, RULES)
+    check_level("confidence", confidence, 0.95)
     counts = screened(Counts.of(table, y, missing)).without_empty()
     A, S = recipe(counts.table)
     v = Values(
@@ -110,15 +127,27 @@ def fisher_exact(
     (a, b), (c, d) = v.table.tolist()
     odds_ratio, null = a * d / (b * c) if b * c else math.inf, model.exact()
     both = {"p_double": null.pvalue(v.A), "p_probability": by_probability(null, v.A)}
+    interval = cache(lambda: (confidence, *exact_limits(v.table, confidence)))
+    words, proportions = TableWords(counts), TwoProportions(v.table, confidence)
     return inference.result(
         "Fisher's exact test",
         own | both | {"expected": v.expected, "odds_ratio": odds_ratio},
         counts.notes,
-        hypotheses=_hypotheses(counts, alternative, v.A - v.expected),
+        hypotheses=words.hypotheses(alternative, a * d - b * c),
         sizes=f"{a:,} of {a + b:,} against {c:,} of {c + d:,}",
         effect_size=odds_ratio,
         effect_name="odds ratio",
-        working=lambda: [margins_step(counts), *_working(v, null, inference, both), _odds_step(v, odds_ratio)],
+        interval=interval,
+        null_effect=1,
+        other_effects=lambda: proportions.effects(words.outcome, *words.rows),
+        description=words.description,
+        working=lambda: [
+            margins_step(counts),
+            *_working(v, null, inference, both),
+            _odds_step(v, odds_ratio),
+            _interval_step(v.A, *interval()),
+            *proportions.steps(counts.rows),
+        ],
     )
 
 
@@ -147,13 +176,34 @@ def _working(v: Values, null: Any, inference: Inference, both: dict[str, float])
 
 def _odds_step(v: Values, odds_ratio: float) -> Step:
     (a, b), (c, d) = v.table.tolist()
-    value = figure(odds_ratio) if b * c else r"\infty"
+    value = ratio_text(odds_ratio)
     why = (
         "The odds ratio is the first row's odds of the first column, over the second row's. It is 1 if the rows "
         "are alike."
     )
     return Step(
         "Measure the effect", why, worked=rf"\text{{odds ratio}} = \frac{{{a} \times {d}}}{{{b} \times {c}}} = {value}"
+    )
+
+
+def _interval_step(A: int, confidence: float, low: float, high: float) -> Step:
+    tail = figure((1 - confidence) / 2)
+    lower, upper = (
+        r"\text{A could not be smaller, so it starts at 0}",
+        r"\text{A could not be larger, so it has no end}",
+    )
+    if low > 0:
+        lower = rf"P(A \ge {A}) = {tail} \text{{ at the lower end}}"
+    if high < math.inf:
+        upper = rf"P(A \le {A}) = {tail} \text{{ at the upper end}}"
+    return Step(
+        "Find the confidence interval for the odds ratio",
+        "If the odds ratio is ψ, multiply the probability of each A = a above by ψᵃ, and rescale them to add up to "
+        f"1. The exact {figure(100 * confidence)}% interval holds each ψ at which our A is in neither tail.",
+        r"P(A = a) = \frac{C(r_1, a) \, C(r_2, c_1 - a) \, \psi^a}{\sum C(r_1, k) \, C(r_2, c_1 - k) \, \psi^k}"
+        "\n"
+        rf"{lower}, \quad {upper}",
+        rf"\text{{lower end}} = {ratio_text(low)}, \quad \text{{upper end}} = {ratio_text(high)}",
     )
 
 
@@ -166,25 +216,18 @@ def _larger(v: Values, counts: Counts, own: dict[str, Any], inference: Inference
         r"\quad S = -\ln P",
         rf"P = {probability(own['probability'])}, \quad S = {figure(v.S)}",
     )
+    fit = pearson(v.table)
+    cells = AdjustedResiduals(counts, fit.E)
     return inference.result(
         "Fisher's exact test",
-        own,
+        own | cells.quantities,
         counts.notes,
         alternative="two-sided",
         has_sides=False,
         hypotheses=RELATED,
         sizes=f"{counted(v.N, 'case')} in {len(v.rows)} × {len(v.columns)} cells",
-        working=lambda: [margins_step(counts), step, *inference.steps()],
-    )
-
-
-def _hypotheses(counts: Counts, alternative: str, lean: float) -> Hypotheses:
-    proportion, (first, second) = literal(f"the proportion of {counts.columns[0]}"), map(literal, counts.rows)
-    return Hypotheses.directed(
-        alternative,
-        lean,
-        null=f"{proportion} is the same for {first} as for {second}",
-        less=f"{proportion} is lower for {first} than for {second}",
-        greater=f"{proportion} is higher for {first} than for {second}",
-        either=f"{proportion} differs between {first} and {second}",
+        effect_size=fit.V,
+        effect_name="Cramér's V",
+        description=lambda: TableWords(counts).description() + cells.clause(inference.pvalue),
+        working=lambda: [margins_step(counts), step, *inference.steps(), cramers_v_step(fit), *cells.steps()],
     )

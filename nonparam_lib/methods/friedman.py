@@ -7,13 +7,13 @@ import numpy as np
 
 from ..core.docstrings import documented
 from ..core.options import Missing
-from ..core.result import Hypotheses, Result, Values
+from ..core.result import Result, Values
 from ..core.samples import Data
 from ..core.steps import Step, added, bracket, figure, number
 from ..nulls.approximations import ChiSquared
 from ..nulls.friedman import Friedman
 from .rank import rank
-from .shared.groups import EXCHANGEABLE, Blocks
+from .shared.groups import EXCHANGEABLE, Blocks, described, omnibus_hypotheses
 from .shared.inference import RESAMPLES, Inference
 
 
@@ -31,6 +31,7 @@ def recipe(*treatments: Any) -> tuple[float, float]:
 
 
 _DIFFER = "some treatments tend to give larger values than others in the same block"
+_LARGER = "tends to give a larger value, in the same block, than"
 
 
 @documented
@@ -64,6 +65,8 @@ def friedman(
     independent, and that the values in a block can be ordered. The treatments should be given in random order, or
     an effect of time can pass for one of treatment.
 
+    W has no `interval`: the usual ones cover too seldom, near 0 or when some blocks reverse the order of others.
+
     To find which treatments differ, use `friedman_pairs`. If they have an order, `page` has more power against a
     trend. For outcomes of yes or no, see `cochran_q`.
 
@@ -91,10 +94,11 @@ def friedman(
         data.quantities | {"Q": v.Q, "W": v.W, "df": v.k - 1},
         data.notes,
         has_sides=False,
-        hypotheses=Hypotheses(EXCHANGEABLE, _DIFFER, _DIFFER),
+        hypotheses=omnibus_hypotheses(EXCHANGEABLE, _DIFFER, _LARGER, data.names, data.R),
         sizes=data.sizes,
         effect_size=v.W,
         effect_name="Kendall's W",
+        description=lambda: described(data.samples, data.R / data.b),
         working=lambda: [*data.steps(), *_working(v, inference)],
     )
 

@@ -8,13 +8,13 @@ import numpy as np
 from ..checks import screened
 from ..core.docstrings import documented
 from ..core.options import Missing, check_switch
-from ..core.result import Hypotheses, Result
+from ..core.result import Result
 from ..core.samples import Data, Samples, counted
 from ..core.steps import Step, added, figure, number
 from ..nulls.approximations import ChiSquared
 from ..nulls.kruskal_wallis import KruskalWallis
 from .rank import rank
-from .shared.groups import SAME_DISTRIBUTION, PooledGroups
+from .shared.groups import SAME_DISTRIBUTION, PooledGroups, described, omnibus_hypotheses
 from .shared.inference import RESAMPLES, Inference
 
 
@@ -32,6 +32,7 @@ def recipe(*groups: Any) -> float:
 
 
 _DIFFER = "some groups tend to have larger values than others"
+_LARGER = "tends to have larger values than"
 
 
 @documented
@@ -65,6 +66,9 @@ def kruskal_wallis(
     compares medians only if the distributions have the same shape. The chi-squared approximation is rough when a
     group has fewer than 5 values.
 
+    Epsilon squared has no `interval`: the usual ones cover too seldom, near 0 or when spreads differ. For two
+    groups, `mann_whitney` gives an effect size that has one.
+
     To find which groups differ, use `dunn`. If the groups have an order, `jonckheere` has more power against a
     trend. If the same units were measured in each group, use `friedman`.
 
@@ -96,10 +100,11 @@ def kruskal_wallis(
         pooled.quantities | {"H": h, "H_uncorrected": h_plain, "df": df},
         samples.notes + ([rough] if method == "chi2" and n.min() < 5 else []),
         has_sides=False,
-        hypotheses=Hypotheses(SAME_DISTRIBUTION, _DIFFER, _DIFFER),
+        hypotheses=omnibus_hypotheses(SAME_DISTRIBUTION, _DIFFER, _LARGER, samples.names, pooled.mean_ranks),
         sizes=f"{counted(N, 'value')} in {df + 1} groups",
         effect_size=h / (N - 1),
         effect_name="epsilon squared",
+        description=lambda: described(samples, pooled.mean_ranks),
         working=lambda: _working(pooled, h_plain, inference),
     )
 

@@ -1,21 +1,26 @@
 """McNemar's test for paired yes-or-no outcomes."""
 
+import math
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, Literal
 
 import numpy as np
 
 from ..checks import screened, unlike_outcomes
+from ..checks.count_data import distinguishing_words
 from ..core.docstrings import documented
 from ..core.errors import InputError
-from ..core.options import Alternative, Missing, TwoSided, check_continuity
-from ..core.result import Hypotheses, Result, literal
+from ..core.options import Alternative, Missing, TwoSided, check_continuity, check_level
+from ..core.result import Effect, Hypotheses, Result, Values, literal
 from ..core.samples import Counts, Data, counted
-from ..core.steps import Step, figure
-from ..nulls.approximations import Normal
+from ..core.steps import Step, bracket, figure
+from ..nulls.approximations import Normal, StudentT
 from ..nulls.binomial import Binomial
+from .shared import descriptions
 from .shared.counts import binomial_normal, laid_out
 from .shared.inference import RESAMPLES, Inference
+from .shared.proportions import clopper_pearson, clopper_pearson_step, proportion_text, ratio_text
 
 
 def recipe(table: Any) -> tuple[int, int, float]:
@@ -30,6 +35,9 @@ def recipe(table: Any) -> tuple[int, int, float]:
     return B, C, change
 
 
+_SYNONYMS = dict.fromkeys(("y", "true", "1"), "yes") | dict.fromkeys(("n", "false", "0"), "no")
+
+
 @documented
 def mcnemar(
     table: Any,
@@ -37,6 +45,7 @@ def mcnemar(
     *,
     alternative: Alternative = "two-sided",
     two_sided: TwoSided = "double",
+    confidence: float = 0.95,
     method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
     missing: Missing = "raise",
@@ -60,8 +69,10 @@ def mcnemar(
     Returns
     -------
     Result
-        `statistic` is B, the top right count. `effect_size` is B as a proportion of the discordant pairs.
-        `quantities["chi2"]` is z², which many programs print. Print it to see the working.
+        `statistic` is B, the top right count. `effect_size` is B as a proportion of the discordant pairs, with
+        its Clopper-Pearson `interval`. `effects` adds the conditional odds ratio B/C, and the difference in the
+        proportions of the first category, x − y, where x is the rows and y the columns. `quantities["chi2"]` is
+        z², which many programs print. Print it to see the working.
 
     Notes
     -----
@@ -69,12 +80,17 @@ def mcnemar(
     test assumes that the pairs are independent. For two separate groups, use `fisher_exact`. For more than two
     outcomes from each unit, use `cochran_q`.
 
+    The difference has Bonett and Price's interval, with t in place of z so that it holds its level from 10 pairs.
+
     Lesson 21 (21-counts.ipynb) explains it.
 
     References
     ----------
     .. [1] McNemar, Q. (1947). Note on the sampling error of the difference between correlated proportions or
        percentages. Psychometrika 12, 153-157. As cited in R's help for coin::mh_test.
+    .. [2] Bonett, D. G. and Price, R. M. (2012). Adjusted Wald confidence interval for a difference of binomial
+       proportions based on paired data. Journal of Educational and Behavioral Statistics 37, 479-488. As cited in
+       the help for R's statpsych::ci.prop.ps.
 
     Examples
     --------
@@ -83,6 +99,7 @@ def mcnemar(
     'B = 9, p = 0.0215 (exact, two-sided)'
     """
     check_continuity(continuity)
+    check_level("confidence", confidence, 0.95)
     counts = _checked(screened(Counts.of(table, y, missing, same_labels=True)))
     B, C, change = recipe(counts.table)
     n = B + C
@@ -93,15 +110,21 @@ def mcnemar(
     normal = binomial_normal(model, continuity)
     inference = Inference("B", B, alternative, model, {"normal": normal}, method, resamples, seed, two_sided)
     own = {"B": B, "C": C, "n_changed": n, "change": change, "chi2": normal.z(B) ** 2}
+    first, second = _categories(counts)
+    found = cache(lambda: _intervals(B, C, counts.total, confidence))
     return inference.result(
         "McNemar's test",
         counts.quantities | own | inference.z_quantities(normal),
         [*counts.notes, *unlike_outcomes(counts)],
-        hypotheses=_hypotheses(counts, alternative, B - C),
+        hypotheses=_hypotheses(literal(first), literal(second), alternative, B - C),
         sizes=f"{counted(counts.total, 'pair')} ({B:,} and {C:,} changed)",
         effect_size=B / n,
-        effect_name="proportion of the changes that are top right",
-        working=lambda: _working(B, C, counts, normal, inference),
+        effect_name=f"proportion of discordant pairs going from {first} to {second}",
+        interval=lambda: (confidence, found().low, found().high),
+        null_effect=0.5,
+        other_effects=lambda: _other_effects(found(), literal(first)),
+        description=lambda: _description(counts, literal(first), literal(second)),
+        working=lambda: [*_working(B, C, counts, normal, inference), *_effect_steps(found())],
     )
 
 
@@ -111,16 +134,123 @@ def _checked(counts: Counts) -> Counts:
         raise InputError(f"table is {found}, and must be 2 × 2: the same two outcomes, first and second time.")
     if not counts.total:
         raise InputError("table holds no pairs: all its counts are 0. Check the data.")
-    if counts.rows == counts.columns[::-1]:
+    if _are_crossed(counts):
         raise InputError(
             "table has its two categories in one order down the rows, and the other across. Make them agree."
         )
     return counts
 
 
+def _meanings(labels: list[str]) -> list[set[str]]:
+    """What tells the two labels apart, whatever their capitals, and whichever way they say yes and no."""
+    return [{_SYNONYMS.get(word, word) for word in words} for words in distinguishing_words(labels)]
+
+
+def _are_crossed(counts: Counts) -> bool:
+    """Does a row's category head the other column? The pairs that agree are then off the diagonal."""
+    if counts.rows == counts.columns or not (counts.has_row_labels and counts.has_column_labels):
+        return False
+    if counts.rows == counts.columns[::-1]:
+        return True
+    (top, bottom), (left, right) = _meanings(counts.rows), _meanings(counts.columns)
+    return top != left and bottom != right and (top == right or bottom == left)
+
+
+def _categories(counts: Counts) -> list[str]:
+    """Their names in a sentence."""
+    return [f"outcome {label}" if label.isdecimal() else label for label in _common_labels(counts)]
+
+
+def _common_labels(counts: Counts) -> list[str]:
+    """From whichever side has labels. "before: yes" and "after: yes" give "yes"."""
+    rows, columns, unnamed = counts.rows, counts.columns, ["category 1", "category 2"]
+    if not counts.has_row_labels:
+        # A frame with no names of its own numbers its columns from 0.
+        return columns if counts.has_column_labels and columns != ["0", "1"] else unnamed
+    if not counts.has_column_labels or list(map(str.casefold, rows)) == list(map(str.casefold, columns)):
+        return rows
+    meanings = _meanings(rows)
+    are_plain = meanings == _meanings(columns) and all(len(words) == 1 for words in meanings)
+    return [min(words) for words in meanings] if are_plain else unnamed
+
+
+def _intervals(B: int, C: int, N: int, confidence: float) -> Values:
+    v = Values(B=B, C=C, N=N, confidence=confidence)
+    v.low, v.high = clopper_pearson(B, B + C, confidence)
+    v.odds = [
+        top / bottom if bottom else math.inf for top, bottom in [(B, C), (v.low, 1 - v.low), (v.high, 1 - v.high)]
+    ]
+
+    v.difference, v.centre = (B - C) / N, (B - C) / (N + 2)
+    v.SE = math.sqrt(((B + C + 2) / (N + 2) - v.centre**2) / (N + 2))
+    v.df = max(1, N - 1)
+    v.t = StudentT(v.df).quantile((1 - confidence) / 2)
+    v.ends = [v.centre - v.t * v.SE, v.centre + v.t * v.SE]
+    v.limits = [max(-1, min(v.ends[0], v.difference)), min(1, max(v.ends[1], v.difference))]
+    return v
+
+
+def _other_effects(v: Values, first: str) -> list[Effect]:
+    return [
+        Effect("conditional odds ratio", v.odds[0], (v.confidence, *v.odds[1:])),
+        Effect(
+            f"difference in the proportions with {first} ({{x}} minus {{y}})", v.difference, (v.confidence, *v.limits)
+        ),
+    ]
+
+
+def _description(counts: Counts, first: str, second: str) -> str:
+    (both, B), (C, _) = counts.table.tolist()
+    sides = descriptions.proportions({"{x}": (both + B, counts.total), "{y}": (both + C, counts.total)}, first)
+    return f"{sides}, and {counted(B, 'pair')} going from {first} to {second} against {C:,} the other way"
+
+
+def _effect_steps(v: Values) -> Iterator[Step]:
+    B, C = v.B, v.C
+    yield Step(
+        "Measure the effect",
+        "Take the discordant pairs as trials, and the B of them as successes. Under H₀ their proportion is near ½.",
+        worked=rf"\frac{{B}}{{n}} = \frac{{{B}}}{{{B + C}}} = {proportion_text(B / (B + C))}",
+    )
+    yield clopper_pearson_step("B", B, B + C, (v.confidence, v.low, v.high))
+    yield Step(
+        "Find the conditional odds ratio",
+        "It is the odds of that proportion, and each limit is the odds of that limit.",
+        worked=rf"\frac{{B}}{{C}} = {ratio_text(v.odds[0])}, \quad \text{{lower end}} = {_odds_text(v.low)}, \quad "
+        rf"\text{{upper end}} = {_odds_text(v.high)}",
+    )
+    yield _difference_step(v)
+
+
+def _odds_text(p: float) -> str:
+    shown = proportion_text(p, 6)
+    return rf"\frac{{{shown}}}{{1 - {shown}}} = {figure(p / (1 - p))}" if p < 1 else r"\infty"
+
+
+def _difference_step(v: Values) -> Step:
+    B, C, N = v.B, v.C, v.N
+    centre, SE, t = figure(v.centre, 6), figure(v.SE, 6), figure(v.t)
+    moved = f" The limits must hold d and lie from −1 to 1, so they are {' and '.join(map(figure, v.limits))}."
+    return Step(
+        "Find the difference in proportions, with its confidence interval",
+        f"d is the first row's proportion of all N = {N:,} pairs, minus the first column's. Bonett and Price's "
+        f"interval adds one pair to B and one to C, which moves its centre to m. t* has {v.df:,} degrees of freedom."
+        + moved
+        * (v.ends != v.limits),
+        r"d = \frac{B - C}{N}, \quad m = \frac{B - C}{N + 2}, \quad "
+        r"SE = \sqrt{\frac{(B + C + 2)/(N + 2) - m^2}{N + 2}}",
+        rf"d = \frac{{{B} - {C}}}{{{N}}} = {figure(v.difference)}, \quad m = \frac{{{B} - {C}}}{{{N + 2}}} = {centre}"
+        "\n"
+        rf"SE = \sqrt{{\frac{{{B + C + 2}/{N + 2} - {bracket(centre)}^2}}{{{N + 2}}}}} = {SE}"
+        "\n"
+        rf"m - t^* SE = {centre} - {t} \times {SE} = {figure(v.ends[0])}, \quad "
+        rf"m + t^* SE = {centre} + {t} \times {SE} = {figure(v.ends[1])}",
+    )
+
+
 def _working(B: int, C: int, counts: Counts, normal: Normal, inference: Inference) -> Iterator[Step]:
     yield Step(
-        "Keep the pairs that changed",
+        "Keep the discordant pairs",
         "The pairs on the diagonal agree, like the zeros of the sign test. Under H₀ each of the others is as "
         "likely to be top right (B) as bottom left (C).",
         "n = B + C",
@@ -135,8 +265,7 @@ def _working(B: int, C: int, counts: Counts, normal: Normal, inference: Inferenc
     yield from inference.steps()
 
 
-def _hypotheses(counts: Counts, alternative: str, lean: float) -> Hypotheses:
-    first, second = map(literal, counts.rows if counts.rows == counts.columns else ("the first outcome", "the second"))
+def _hypotheses(first: str, second: str, alternative: str, lean: float) -> Hypotheses:
     return Hypotheses.directed(
         alternative,
         lean,

@@ -9,17 +9,19 @@ from ..checks import screened
 from ..core.docstrings import documented
 from ..core.errors import InputError
 from ..core.messages import Caveat
-from ..core.options import Missing
+from ..core.options import Missing, check_level
 from ..core.ranks import MidRanks, require_variety
-from ..core.result import Hypotheses, Result, Values
+from ..core.result import Hypotheses, Result, Values, literal
 from ..core.rounding import median_of
 from ..core.samples import Array, Counts, Data, Samples, counted
 from ..core.steps import Step, number
-from ..nulls.approximations import ChiSquared
-from ..nulls.contingency import PearsonChiSquared
-from .shared.counts import laid_out, pearson_steps
+from .chi_squared import pearson, pearson_inference
+from .shared import descriptions
+from .shared.counts import cramers_v_step, laid_out, pearson_steps
 from .shared.groups import SAME_DISTRIBUTION
 from .shared.inference import RESAMPLES, Inference
+from .shared.proportions import TwoProportions
+from .shared.table_words import two_proportions
 
 
 def recipe(*groups: Any) -> tuple[float, Array]:
@@ -35,12 +37,14 @@ def recipe(*groups: Any) -> tuple[float, Array]:
     return X2, table
 
 
-_DIFFER = "the groups differ in their proportion of values above the combined median"
+_ABOVE = "of values above the combined median"
+_DIFFER = f"the groups differ in their proportion {_ABOVE}"
 
 
 @documented
 def median_test(
     *groups: Data | Mapping[str, Data],
+    confidence: float = 0.95,
     method: Literal["auto", "exact", "monte-carlo", "chi2"] = "auto",
     missing: Missing = "raise",
     resamples: int = RESAMPLES,
@@ -55,12 +59,16 @@ def median_test(
     ----------
     *groups : array_like or mapping
         Two or more independent samples: one by one, or as one mapping, data frame, groupby or list.
+    confidence : float, default 0.95
+        The confidence level for two groups' difference and ratio of proportions.
 
     Returns
     -------
     Result
         `statistic` is X², with no continuity correction. Only a large X² counts against H₀. `quantities["median"]`
-        is the combined median, and `quantities["table"]` holds the counts. Print it to see the working.
+        is the combined median, and `quantities["table"]` holds the counts. `effect_size` is Cramér's V, with no
+        interval, as in `chi_squared`. For two groups, `effects` adds the difference and the ratio of their
+        proportions above that value. Print it to see the working.
 
     Notes
     -----
@@ -83,46 +91,53 @@ def median_test(
     >>> npl.median_test([1, 2, 3, 4], [5, 6, 7, 8]).summary
     'X² = 8, p = 0.0286 (exact)'
     """
+    check_level("confidence", confidence, 0.95)
     samples = screened(Samples.in_groups(groups, missing))
-    # With no value above the median X² is 0/0, which is reported next.
-    with np.errstate(invalid="ignore"):
-        v = _calculate(samples.arrays)
-    require_variety(v.ranking, "the values in the groups")
-    centre, df = median_of(v.ranking.values), len(v.n) - 1
-    if not v.above.any():
+    ranking, n = MidRanks(samples.pooled), np.array([len(group) for group in samples.arrays])
+    require_variety(ranking, "the values in the groups")
+    centre, above = median_of(ranking.values), _above_median(ranking, n)
+    if not above.any():
         raise InputError(f"No value is above the combined median, {number(centre)}. Use kruskal_wallis.")
 
+    v = pearson(np.column_stack([above, n - above]))
     counts = Counts(v.table, samples.names, ["above", "not above"], samples.notes, samples.dropped)
-    inference = Inference(
-        "X²", v.X2, "greater", PearsonChiSquared(v.table), {"chi2": ChiSquared(df)}, method, resamples, seed
-    )
-    about = {"names": tuple(samples.names), "groups": tuple(samples.arrays), "sizes": tuple(v.n.tolist())}
+    inference = pearson_inference(v, method, resamples, seed)
+    names, seen, proportions = [literal(name) for name in samples.names], _DIFFER, None
+    if len(names) == 2:
+        seen = two_proportions("two-sided", v.residuals[0, 0], _ABOVE, *names).seen
+        proportions = TwoProportions(v.table, confidence)
+    about = {"names": tuple(samples.names), "groups": tuple(samples.arrays), "sizes": tuple(n.tolist())}
     return inference.result(
         "Median test",
-        about | counts.quantities | {"median": float(centre), "expected": v.E, "X2": v.X2, "df": df},
-        [*samples.notes, *_tie_caveats(v, centre)],
+        about | counts.quantities | {"median": float(centre), "expected": v.E, "X2": v.X2, "df": v.df},
+        [*samples.notes, *_tie_caveats(ranking, centre)],
         has_sides=False,
-        hypotheses=Hypotheses(SAME_DISTRIBUTION, _DIFFER, _DIFFER),
-        sizes=f"{counted(counts.total, 'value')} in {df + 1} groups",
-        working=lambda: _working(v, centre, counts, inference),
+        hypotheses=Hypotheses(SAME_DISTRIBUTION, _DIFFER, seen),
+        sizes=f"{counted(v.N, 'value')} in {len(n)} groups",
+        effect_size=v.V,
+        effect_name="Cramér's V",
+        other_effects=lambda: proportions.effects("above that median", *names) if proportions else (),
+        description=lambda: descriptions.proportions(
+            dict(zip(names, zip(above, n, strict=True), strict=True)),
+            f"values above that median ({literal(samples.scale.shown(centre))})",
+        ),
+        working=lambda: [
+            *_working(v, centre, counts, inference),
+            *(proportions.steps(counts.rows) if proportions else ()),
+        ],
     )
 
 
-def _calculate(groups: list[Array]) -> Values:
+def _above_median(ranking: MidRanks, n: Array) -> Array:
     """Cuts the ranks and not the values, so that rounding noise splits no tie at the median."""
-    n = np.array([len(group) for group in groups])
-    ranking = MidRanks(np.concatenate(groups))
     is_above = ranking.ranks > np.median(ranking.ranks)
-    above = np.array([part.sum() for part in np.split(is_above, n.cumsum()[:-1])])
-    table = np.column_stack([above, n - above])
-    E = np.outer(n, table.sum(axis=0) / n.sum())
-    return Values(n=n, ranking=ranking, above=above, table=table, E=E, X2=np.sum((table - E) ** 2 / E))
+    return np.array([part.sum() for part in np.split(is_above, n.cumsum()[:-1])])
 
 
-def _tie_caveats(v: Values, centre: float) -> Iterator[str]:
-    equal = int(np.sum(v.ranking.ranks == np.median(v.ranking.ranks)))
-    if equal > max(3, v.n.sum() / 4):
-        short = f"{equal:,} of the {v.n.sum():,} values equal the median, and count as not above it"
+def _tie_caveats(ranking: MidRanks, centre: float) -> Iterator[str]:
+    equal, N = int(np.sum(ranking.ranks == np.median(ranking.ranks))), len(ranking.ranks)
+    if equal > max(3, N / 4):
+        short = f"{equal:,} of the {N:,} values equal the median, and count as not above it"
         yield Caveat(
             f"{short}. So this test cannot tell {number(centre)} from lower values; kruskal_wallis can.", short
         )
@@ -136,3 +151,4 @@ def _working(v: Values, centre: float, counts: Counts, inference: Inference) -> 
     )
     yield from pearson_steps(v, counts)
     yield from inference.steps("one degree of freedom fewer than there are groups")
+    yield cramers_v_step(v)

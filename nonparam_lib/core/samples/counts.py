@@ -1,13 +1,15 @@
 """A table of counts: given as one, or tallied from two columns of labels."""
 
+import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 
 from ..errors import InputError, LimitError
+from ..steps import number
 from .values import (
     Array,
     Origin,
@@ -40,7 +42,7 @@ class Counts:
     # False where the labels were sorted, by us or by a tally, so that the caller may not know their order.
     has_own_order: bool = True
     # How they were given, for checks/ to judge. `origins` are those of two columns of labels.
-    given_as: Literal["table", "unlabelled frame", "list", "labels"] = "table"
+    given_as: Literal["table", "unlabelled frame", "list", "indexed column", "labels"] = "table"
     origins: tuple[Origin, ...] = ()
 
     @classmethod
@@ -58,7 +60,7 @@ class Counts:
             tally, dropped = Counter(item for item, kept in zip(items, keep, strict=True) if kept), int((~keep).sum())
             labels = _in_order(data, tally)
             table = np.array([[tally[label] for label in labels]])
-            return cls(table, ["count"], list(map(str, labels)), missing_notes(dropped), dropped, _has_order(data))
+            return cls(table, ["count"], label_texts(labels), missing_notes(dropped), dropped, _has_order(data))
         names = list(data) if isinstance(data, Mapping) else data.index if has_row_names(data) else None
         if getattr(names, "nlevels", 1) > 1:
             raise InputError(
@@ -67,12 +69,24 @@ class Counts:
         table = _whole(numbers(items, "counts")[None], "counts")
         if names is None:
             return cls(table, ["count"], [str(i + 1) for i in range(len(items))], [], given_as="list")
-        is_by_size = getattr(data, "name", None) == "count" or isinstance(data, Counter)
-        return cls(table, ["count"], list(map(str, names)), [], has_own_order=not is_by_size)
+        heading = getattr(data, "name", None)
+        is_by_size = heading == "count" or isinstance(data, Counter)
+        counts = cls(table, ["count"], label_texts(names), [], has_own_order=not is_by_size)
+        # Filtering or sorting a column leaves it an index too. That of groupby().size() has a name, and it has none.
+        is_tally = is_by_size or isinstance(data, Mapping) or (heading is None and data.index.name is not None)
+        return counts if is_tally else replace(counts, given_as="indexed column")
 
     @property
     def total(self) -> int:
         return int(self.table.sum())
+
+    @property
+    def has_row_labels(self) -> bool:
+        return not re.fullmatch(r"row \d+", self.rows[0])
+
+    @property
+    def has_column_labels(self) -> bool:
+        return not re.fullmatch(r"column \d+", self.columns[0])
 
     def without_empty(self) -> "Counts":
         """A row or a column with no counts says nothing, and cannot vary."""
@@ -114,7 +128,7 @@ def _given(data: Any) -> Counts:
     if any(isinstance(cell, str) for row in cells for cell in row):
         raise InputError(f"table holds text, and not counts. {_HOW}")
     table = _whole(np.array([numbers(row, f"row {i} of table") for i, row in enumerate(cells, 1)]), "table")
-    rows = [f"row {i}" for i in range(1, len(table) + 1)] if labels is None else list(map(str, labels))
+    rows = [f"row {i}" for i in range(1, len(table) + 1)] if labels is None else label_texts(labels)
     columns = names or [f"column {j}" for j in range(1, table.shape[1] + 1)]
     if len(set(rows)) < len(rows):
         raise InputError("table has a row label more than once. If it is long, with a column of counts, pivot it.")
@@ -124,7 +138,7 @@ def _given(data: Any) -> Counts:
 
 def _frame_cells(frame: Any) -> tuple[list[Any] | None, list[str], list[Any]]:
     """The row labels, if there are any, the column names, and the rows. A first column of text labels the rows."""
-    names = [str(name) for name in frame.columns]
+    names = label_texts(frame.columns)
     cells = [list(row) for row in (frame.itertuples(index=False) if hasattr(frame, "iloc") else frame.rows())]
     if cells and all(isinstance(row[0], str) for row in cells) and not isinstance(cells[0][-1], str):
         return [row[0] for row in cells], names[1:], [row[1:] for row in cells]
@@ -157,7 +171,7 @@ def _aligned(rows: list[Any]) -> tuple[list[str], list[Any]]:
         raise InputError("Some rows of table name their counts, and some do not. Name them in all, or in none.")
     named = [dict(row.items()) for row in rows]
     names = list(dict.fromkeys(name for row in named for name in row))
-    return [str(name) for name in names], [[row.get(name, 0) for name in names] for row in named]
+    return label_texts(names), [[row.get(name, 0) for name in names] for row in named]
 
 
 def _whole(table: Array, name: str) -> Array:
@@ -198,13 +212,14 @@ def _tallied(x: Any, y: Any, missing: str, same_labels: bool) -> Counts:
     dropped = int((~keep).sum())
     table = np.array([[tally[row, each] for each in columns] for row in rows])
     notes, origins = missing_notes(dropped, "incomplete pair"), tuple(map(Origin.of, "xy", given))
-    return Counts(
-        table, [*map(_text, rows)], [*map(_text, columns)], notes, dropped, given_as="labels", origins=origins
-    )
+    return Counts(table, label_texts(rows), label_texts(columns), notes, dropped, given_as="labels", origins=origins)
 
 
-def _text(label: Any) -> str:
-    return f"{label:g}" if isinstance(label, float) else str(label)
+def label_texts(labels: Iterable[Any]) -> list[str]:
+    """As they would be typed, so that 1.0 is "1"; or in full, where two different labels would then look alike."""
+    plain = [label.item() if isinstance(label, np.number | np.str_) else label for label in labels]
+    texts = [number(label) if isinstance(label, float) else str(label) for label in plain]
+    return texts if len(set(texts)) == len(texts) or len(set(plain)) < len(plain) else list(map(repr, plain))
 
 
 def _in_order(data: Any, seen: Any) -> list[Any]:

@@ -14,7 +14,7 @@ from .inference import Inference
 from .proportions import stated_text
 
 _MOST_COLUMNS = 10
-_RELATED = "{x} (the rows) and {y} (the columns) are related"
+_RELATED = "{x} and {y} are related"
 RELATED = Hypotheses("{x} (the rows) and {y} (the columns) are independent", _RELATED, _RELATED)
 
 
@@ -39,15 +39,24 @@ def margins_step(counts: Counts) -> Step:
     return Step("Fix the margins", why, table=laid_out(counts, counts.table, totals=True))
 
 
+def cramers_v_step(v: Values) -> Step:
+    return Step(
+        "Measure the effect",
+        "Cramér's V runs from 0 to 1. X² is Pearson's statistic, and k is the number of rows or of columns, whichever "
+        "is fewer.",
+        r"V = \sqrt{\frac{X^2}{N(k - 1)}}",
+        rf"V = \sqrt{{\frac{{{figure(v.X2)}}}{{{v.N} \times {min(v.table.shape) - 1}}}}} = {figure(v.V)}",
+    )
+
+
 def pearson_steps(v: Values, counts: Counts) -> Iterator[Step]:
-    """From the table, E and X2."""
     yield Step(
         "Find the counts that H₀ expects",
         "If the rows are alike, each has the same proportions as the whole table.",
         r"E = \frac{\text{row total} \times \text{column total}}{N}",
         table=laid_out(counts, v.E, figure),
     )
-    yield residuals_step(v, laid_out(counts, (v.table - v.E) / np.sqrt(v.E), "{:z.2f}".format))
+    yield residuals_step(v, laid_out(counts, v.residuals, "{:z.2f}".format))
 
 
 def residuals_step(v: Values, residuals: Table | None) -> Step:

@@ -11,6 +11,7 @@ from ...core.ranks import MidRanks, ranks_within, require_variety
 from ...core.result import Hypotheses, literal
 from ...core.samples import Array, Samples, counted
 from ...core.steps import Step, Table, added, figure
+from . import descriptions
 
 SAME_DISTRIBUTION = "all the groups come from the same distribution"
 EXCHANGEABLE = "within each block, the treatments are interchangeable"
@@ -89,7 +90,7 @@ class Blocks:
 
     def __init__(self, treatments: tuple[Any, ...], missing: str) -> None:
         samples = screened(Samples.in_blocks(treatments, missing))
-        self.names, self.notes, self._samples = samples.names, samples.notes, samples
+        self.names, self.notes, self.samples = samples.names, samples.notes, samples
         self.table = np.column_stack(samples.arrays)
         self.b, self.k = self.table.shape
         self.sizes = f"{self.k} treatments in {counted(self.b, 'block')}"
@@ -108,9 +109,9 @@ class Blocks:
 
     @property
     def quantities(self) -> dict[str, Any]:
-        about = {"names": tuple(self.names), "groups": tuple(self._samples.arrays), "sizes": (self.b,) * self.k}
+        about = {"names": tuple(self.names), "groups": tuple(self.samples.arrays), "sizes": (self.b,) * self.k}
         sums = {"rank_sums": tuple(self.R.tolist()), "mean_ranks": tuple((self.R / self.b).tolist())}
-        return about | {"blocks": self.b, "k": self.k, "n_missing": self._samples.dropped, "ranks": self.ranks} | sums
+        return about | {"blocks": self.b, "k": self.k, "n_missing": self.samples.dropped, "ranks": self.ranks} | sums
 
     def by_block(self, cells: Array) -> Table:
         columns = {"block": range(1, self.b + 1)}
@@ -140,6 +141,29 @@ class Blocks:
                 formats={"mean rank": figure},
             ),
         )
+
+
+def described(samples: Samples, mean_ranks: Array) -> str:
+    """The medians; and the mean ranks too, where the medians do not show which is highest and which lowest."""
+    names, block = [literal(name) for name in samples.names], "block" if samples.is_matched else ""
+    words = descriptions.medians(dict(zip(names, samples.arrays, strict=True)), samples.scale, block=block)
+    highest, lowest = int(mean_ranks.argmax()), int(mean_ranks.argmin())
+    if len(names) > descriptions.MOST_DESCRIBED:
+        low, high = (f"{mean_ranks[i]:,.2f} for {names[i]}" for i in (lowest, highest))
+        return f"{words}, and mean ranks from {low} to {high}"
+    medians = np.array([descriptions.median_of(values) for values in samples.arrays])
+    tops, bottoms = mean_ranks == mean_ranks[highest], mean_ranks == mean_ranks[lowest]
+    if (tops == (medians == medians.max())).all() and (bottoms == (medians == medians.min())).all():
+        return words
+    return f"{words}, and mean ranks of {descriptions.series([f'{rank:,.2f}' for rank in mean_ranks])}"
+
+
+def omnibus_hypotheses(null: str, claim: str, larger: str, names: Sequence[str], mean_ranks: Array) -> Hypotheses:
+    """With two samples the claim has a direction, and `larger` is the words that stand between their names."""
+    if len(names) > 2 or mean_ranks[0] == mean_ranks[1]:
+        return Hypotheses(null, claim, claim)
+    high, low = names if mean_ranks[0] > mean_ranks[1] else names[::-1]
+    return Hypotheses(null, claim, literal(f"{high} {larger} {low}"))
 
 
 def trend_hypotheses(alternative: str, lean: float, null: str, names: Sequence[str]) -> Hypotheses:

@@ -107,7 +107,7 @@ class TwoProportions:
         """`outcome` follows "proportions", as "of cured" does. The others name the rows."""
         names = (
             f"difference in the proportions {outcome} ({first} minus {second})",
-            f"ratio of the proportions ({first} over {second})",
+            "ratio of those proportions",
         )
         return [
             Effect(name, estimate, (self._confidence, low, high))
