@@ -5,8 +5,9 @@ A rank sum, a rank correlation and a difference of mean ranks are all of this fo
 
 import math
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.random import RandomState
@@ -29,17 +30,7 @@ class LinearRank:
     @cached_property
     def moments(self) -> tuple[float, float, float]:
         """The exact variance, skewness and excess kurtosis, from the sums of powers of each side."""
-        n, (a2, a3, a4), (b2, b3, b4) = self.size, self.a.powers(2, 3, 4), self.b.powers(2, 3, 4)
-        second = a2 * b2 / (n - 1)
-        third = n * a3 * b3 / ((n - 1) * max(n - 2, 1))
-        # One term for each number of different pairs that four factors can come from.
-        terms = [
-            a4 * b4,
-            4 * a4 * b4 + 3 * (a2**2 - a4) * (b2**2 - b4),
-            6 * (2 * a4 - a2**2) * (2 * b4 - b2**2),
-            9 * (a2**2 - 2 * a4) * (b2**2 - 2 * b4),
-        ]
-        fourth = sum(term / math.perm(n, k) for k, term in enumerate(terms[:n], 1))
+        second, third, fourth = map(float, central_moments(self.size, self.a.powers(2, 3, 4), self.b.powers(2, 3, 4)))
         return self.slope**2 * second, third / second**1.5, fourth / second**2 - 3
 
     @property
@@ -48,18 +39,7 @@ class LinearRank:
         return self.slope * self.a.step * self.b.step
 
     def fits(self, method: str, usual: Null, observed: float) -> Iterator[Fit]:
-        variance, skewness, kurtosis = self.moments
-        true, step = Normal(self.intercept, variance), self.step
-        z = true.z(observed)
-        # The first two terms by which the logarithm of a far tail leaves the normal one.
-        beyond = skewness * z**3 / 6 + max(0, kurtosis) * z**4 / 24
-        is_skewed = skewness * z**3 / 6 > 1
-        exempt = usual.pvalue(observed) < TINY_P and not is_skewed
-        yield Fit(method, usual, normal_errors(usual, true, skewness, kurtosis, step), 0 if exempt else beyond)
-        if abs(skewness) > 1e-4:
-            gamma, left = Gamma(self.intercept, variance, skewness), kurtosis - 1.5 * skewness**2
-            beyond = 0 if gamma.pvalue(observed) < TINY_P else left * z**4 / 24
-            yield Fit("gamma", gamma, normal_errors(true, true, 0, left, step), beyond)
+        return fits_by_moments(self.intercept, self.moments, self.step, method, usual, observed)
 
     def of_tables(self, tables: Array) -> Array:
         return self.intercept + self.slope * _centred(self.a, self.b, tables)
@@ -89,6 +69,43 @@ class LinearRank:
         lost = (a.powers(2)[0] * b.powers(2)[0] - first.powers(2)[0] * second.powers(2)[0]) / (self.size - 1)
         work = random_table_work(first.counts, second.counts)
         yield sampler(work, partial(_from_tables, first, second, math.sqrt(max(lost, 0))), POOLED)
+
+
+def central_moments(n: Any, a: Sequence[Any], b: Sequence[Any]) -> tuple[Any, Any, Any]:
+    """The second to the fourth, from those sums of powers of n centred scores on each side. They may be arrays."""
+    (a2, a3, a4), (b2, b3, b4) = a, b
+    second = a2 * b2 / (n - 1)
+    third = n * a3 * b3 / ((n - 1) * np.maximum(n - 2.0, 1))
+    # One term for each number of different pairs that four factors can come from.
+    terms = [
+        a4 * b4,
+        4 * a4 * b4 + 3 * (a2**2 - a4) * (b2**2 - b4),
+        6 * (2 * a4 - a2**2) * (2 * b4 - b2**2),
+        9 * (a2**2 - 2 * a4) * (b2**2 - 2 * b4),
+    ]
+    fourth, orderings = 0.0, 1.0
+    for used, term in enumerate(terms):
+        orderings = orderings * np.maximum(n - used, 1)
+        fourth = fourth + (n > used) * term / orderings
+    return second, third, fourth
+
+
+def fits_by_moments(
+    mean: float, moments: tuple[float, float, float], step: float, method: str, usual: Null, observed: float
+) -> Iterator[Fit]:
+    """The usual approximation and then the gamma, given the variance, skewness, excess kurtosis and lattice span."""
+    variance, skewness, kurtosis = moments
+    true = Normal(mean, variance)
+    z = true.z(observed)
+    # The first two terms by which the logarithm of a far tail leaves the normal one.
+    beyond = skewness * z**3 / 6 + max(0, kurtosis) * z**4 / 24
+    is_skewed = skewness * z**3 / 6 > 1
+    exempt = usual.pvalue(observed) < TINY_P and not is_skewed
+    yield Fit(method, usual, normal_errors(usual, true, skewness, kurtosis, step), 0 if exempt else beyond)
+    if abs(skewness) > 1e-4:
+        gamma, left = Gamma(mean, variance, skewness), kurtosis - 1.5 * skewness**2
+        beyond = 0 if gamma.pvalue(observed) < TINY_P else left * z**4 / 24
+        yield Fit("gamma", gamma, normal_errors(true, true, 0, left, step), beyond)
 
 
 class LinearRankModel(Model):

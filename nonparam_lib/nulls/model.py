@@ -26,6 +26,7 @@ LOG_LARGEST_COUNT = 700
 # For a model that says only how to draw. The work of one value allows for a sort, or a sine and a cosine.
 _WORK_PER_VALUE = 100
 _VALUES_AT_ONCE = 50_000
+_VALUES_IN_A_BATCH = 1_000_000
 _MOST_DRAWING_WORK = 1e10
 _FEWEST_OF_A_HUGE_SAMPLE = 200
 FEWEST_DRAWS = 2000
@@ -115,6 +116,11 @@ class Model(ABC):
 
         affordable = int(_MOST_DRAWING_WORK / work)
         yield Sampler(work, batches, fewest=min(FEWEST_DRAWS, max(_FEWEST_OF_A_HUGE_SAMPLE, affordable)))
+
+    @property
+    def draws_at_once(self) -> int:
+        """How many draws `draw` is asked for at a time."""
+        return max(1, _VALUES_IN_A_BATCH // self.size)
 
     @property
     def has_exact(self) -> bool:

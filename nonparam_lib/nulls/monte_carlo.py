@@ -12,7 +12,6 @@ from .distribution import Rounded
 from .model import Model, checked_draws
 
 MOST_RESAMPLES = 10_000_000
-_VALUES_AT_ONCE = 1_000_000
 _RESAMPLED_AT_ONCE = 100_000
 _MOST_LEFT_OUT = 1000
 
@@ -28,7 +27,7 @@ class MonteCarlo(Rounded):
 
     def __init__(self, model: Model, resamples: int, seed: int | None) -> None:
         chance = Chance(seed)
-        batch = max(1, _VALUES_AT_ONCE // model.size)
+        batch = model.draws_at_once
         starts = progress(range(0, resamples, batch), "Resampling", long=resamples > 10 * batch)
         draws = np.concatenate([checked_draws(model, chance, min(batch, resamples - start)) for start in starts])
         super().__init__(lambda: np.unique(draws, return_counts=True))

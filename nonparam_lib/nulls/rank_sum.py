@@ -93,7 +93,23 @@ class RankSums(LinearRankModel):
         return min(self._costs.values())
 
     def exact(self) -> Discrete:
-        arrangements, way = n_assignments(self.m, self.size - self.m), min(self._costs, key=self._costs.__getitem__)
+        return self._enumerated(min(self._costs, key=self._costs.__getitem__))
+
+    @property
+    def _listing_way(self) -> str:
+        return min((way for way in self._costs if way != "paired"), key=self._costs.__getitem__)
+
+    @property
+    def listing_work(self) -> float:
+        """Listing the whole table is about three times the work of one tail."""
+        return self._costs[self._listing_way] * (3 if self._listing_way == "table" else 1)
+
+    def listed(self) -> Discrete:
+        """The exact null, with even its rarest values listed."""
+        return self._enumerated(self._listing_way)
+
+    def _enumerated(self, way: str) -> Discrete:
+        arrangements = n_assignments(self.m, self.size - self.m)
         if way == "table":
             return Discrete(self._enumerate, arrangements, self._tails if self.size > 12 else None)
         if way == "untied":

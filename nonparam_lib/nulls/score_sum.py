@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.rounding import NOISE
 from ..core.samples import Array
 from .approximations import Normal
 from .chance import Chance
 from .convolution import MOST_LISTED, MOST_VALUES, VALUE_WORK, Convolved, Weighted, listed_whole
-from .distribution import Discrete, Pruned
+from .distribution import SLACK, Discrete, Pruned
 from .enumeration import binomial_weights, n_assignments
 from .linear_rank import LinearRank, LinearRankModel
 from .model import CALL_WORK, QUICK_WORK, Sampler
@@ -39,10 +40,10 @@ class ScoreSum(LinearRankModel):
 
     def __init__(self, scores: Array, m: int) -> None:
         scores = np.asarray(scores, dtype=float)
-        self.observed, self.scores = math.fsum(scores[:m]), np.sort(scores)
+        self.observed, self.scores = _sum_of(scores[:m], 5 * NOISE), np.sort(scores)
         self.size, self.m, self.n = len(scores), m, len(scores) - m
         self.groups = TieGroups.of(self.scores)
-        self.mean = m * math.fsum(self.scores) / self.size
+        self.mean = m * _sum_of(self.scores, SLACK) / self.size
         # Σ (a − ā)², over all the scores.
         self.squares = self.groups.powers(2)[0] if len(self.groups.counts) > 1 else 0.0
         self.variance = m * self.n * self.squares / (self.size * (self.size - 1))
@@ -111,6 +112,12 @@ class ScoreSum(LinearRankModel):
     def samplers(self, observed: float) -> Iterator[Sampler]:
         # Pooling neighbours into bands suits ranks. It would lose the long tail of skewed scores.
         return (sampler for sampler in super().samplers(observed) if not sampler.shortcut)
+
+
+def _sum_of(scores: Array, noise: float) -> float:
+    """Scores that cancel add up to 0, and not to what rounding leaves."""
+    total = math.fsum(scores.tolist())
+    return total if abs(total) > noise * np.abs(scores).sum() else 0.0
 
 
 def _common_denominator(levels: Array, size: int) -> int | None:
