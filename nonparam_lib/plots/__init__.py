@@ -228,7 +228,7 @@ def null(
     observed : float, optional
         The observed statistic, from which the tail is shaded.
     tail : {"two-sided", "less", "greater"}
-        Which tail to shade. "two-sided" shades the smaller.
+        Which tail to shade. "two-sided" shades the smaller, and as much of the other.
     curve : Null, optional
         An approximation, whose density is drawn over it.
 
@@ -242,7 +242,7 @@ def null(
     >>> import nonparam_lib as npl
     >>> result = npl.sign_test([2, 4, 1, -3, 5])
     >>> plots.null(result.null, result.statistic).alt
-    'The null distribution of S, with the upper tail from 4 shaded.'
+    'The null distribution of S, with the two tails from 4 shaded.'
     """
     check_choice("tail", tail, ALTERNATIVES)
     return picture(null_panel(distribution, observed, tail, curve=curve))
@@ -260,7 +260,7 @@ def counts(statistics: Any, symbol: str, observed: float | None = None, tail: Al
     observed : float, optional
         The observed statistic, from which the tail is shaded.
     tail : {"two-sided", "less", "greater"}
-        Which tail to shade. "two-sided" shades the smaller.
+        Which tail to shade. "two-sided" shades the smaller, and as much of the other.
 
     Returns
     -------

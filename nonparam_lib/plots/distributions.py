@@ -25,7 +25,7 @@ def null_panel(
     two_sided: str = "double",
     mean: float | None = None,
 ) -> Panel:
-    """The p-value is shaded: for two sides by doubling, the smaller tail. The density of `curve` is drawn over it."""
+    """The tail that gives the p-value is shaded, or both tails of a two-sided test. The density of `curve` is drawn over it."""
 
     def draw(axes: Any) -> str:
         values, probabilities = null.support, null.probabilities
@@ -47,10 +47,10 @@ def null_panel(
         if observed is not None:
             axes.axvline(observed, **DASHED)
             heading = f"{symbol} = {figure(observed)}: {part}"
-            heading += ", doubled" if (tail, two_sided) == ("two-sided", "double") else ""
         _scale_axes(axes, values)
         label(axes, f"{symbol} under H₀", height, title or heading)
-        shading = f", with the {part} from {figure(observed)} shaded" if part else ""
+        tails = "two tails" if tail == "two-sided" and two_sided == "double" else part
+        shading = f", with the {tails} from {figure(observed)} shaded" if part else ""
         return f"The null distribution of {symbol}{shading}."
 
     return draw
@@ -87,9 +87,21 @@ def _in_the_p_value(null: Null, observed: float, tail: str, two_sided: str, mean
         low, high = mirrored(null, observed, mean)
         return (values <= low + slack) | (values >= high - slack), "two tails"
     lower, upper = null.tails(observed)
-    if tail == "greater" or (tail == "two-sided" and upper < lower):
-        return values >= observed - slack, "upper tail"
-    return values <= observed + slack, "lower tail"
+    is_upper = tail == "greater" or (tail == "two-sided" and upper < lower)
+    own = values >= observed - slack if is_upper else values <= observed + slack
+    if tail != "two-sided":
+        return own, "upper tail" if is_upper else "lower tail"
+    opposite = _opposite_tail(null.probabilities, own, is_upper)
+    mismatch = null.probabilities[own].sum() - null.probabilities[opposite].sum()
+    is_symmetric = not isinstance(null, Discrete) or mismatch <= 1e-9 * null.probabilities[own].sum()
+    # Otherwise the shading holds less than p, so the title says which tail was doubled.
+    return own | opposite, "two tails" if is_symmetric else f"p is twice the {'upper' if is_upper else 'lower'} tail"
+
+
+def _opposite_tail(probabilities: Array, own: Array, is_upper: bool) -> Array:
+    """The values at the other end whose doubled tail is no larger than ours."""
+    tails = np.cumsum(probabilities) if is_upper else np.cumsum(probabilities[::-1])[::-1]
+    return tails <= probabilities[own].sum() * (1 + 1e-9)
 
 
 def _bars(axes: Any, values: Array, probabilities: Array, shaded: Array) -> tuple[str, float]:

@@ -13,6 +13,7 @@ from scipy import stats
 import nonparam_lib as npl
 from nonparam_lib import plots
 from nonparam_lib.plots import ecdfs, panels
+from nonparam_lib.plots.answers import tail_panel
 from nonparam_lib.plots.canvas import ORANGE
 from nonparam_lib.plots.resampling import resampling_distribution, stacked_intervals
 
@@ -103,3 +104,18 @@ assert "matplotlib" not in sys.modules
 assert result.plot().png.startswith(b"\\x89PNG") and "<img" in result._repr_mimebundle_()["text/html"]
 """
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+@pytest.mark.parametrize(
+    ("result", "shaded", "title"),
+    [
+        (npl.binomial_test(5, 6), [0, 1, 5, 6], "two tails"),
+        # P(S = 0) = 0.118, P(S ≥ 4) = 0.070 and P(S ≥ 3) = 0.256.
+        (npl.binomial_test(0, 6, 0.3), [0, 4, 5, 6], "p is twice the lower tail"),
+        (npl.binomial_test(5, 6, alternative="greater"), [5, 6], "upper tail"),
+    ],
+)
+def test_a_two_sided_test_shades_both_tails(result, shaded, title):
+    axes = axes_of(tail_panel(result))
+    corners = axes.collections[1].get_paths()[0].vertices[:, 0]
+    assert sorted(set(np.round(corners))) == shaded and axes.get_title().endswith(title)

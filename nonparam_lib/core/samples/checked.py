@@ -189,7 +189,9 @@ class Scale:
 
     def shown(self, value: Any) -> str:
         """A value on this scale, such as a median, as the caller would write it."""
-        return number(value)
+        if value != value:
+            return "undefined"
+        return {math.inf: "infinity", -math.inf: "minus infinity"}.get(value) or number(value)
 
     def shown_difference(self, value: Any) -> str:
         return number(value) + (self.unit.removesuffix("s") if abs(value) == 1 else self.unit)

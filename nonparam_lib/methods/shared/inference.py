@@ -186,6 +186,11 @@ class Inference:
         lower, upper = self.null.tails(self.statistic)
         return self.tail == "greater" or (self.tail == "two-sided" and upper < lower)
 
+    def lean(self, excess: float) -> float:
+        """`excess` is the statistic less its mean under H₀. It shows no direction if p comes from the other tail."""
+        is_doubled = self.tail == "two-sided" and self.pvalue < 0.5
+        return 0.0 if is_doubled and self.uses_upper_tail != (excess > 0) else excess
+
     def steps(self, degrees_of_freedom: str = "these degrees of freedom") -> Iterator[Step]:
         """The step that reads p from the null distribution. A test explains its own approximations with `tail_step`.
 
