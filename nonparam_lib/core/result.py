@@ -619,6 +619,8 @@ class Comparisons(Working):
     alpha: float
     adjust: str
     quantities: Quantities
+    # The groups in a phrase that follows "with", such as their medians and sizes.
+    description: Any = _Lazy("", str)
 
     @property
     def summary(self) -> str:
@@ -632,16 +634,8 @@ class Comparisons(Working):
     def sentence(self) -> str:
         """Write one sentence for a report."""
         verdicts = "; ".join(self._verdicts())
-        return self._with_caveats(f"{self.title} of mean ranks ({self._design}) find {self.summary}: {verdicts}")
-
-    @property
-    def _design(self) -> str:
-        names, sizes = self.quantities["names"], self.quantities["sizes"]
-        if "blocks" in self.quantities:
-            return f"{len(names)} treatments in {counted(self.quantities['blocks'], 'block')}"
-        if len(names) > MOST_NAMED:
-            return f"{len(names)} groups of {min(sizes):,} to {max(sizes):,} values"
-        return "; ".join(f"{name}, n = {size:,}" for name, size in zip(names, sizes, strict=True))
+        groups = f"With {self.description.format()}, " if self.description else ""
+        return self._with_caveats(f"{groups}{self.title} of mean ranks find {self.summary}: {verdicts}")
 
     def _verdicts(self) -> list[str]:
         """The pairs that differ, and the smallest p-value among the rest."""

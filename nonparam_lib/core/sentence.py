@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from .steps import figure, p_equals, percent, probability
 
 if TYPE_CHECKING:
-    from .result import Effect, Result
+    from .result import Effect, Interval, Result
 
 _MOST_PLACES = 8
 
@@ -35,7 +35,7 @@ def report(result: "Result", alpha: float, x: str, y: str) -> str:
 
 def _evidence(result: "Result", alpha: float) -> str:
     null, alternative, seen = result.hypotheses
-    leans_other_way = result.alternative != "two-sided" and seen != alternative
+    leans_other_way = _is_one_sided(result) and seen != alternative
     if not result.rejects(alpha):
         return f"not enough evidence that {alternative}" + " (the data lean the other way)" * leans_other_way
     if leans_other_way:
@@ -71,22 +71,34 @@ def _floor(result: "Result", alpha: float) -> str:
 
 
 def _disagreement(result: "Result", alpha: float) -> str:
-    """Why the interval includes the effect under H₀ though the test rejects it, or the reverse."""
-    if result.interval is None or result.null_effect is None:
+    """Why an interval includes the effect under H₀ though the test rejects it, or the reverse."""
+    is_rejected = result.rejects(alpha)
+    at_odds = [
+        (name, confidence, null)
+        for name, (confidence, low, high), null in _comparable_intervals(result)
+        if (low <= null <= high) == is_rejected
+    ]
+    if not at_odds:
         return ""
-    confidence, low, high = result.interval
-    includes = low <= result.null_effect <= high
-    if includes != result.rejects(alpha):
-        return ""
+    name, confidence, null = at_odds[0]
     if _is_one_sided(result):
         reason = "it is two-sided and the test is not"
     elif not math.isclose(confidence, 1 - alpha):
         reason = f"its confidence level is not {percent(1 - alpha)}"
     else:
         reason = "it is not found by inverting this test"
-    verb = "includes" if includes else "excludes"
-    interval = f"interval for the {result.effect_name}" if len(result.effects) > 1 else "interval"
-    return f"the confidence {interval} {verb} {result.null_effect:.12g} because {reason}"
+    interval = f"interval for the {name}" if len(result.effects) > 1 else "interval"
+    return f"the confidence {interval} {'includes' if is_rejected else 'excludes'} {null:.12g} because {reason}"
+
+
+def _comparable_intervals(result: "Result") -> Iterator[tuple[str, "Interval", float]]:
+    """Each interval whose effect H₀ fixes, with its name and that value. A further ratio is 1, and a difference 0."""
+    if result.interval is not None and result.null_effect is not None:
+        yield result.effect_name, result.interval, result.null_effect
+    for effect in result.other_effects:
+        for word, null in (("ratio", 1), ("difference", 0)):
+            if effect.interval and word in effect.name.split()[:3]:
+                yield word, effect.interval, null
 
 
 def _is_one_sided(result: "Result") -> bool:

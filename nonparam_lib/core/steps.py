@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
-from numbers import Integral, Real
+from numbers import Rational, Real
 from typing import Any, ClassVar
 
 from .console import spell_out_on_stdout
@@ -14,14 +14,14 @@ TYPED_DIGITS = 13
 spell_out_on_stdout()
 
 
-def _half_up(value: Any) -> float:
+def half_up(value: Any) -> float:
     """Nudged so that 1/32 prints as 0.0313, as by hand, whatever its last bit is on this machine."""
     return float(value) * (1 + 1e-13) if abs(value) < 1e6 else float(value)
 
 
 def number(value: Any) -> str:
     """A datum, rank or count: in full if it is a short decimal, else to six significant digits."""
-    if isinstance(value, Integral) or (abs(value) < 1e16 and value == int(value)):
+    if (isinstance(value, Rational) or abs(value) < 1e16) and value == int(value):
         return str(int(value))
     value = float(value)
     short = f"{value:.{TYPED_DIGITS}g}"
@@ -30,7 +30,7 @@ def number(value: Any) -> str:
 
 def figure(value: Any, digits: int = 4) -> str:
     """A computed quantity: four decimals, or four significant digits if it is very small."""
-    value = _half_up(value)
+    value = half_up(value)
     if value != 0 and not 1e-3 <= abs(value) < 1e15:
         return f"{value:.{digits}g}"
     whole_digits = len(str(int(abs(value))))
@@ -39,14 +39,14 @@ def figure(value: Any, digits: int = 4) -> str:
 
 
 def four_places(value: float) -> str:
-    return f"{_half_up(value):z.4f}"
+    return f"{half_up(value):z.4f}"
 
 
 def probability(p: float) -> str:
     """Four decimals as in a printed table, with more where that would leave fewer than two digits."""
     if p < SMALLEST_P:
         return "0"
-    p = _half_up(p)
+    p = half_up(p)
     return f"{p:.4f}" if p >= 1e-3 else f"{p:.6f}" if p >= 1e-4 else f"{p:.3g}"
 
 

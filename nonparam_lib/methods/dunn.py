@@ -24,7 +24,7 @@ from ..nulls.monte_carlo import MonteCarlo
 from ..nulls.ties import TieGroups
 from .rank import rank
 from .shared.approximation_checks import POOR_FACTOR
-from .shared.groups import PooledGroups
+from .shared.groups import PooledGroups, described
 
 
 def recipe(*groups: Any) -> tuple[Array, Array]:
@@ -118,6 +118,7 @@ def dunn(
         alpha=alpha,
         adjust=adjust,
         quantities=Quantities(pooled.quantities | own),
+        description=lambda: described(samples, pooled.mean_ranks),
         working=lambda: _working(v, pooled, adjusted, pairs),
         notes=lambda: [*samples.notes, *_tie_notes(v, level, checks, method)],
     )

@@ -14,7 +14,7 @@ from ..core.steps import Step, figure
 from ..nulls.distribution import Discrete, Null
 from ..nulls.friedman import Nemenyi, NormalRange
 from .rank import rank
-from .shared.groups import Blocks
+from .shared.groups import Blocks, described
 from .shared.inference import RESAMPLES, Inference
 
 
@@ -99,6 +99,7 @@ def friedman_pairs(
         alpha=alpha,
         adjust="range",
         quantities=Quantities({**fields["quantities"], "z_star": threshold / v.SE, "threshold": threshold}),
+        description=lambda: described(data.samples, data.R / data.b),
         working=lambda: [*data.steps(), *_working(v, inference, pairs, alpha)],
         notes=fields["notes"],
     )

@@ -71,7 +71,7 @@ def test_dunn_gives_sizes_and_p_values():
     assert answer.sentence().count("n = 10") == 3
     assert "treatment 1 below treatment 2 (adjusted p = 0.0150)" in answer.sentence()
     assert "the closest has p = " in npl.dunn([1, 5], [2, 4], [3, 7], adjust="none").sentence()
-    assert "30 groups of 4 to 4 values" in npl.dunn(*np.arange(120).reshape(30, 4)).sentence()
+    assert "30 groups (N = 120)" in npl.dunn(*np.arange(120).reshape(30, 4)).sentence()
 
 
 def test_holms_working_shows_the_running_maximum():

@@ -7,6 +7,7 @@ from ...core.result import literal
 from ...core.rounding import median_of
 from ...core.samples import Array, counted
 from ...core.samples.checked import Scale
+from ...core.steps import half_up
 
 # A sentence describes more groups than this by their range.
 MOST_DESCRIBED = 8
@@ -51,10 +52,10 @@ def out_of(count: int, size: int) -> str:
 
 def percentage(count: float, size: float) -> str:
     """Whole for up to 100, else to one decimal, or as many as keep it from a false 0% or 100%."""
-    value, places = 100 * count / size, int(size > 100)
-    while 0 < value < 100 and round(value, places) in (0, 100):
+    value, places = half_up(100 * count / size), int(size > 100)
+    while 0 < count < size and round(value, places) in (0, 100):
         places += 1
-    return f"{value:.{places}f}%" if 0 < value < 100 else f"{value:.0f}%"
+    return f"{value:.{places}f}%" if 0 < count < size else f"{value:.0f}%"
 
 
 def series(parts: Sequence[str]) -> str:
