@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..durations import duration_words
 from ..errors import InputError
 from ..messages import Caveat, Remedy
 from ..options import is_number
@@ -197,6 +198,23 @@ class Scale:
         return number(value) + (self.unit.removesuffix("s") if abs(value) == 1 else self.unit)
 
 
+class AsWritten(Scale):
+    """Columns of a file, which know how their values were written. They are of one kind."""
+
+    def __init__(self, columns: dict[str, Any], given: list[Any]) -> None:
+        super().__init__(columns)
+        self._like = given[0].like(())
+        self._like.words = {score: word for column in given for score, word in column.words.items()}
+
+    def shown(self, value: Any) -> str:
+        text = str(self._like.write(value))
+        return f"“{text}”" if self._like.words else text
+
+    def shown_difference(self, value: Any) -> str:
+        unit = {"clock": "hour", "date": "day", "rating": "step"}.get(self._like.unit)
+        return f"{number(value)} {unit}{'s' * (abs(value) != 1)}" if unit else self.shown(value)
+
+
 class Categories(Scale):
     unit = " steps"
 
@@ -262,9 +280,9 @@ class Times(Scale):
     def shown_difference(self, value: Any) -> str:
         """Seconds are given in the longest unit that needs at most one decimal."""
         for unit, seconds in _LONG_UNITS.items() if self._code == "s" else ():
-            if abs(value) >= seconds and 10 * value % seconds == 0:
+            if seconds <= abs(value) < 120 * seconds and 10 * value % seconds == 0:
                 return f"{number(value / seconds)} {unit}{'s' * (abs(value) != seconds)}"
-        return super().shown_difference(value)
+        return duration_words(value, "seconds") if self._code == "s" else super().shown_difference(value)
 
     def value(self, given: Any, name: str) -> Any:
         if not self.are_dates:
@@ -359,7 +377,8 @@ def scale_of(named: Mapping[str, Any]) -> Scale:
         first = next((item for item in items if not is_missing(item)), None)
         if (kind := _kind_of(first)) != "other values":
             return _times(columns, name, kind)
-    return Scale(columns)
+    kinds = {(data.unit, data.scale) if hasattr(data, "like") else None for data in named.values()}
+    return AsWritten(columns, list(named.values())) if len(kinds) == 1 and None not in kinds else Scale(columns)
 
 
 def _is_natural(order: list[Any]) -> bool:
