@@ -57,7 +57,9 @@ from .methods.kendall import kendall
 from .methods.kolmogorov_smirnov import kolmogorov_smirnov
 from .methods.kruskal_wallis import kruskal_wallis
 from .methods.lilliefors import lilliefors
+from .methods.linear_rank import linear_rank
 from .methods.mann_whitney import mann_whitney
+from .methods.mantel_haenszel import mantel_haenszel
 from .methods.mcnemar import mcnemar
 from .methods.median_test import median_test
 from .methods.page import page
@@ -71,6 +73,7 @@ from .methods.sign_test import sign_test
 from .methods.signed_rank import signed_rank
 from .methods.spearman import spearman
 from .methods.theil_sen import theil_sen
+from .methods.van_elteren import van_elteren
 from .methods.wald_wolfowitz import wald_wolfowitz
 from .methods.watson_u2 import watson_u2
 from .nulls.chance import Chance
@@ -112,7 +115,9 @@ __all__ = [
     "kolmogorov_smirnov",
     "kruskal_wallis",
     "lilliefors",
+    "linear_rank",
     "mann_whitney",
+    "mantel_haenszel",
     "mcnemar",
     "median_test",
     "page",
@@ -129,6 +134,7 @@ __all__ = [
     "signed_rank",
     "spearman",
     "theil_sen",
+    "van_elteren",
     "wald_wolfowitz",
     "watson_u2",
 ]

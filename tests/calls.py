@@ -22,7 +22,9 @@ class Call:
         self.approximations = tuple(way for way in self.ways if way not in ("auto", "exact", "monte-carlo"))
         self.is_test = issubclass(get_type_hints(method.function)["return"], npl.Result)
         self.is_single = method.takes in ("one", "sequence", "trials")
-        self.is_matched = method.takes in ("one or pairs", "pairs", "blocks", "table")
+        self.is_matched = method.takes in ("one or pairs", "pairs", "blocks", "table", "tables")
+        # These take counts alone, which the call makes from the columns.
+        self.is_tallied = method.takes in ("trials", "tables")
         self.takes_values = not (method.takes_counts or self.has("yes or no"))
         self.always_draws = "seed" in self.options and "exact" not in self.ways
 
@@ -38,6 +40,10 @@ class Call:
     def _arguments(self, x, y):
         if self.takes == "trials":
             return sum(x), len(x)
+        if self.takes == "tables":
+            return ([[[np.sum(np.equal(x, row) & np.equal(y, column)) for column in (1, 0)] for row in (1, 0)]],)
+        if self.takes == "strata":
+            return ([(x, y)],)
         return (x,) if self.is_single else (x, y)
 
     def columns(self, seed, size=9):

@@ -22,7 +22,9 @@ from ..methods.kendall import kendall
 from ..methods.kolmogorov_smirnov import kolmogorov_smirnov
 from ..methods.kruskal_wallis import kruskal_wallis
 from ..methods.lilliefors import lilliefors
+from ..methods.linear_rank import linear_rank
 from ..methods.mann_whitney import mann_whitney
+from ..methods.mantel_haenszel import mantel_haenszel
 from ..methods.mcnemar import mcnemar
 from ..methods.median_test import median_test
 from ..methods.page import page
@@ -35,6 +37,7 @@ from ..methods.sign_test import sign_test
 from ..methods.signed_rank import signed_rank
 from ..methods.spearman import spearman
 from ..methods.theil_sen import theil_sen
+from ..methods.van_elteren import van_elteren
 from ..methods.wald_wolfowitz import wald_wolfowitz
 from ..methods.watson_u2 import watson_u2
 
@@ -331,6 +334,24 @@ _ALL = [
         "Each unit gives two answers of yes or no, and the units are independent.",
         answers=[("pairs", "share", "labels")],
         traits=["paired", "yes or no"],
+    ),
+    Method(
+        linear_rank, "Linear rank test", "two", "",
+        "It puts scores in place of the ranks, so that the test can suit the difference that you expect.",
+        f"{_INDEPENDENT} The scores were chosen before the data were seen. Scores of spread assume equal medians.",
+        also_answers=[("two", "centre"), ("two", "spread")],
+    ),
+    Method(
+        mantel_haenszel, "Mantel-Haenszel test", "tables", "",
+        "It compares two proportions within each stratum, so differences between the strata cannot confound them.",
+        f"{_COUNTED_ONCE} The common odds ratio sums up the strata only if theirs are alike.",
+        answers=[("strata", "share", "labels")],
+    ),
+    Method(
+        van_elteren, "Van Elteren's test", "strata", "",
+        "It ranks the values within each stratum, so differences between the strata cannot confound two groups.",
+        f"{_INDEPENDENT} The groups differ in the same direction in every stratum, if at all.",
+        answers=[("strata", "centre")],
     ),
 ]  # fmt: skip
 METHODS = {method.name: method for method in _ALL}

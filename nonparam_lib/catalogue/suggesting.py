@@ -11,6 +11,7 @@ DESIGNS = {
     "pairs": "pairs: two values on each unit",
     "blocks": "repeated measures, or blocks: three or more values on each",
     "two": "two separate groups",
+    "strata": "two groups, compared within each of several strata",
     "several": "three or more separate groups",
     "sequence": "one sequence, in time order",
 }

@@ -8,6 +8,8 @@ A statistic has one file, which holds its enumeration, its draws and any approxi
     spearman            Spearman's rank correlation
     kendall             Kendall's tau, and Jonckheere-Terpstra
     linear_rank         what rank sums and rank correlations share
+    score_sum           linear rank tests with any scores, and the exact log-rank test
+    strata              Mantel-Haenszel and van Elteren
     kruskal_wallis      Kruskal-Wallis, and Dunn's comparisons
     friedman            Friedman, Cochran, Nemenyi and Page
     contingency         Fisher's exact test, Freeman-Halton and Pearson's chi-squared
@@ -25,6 +27,7 @@ They share the rest.
     auto                the choice among exact, approximate and Monte Carlo
     approximations      normal, chi-squared and the like, and estimates of their errors
     enumeration         pieces of the exact calculations
+    convolution         the sum of two independent parts, without listing it
     monte_carlo         a null from draws; bootstrap batches and the jackknife
     chance              seeded random numbers, subsets and tables
     ties                scores as tie groups

@@ -15,6 +15,7 @@ from ..nulls.runs import extreme_order
 from . import circles, panels
 from .canvas import BLUE, INK, ORANGE, Panel, Picture, picture
 from .distributions import ends_panel, null_panel
+from .forest import forest
 from .panels import few_ticks, label, legend
 
 PANELS: dict[str, Callable[..., Panel]] = {
@@ -23,6 +24,7 @@ PANELS: dict[str, Callable[..., Panel]] = {
     "circle": circles.circle,
     "beads": panels.beads,
     "dots": panels.dots,
+    "forest": forest,
     "intervals": panels.intervals,
     "lines": panels.lines,
     "scatter": panels.scatter,

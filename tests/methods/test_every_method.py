@@ -96,7 +96,7 @@ def test_order_of_input(call, rng):
 
 @each(lambda call: call.is_test and not call.is_single and not call.has("predicts"))
 def test_swapping_the_samples(call):
-    is_association = call.takes in ("pairs", "table") and not call.has("paired")
+    is_association = call.takes in ("pairs", "table", "tables") and not call.has("paired")
     for x, y in map(call.columns, SEEDS):
         y = y if call.is_matched else y[:6]
         if call.always_draws:
@@ -192,7 +192,7 @@ def test_clock_times_and_compass_points(call):
     assert outcome(compass) == approx(outcome(call([0, 22.5, 315], [180, 90, 22.5])))
 
 
-@each(lambda call: call.takes != "trials", with_rank=True)
+@each(lambda call: not call.is_tallied, with_rank=True)
 def test_any_container_and_the_callers_data_are_left_alone(call):
     x, y = call.columns(1)
     expected = str(call(x.tolist(), y.tolist()))
@@ -281,7 +281,7 @@ def test_bad_values(call):
             call(bad, Y)
 
 
-@each(lambda call: not call.takes_values and call.takes != "trials")
+@each(lambda call: not call.takes_values and not call.is_tallied)
 def test_bad_outcomes(call):
     for bad, cause in [
         ([], "empty|0 (values|labels)"),
@@ -301,6 +301,7 @@ def test_bad_counts(call):
         wrong = [([[bad, 2], [3, 4]],) for bad in (-1, 2.5, np.nan, np.inf, "a", None)]
         wrong += [([[1, 2], [3]],), ([[0, 0], [0, 0]],), ([],), (7,), (np.ones((2, 2, 2)),)]
     for arguments in wrong:
+        arguments = (list(arguments),) if call.takes == "tables" else arguments
         with pytest.raises(npl.InputError):
             call.method.function(*arguments)
 
@@ -340,14 +341,14 @@ def test_every_option_is_checked(call):
                 call(*data, **{name: value})
 
 
-@each(lambda call: call.is_matched)
+@each(lambda call: call.is_matched and not call.is_tallied)
 def test_unequal_pairs(call):
     x, y = call.columns(0)
     with pytest.raises(npl.InputError, match=r"x has 6 (values|labels) and y has 5|from 5 to 6 values"):
         call(x[:6], y[:5])
 
 
-@each(lambda call: call.takes != "trials")
+@each(lambda call: not call.is_tallied)
 def test_dropping_missing_values_keeps_pairs_together_and_says_so(call):
     x, y = (X, Y) if call.takes_values else call.columns(0)
     more_x, more_y = (20, 30) if call.takes_values else (1, 0)
