@@ -53,8 +53,8 @@ def test_the_command_line_has_its_flags(spread_registered):
     def output(*words):
         return CliRunner().invoke(run_command(), words, input=TEXT)
 
-    shown = " ".join(output("--help").output.split())
-    assert "--side [both|above] Which distances count. For toy_spread." in shown
+    shown = " ".join(output("toy_spread", "--help").output.split())
+    assert "--side [both|above] Which distances count. The default is both." in shown
     assert "Set --centre 1" in str(output("toy_spread", "-").exception)
     text = output("toy-spread", "-", "--centre", "10", "--test-order", "2", "--flip").output
     assert "Toy test of order 2, both, True" in text and f"H = {H:.4f}" in text
