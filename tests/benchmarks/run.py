@@ -1,6 +1,6 @@
 """Time the library beside its peers on fresh data.
 
-python start.py benchmark [exact] [scipy] [later] [growth] [reach] [reading] [slider] [auto]
+python start.py benchmark [exact] [scores] [scipy] [later] [growth] [reach] [reading] [slider] [auto]
 
 Each line checks that the answers agree. The method and the current figures are in docs/measurements.md.
 """
@@ -11,6 +11,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 import timeit
 import tracemalloc
 from functools import partial
@@ -35,10 +36,11 @@ DRAWING = ("permutation_test", "bootstrap", "lilliefors", "theil_sen")
 
 
 def seconds(call):
-    """The best of five timings, each of enough calls to last about 50 ms."""
-    once = timeit.timeit(call, number=1)
-    number = math.ceil(0.05 / once)
-    return once if once > 3 else min(timeit.repeat(call, number=number, repeat=5)) / number
+    """CPU time: the best of five timings, each of enough calls to last about 50 ms."""
+    timer = timeit.Timer(call, timer=time.process_time)
+    once = timer.timeit(1)
+    number = math.ceil(0.05 / max(once, 1e-4))
+    return once if once > 3 else min(timer.repeat(5, number)) / number
 
 
 def peak_megabytes(call):
@@ -110,6 +112,16 @@ def exact():
 
     both = side_by_side(lambda: npl.mann_whitney(x, y, method="exact"), scipy_afresh)
     report("exact rank sum, 100 + 100, untied", "SciPy", 2, *both)
+
+
+def scores():
+    x, y = rng.normal(size=(2, 20))
+    ours = measured(lambda: npl.linear_rank(x, y, alternative="less", method="exact"))
+    report("exact normal scores, 20 + 20", "coin", 20, ours, in_r("coin normal scores", [x, y]))
+    untied = rng.normal(size=(20, 2, 10))
+    for kind, strata in (("untied", untied), ("tied", untied.round(1))):
+        ours = measured(partial(npl.van_elteren, strata, alternative="less", method="exact"))
+        report(f"exact, 20 strata of 10 + 10, {kind}", "coin", 3, ours, in_r("coin strata", strata.reshape(-1, 10)))
 
 
 def scipy():
@@ -187,8 +199,8 @@ def reach():
     limits += [(npl.kruskal_wallis, 3, 12), (npl.kruskal_wallis, 4, 5)]
     cases = [(test, list(rng.normal(size=shape).round(2))) for test, *shape in limits]
     for test, samples in [*cases, (npl.watson_u2, [rng.integers(0, 360, size) for size in (23, 27)])]:
-        _, time, peak = measured(partial(test, *samples, method="exact"))
-        print(f"{test.__name__}, {' + '.join(str(len(s)) for s in samples)}: {time:.2f} s, {peak:.0f} MB", flush=True)
+        _, taken, peak = measured(partial(test, *samples, method="exact"))
+        print(f"{test.__name__}, {' + '.join(str(len(s)) for s in samples)}: {taken:.2f} s, {peak:.0f} MB", flush=True)
 
 
 def reading():
@@ -211,7 +223,7 @@ def slider():
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (exact, scipy, later, growth, reach, reading, slider, auto)}
+    parts = {part.__name__: part for part in (exact, scores, scipy, later, growth, reach, reading, slider, auto)}
     if not set(sys.argv[1:]) <= set(parts):
         sys.exit(__doc__)
     print(f"Seed {SEED}. Times are ours, then the peer's.")
