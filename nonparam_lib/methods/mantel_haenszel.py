@@ -191,16 +191,12 @@ class _CommonOddsRatio:
         def limits(place: int | None) -> tuple[float, float]:
             return exact_limits(pooled if place is None else self.tables[place], self.confidence)
 
-        # With S for its weight, a stratum whose odds ratio is infinite would seem not to count.
-        rows, columns = self.tables.sum(axis=2, dtype=float), self.tables.sum(axis=1, dtype=float)
-        N = np.maximum(rows.sum(axis=1), 2)
-        variances = rows.prod(axis=1) * columns.prod(axis=1) / (N**2 * (N - 1))
         return StratumEffects(
             name="odds ratio",
             null=1,
             names=self.names,
             each=_odds_ratio(self.R, self.S),
-            weights=variances,
+            weights=self.R + self.S,
             common=self.estimate,
             pooled=float(_odds_ratio(a * d, b * c)),
             limits=limits,
@@ -219,7 +215,7 @@ class _CommonOddsRatio:
             deviations[is_used],
             N / (N - 1) / (1 / fitted[:, is_used]).sum(axis=0),
             "This is the Breslow-Day test, with Tarone's correction. Fit to each stratum the table that has its "
-            "margins and the common odds ratio. D is a minus its fitted count. V is 1/Σ(1/fitted count) over the four "
+            "margins and the common odds ratio. D is a minus its fitted count. V′ is 1/Σ(1/fitted count) over the four "
             "cells, which we multiply by N/(N − 1) so that it suits small strata too. A stratum takes part if all its "
             f"fitted counts are at least {_LEAST_FITTED}.",
         )
@@ -323,4 +319,4 @@ def _tables_step(counts: StratifiedCounts, model: StratifiedSum) -> Step:
 def _description(counts: StratifiedCounts) -> str:
     if not counts.pooled.table.any(axis=1).all():
         return ""
-    return f"{TableWords(counts.pooled).description()} over {counted_strata(len(counts.names))}"
+    return strata.pooled_over(TableWords(counts.pooled).description(), counts.names)

@@ -106,7 +106,6 @@ def van_elteren(
     quantities = {"m": ranking.m, "n": ranking.n, "W_X": ranking.W_X, "n_missing": samples.dropped}
     quantities |= {"superiority": common.estimate} | inference.z_quantities(normal)
     x, y = samples.values[samples.is_x], samples.values[~samples.is_x]
-    where = counted_strata(len(samples.names))
 
     def working() -> Iterator[Step]:
         yield ranking.step()
@@ -124,8 +123,8 @@ def van_elteren(
         ),
         alternative=alternative,
         hypotheses=shared.adjusted(_hypotheses(alternative, common.lean)),
-        sizes=f"{len(x):,} and {len(y):,} values in {where}",
-        description=lambda: f"{descriptions.medians({'{x}': x, '{y}': y}, samples.scale)} over {where}",
+        sizes=f"{len(x):,} and {len(y):,} values in {counted_strata(len(samples.names))}",
+        description=lambda: shared.pooled_over(descriptions.medians({"{x}": x, "{y}": y}, samples.scale), samples.names),
         effect_size=common.estimate,
         effect_name="common probability of superiority",
         interval=lambda: None if common.estimate is None else common.interval.limits,
@@ -253,10 +252,10 @@ class _CommonSuperiority:
             [name for name, used in zip(self.samples.names, is_used, strict=True) if used],
             precisions * (self.each[is_used] - (self.estimate or 0)),
             precisions,
-            "This is Cochran's test of homogeneity, with each stratum weighted by the inverse of its variance. For "
-            "that variance we take the larger of its SE², and its V/w² from the test above. Here V stands for the "
-            "inverse, and D is V times the stratum's θ less the common one. A stratum takes part if each sample has at "
-            f"least {_FEWEST_COMPARED} values, and expects at least 1 outside the largest tie group.",
+            "Each stratum's θ is weighted by V′, the inverse of its variance. For that variance we take the larger of "
+            "its SE² and its V/w², which is the variance under H₀. D is V′ times the stratum's θ less the common one. "
+            f"A stratum takes part if each sample has at least {_FEWEST_COMPARED} values, and can expect at least 1 "
+            "of them to lie outside the largest tie group.",
         )
 
     def steps(self) -> Iterator[Step]:

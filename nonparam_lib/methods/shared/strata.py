@@ -24,6 +24,10 @@ def counted_strata(count: Any) -> str:
     return f"{int(count):,} {'stratum' if count == 1 else 'strata'}"
 
 
+def pooled_over(description: str, names: Sequence[str]) -> str:
+    return f"{description}{', pooled over' if names[1:] else ' in'} {counted_strata(len(names))}"
+
+
 def precise(value: Any) -> str:
     """A term that is to be added to others, with digits to spare."""
     return figure(value, 6)
@@ -66,9 +70,9 @@ def uninformative_notes(names: Sequence[str], model: StratifiedSum, why: str) ->
 
 @dataclass(frozen=True)
 class Homogeneity:
-    """A chi-squared test that the named strata share one effect. Each has a deviation D from it, of variance V.
+    """A chi-squared test that the named strata share one effect. Each has a deviation D from it, of variance V′.
 
-    `why` says what D and V are, and which strata are large enough to take part.
+    `why` says what D and V′ are, and which strata are large enough to take part.
     """
 
     names: Sequence[str]
@@ -102,12 +106,12 @@ class Homogeneity:
             title,
             f"{self.why} If the strata share one effect, Q is close to chi-squared, with one degree of freedom fewer "
             "than there are strata. A large p does not show that they agree.",
-            r"Q = \sum \frac{D^2}{V} - \frac{(\sum D)^2}{\sum V}",
+            r"Q = \sum \frac{D^2}{V'} - \frac{(\sum D)^2}{\sum V'}",
             rf"Q = {squares} - \frac{{{bracket(total)}^2}}{{{variance}}} = {figure(self.statistic)}"
             "\n"
             rf"P(\chi^2_{{{self.df}}} \ge {figure(self.statistic)}) = {probability(self.pvalue)}",
             strata_table(
-                self.names, {"D": self.deviations.round(12), "V": self.variances, "D²/V": self._terms.round(12)}
+                self.names, {"D": self.deviations.round(12), "V′": self.variances, "D²/V′": self._terms.round(12)}
             ),
         )
 
@@ -116,7 +120,7 @@ class Homogeneity:
 class StratumEffects:
     """An effect `name`d in each stratum (NaN where it is undefined), in `common`, and with the strata `pooled`.
 
-    `limits` gives the confidence limits of the stratum at a place, or for None those of the pooled data.
+    `weights` say which strata matter most. `limits` gives the confidence limits of the stratum at a place, or for None those of the pooled data.
     """
 
     name: str
@@ -155,7 +159,7 @@ class StratumEffects:
             pooled = _written(self.pooled, "{:.2f}".format if self.pooled >= 0.1 else "{:.2g}".format)
             yield Caveat(
                 f"Pooling the strata would reverse the direction: the {self.name} is {_written(self.common)} within "
-                f"them, but {_written(self.pooled)} if they are ignored. This is Simpson's paradox. It can happen "
+                f"them, but {_written(self.pooled)} if they are ignored. As in Simpson's paradox, it can happen "
                 "when the two groups are divided among the strata in different proportions.",
                 f"pooling the strata would reverse the direction ({self.name} {pooled})",
             )
@@ -171,16 +175,13 @@ class StratumEffects:
     def steps(self) -> Iterator[Step]:
         if self.common is None:
             return
-        rows = {
-            "stratum": [*self.names, "common", "pooled"],
-            self.name: [*self.each, self.common, self.pooled],
-            "weight": [*self.weights / self.weights.sum(), None, None],
-        }
+        rows = {"stratum": [*self.names, "common", "pooled"], self.name: [*self.each, self.common, self.pooled]}
+        blanks = " A blank is undefined." if np.isnan(self.each).any() else ""
         yield Step(
             "Set each stratum beside the whole",
             "The common figure compares like with like, within the strata. The pooled figure ignores them, so it is "
-            "mixed up with any difference between the strata themselves. A blank cannot be computed.",
-            table=Table(rows, formats={self.name: _written, "weight": figure}),
+            "mixed up with any difference between the strata themselves." + blanks,
+            table=Table(rows, formats={self.name: _written}),
         )
         yield self.homogeneity.step()
 
