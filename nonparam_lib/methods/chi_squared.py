@@ -15,7 +15,7 @@ from ..core.options import Missing, check_choice, check_count, check_level
 from ..core.result import Hypotheses, Result, Values
 from ..core.samples import MOST_CELLS, Array, Counts, Data, counted, has_row_names, is_one_row, numbers
 from ..core.samples.counts import label_texts
-from ..core.steps import Step, Table, figure, p_equals
+from ..core.steps import Step, Table, figure, probability
 from ..nulls.approximations import ChiSquared
 from ..nulls.contingency import Multinomial, PearsonChiSquared
 from .shared.adjusted_residuals import AdjustedResiduals
@@ -223,8 +223,8 @@ def _fitted_notes(v: Values, fitted: int) -> Iterator[str]:
     most = ChiSquared(v.df + fitted).at_least(v.X2)
     yield (
         f"This takes {counted(fitted, 'parameter')} as estimated from these counts, by maximum likelihood. An estimate "
-        f"from the values before they were grouped makes p too small: the truth then lies between it and the "
-        f"{p_equals(most)} of {v.df + fitted} degrees of freedom."
+        "from the values before they were grouped makes p too small. The true p is then between this one and "
+        f"{probability(most)}, which {v.df + fitted} degrees of freedom give."
     )
     small = int((v.E < 5).sum())
     if v.E.min() < 1 or small > v.E.size / 5:

@@ -95,7 +95,9 @@ def median_test(
     samples = screened(Samples.in_groups(groups, missing))
     ranking, n = MidRanks(samples.pooled), np.array([len(group) for group in samples.arrays])
     require_variety(ranking, "the values in the groups")
-    centre, above = median_of(ranking.values), _above_median(ranking, n)
+    # The ranks are cut and not the values, so that rounding noise splits no tie at the median.
+    centre, sides = median_of(ranking.values), ranking.ranks - np.median(ranking.ranks)
+    above = np.array([part.sum() for part in np.split(sides > 0, n.cumsum()[:-1])])
     if not above.any():
         raise InputError(f"No value is above the combined median, {number(centre)}. Use kruskal_wallis.")
 
@@ -110,7 +112,7 @@ def median_test(
     return inference.result(
         "Median test",
         about | counts.quantities | {"median": float(centre), "expected": v.E, "X2": v.X2, "df": v.df},
-        [*samples.notes, *_tie_caveats(ranking, centre)],
+        [*samples.notes, *_tie_caveats(int(np.sum(sides == 0)), v.N, centre)],
         has_sides=False,
         hypotheses=Hypotheses(SAME_DISTRIBUTION, _DIFFER, seen),
         sizes=f"{counted(v.N, 'value')} in {len(n)} groups",
@@ -128,14 +130,7 @@ def median_test(
     )
 
 
-def _above_median(ranking: MidRanks, n: Array) -> Array:
-    """Cuts the ranks and not the values, so that rounding noise splits no tie at the median."""
-    is_above = ranking.ranks > np.median(ranking.ranks)
-    return np.array([part.sum() for part in np.split(is_above, n.cumsum()[:-1])])
-
-
-def _tie_caveats(ranking: MidRanks, centre: float) -> Iterator[str]:
-    equal, N = int(np.sum(ranking.ranks == np.median(ranking.ranks))), len(ranking.ranks)
+def _tie_caveats(equal: int, N: int, centre: float) -> Iterator[str]:
     if equal > max(3, N / 4):
         short = f"{equal:,} of the {N:,} values equal the median, and count as not above it"
         yield Caveat(

@@ -95,8 +95,10 @@ class Counts:
             raise InputError(
                 "table needs at least two rows and two columns that hold counts, to have anything to compare."
             )
+        if rows.all() and columns.all():
+            return self
         empty = [*np.array(self.rows)[~rows], *np.array(self.columns)[~columns]]
-        notes = [f"Left out, as they hold no counts: {', '.join(empty[:10])}."] if empty else []
+        notes = [f"Left out, as they hold no counts: {', '.join(empty[:10])}."]
         kept = {"rows": np.array(self.rows)[rows].tolist(), "columns": np.array(self.columns)[columns].tolist()}
         return replace(self, table=self.table[rows][:, columns], notes=self.notes + notes, **kept)
 
@@ -177,15 +179,17 @@ def _aligned(rows: list[Any]) -> tuple[list[str], list[Any]]:
 def _whole(table: Array, name: str) -> Array:
     if table.size > MOST_CELLS or not np.nansum(table.astype(float)) <= MOST_COUNTS:
         raise LimitError(f"{name} is limited to {MOST_CELLS:,} cells and {MOST_COUNTS:,} counts. Pool some categories.")
-    if (wrong := np.argwhere(~((table >= 0) & (np.abs(table - np.rint(table)) < 1e-9)))).size:
-        i, j = wrong[0]
+    rounded = np.rint(table)
+    are_counts = (table >= 0) & (np.abs(table - rounded) < 1e-9)
+    if not are_counts.all():
+        i, j = np.argwhere(~are_counts)[0]
         place = f"row {i + 1}, column {j + 1}" if len(table) > 1 else f"position {j + 1}"
         found = "a missing value" if np.isnan(table[i, j]) else f"{table[i, j]:g}"
         raise InputError(
             f"{name} has {found} at {place}. Give the counts themselves, whole numbers from 0 up: proportions and "
             "percentages do not say how much evidence there is."
         )
-    return np.rint(table).astype(np.intp)
+    return rounded.astype(np.intp)
 
 
 def _tallied(x: Any, y: Any, missing: str, same_labels: bool) -> Counts:
