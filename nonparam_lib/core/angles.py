@@ -61,6 +61,7 @@ class CircularSamples:
         self._units: set[str] = set()
         read = {name: self._read(data, name) for name, data in named.items()}
         self.is_clock = "clock" in self._units
+        self.is_compass = self._units == {"compass"}
         self._settle_units()
         samples = Samples.separate(read, missing, "order" if self.period is None else "arithmetic")
         self.samples = samples
@@ -136,13 +137,29 @@ class CircularSamples:
 
     @property
     def turn(self) -> float:
-        """The period, for a method that has no form on a line."""
+        """The period, for a method that has no form on a line. Ordered words, such as the months, go once around."""
         if self.period is None:
             raise InputError(Remedy(period=None) + " means a line, not a circle. Give the size of one full turn.")
-        return self.period
+        return float(len(self.categories)) if self.categories and self.period == 360 else self.period
+
+    @property
+    def categories(self) -> list[Any]:
+        return self.samples.scale.order if isinstance(self.samples.scale, Categories) else []
 
     def write(self, value: float) -> str:
         return clock_text(value) if self.is_clock else number(value)
+
+    def write_direction(self, value: float, within: float | None = None, is_brief: bool = False) -> str:
+        """A computed direction, with enough digits to tell it from one `within` of it. If brief, it has no words."""
+        turn = self.turn
+        width = min(within or turn, turn / 50)
+        if self.is_clock:
+            return clock_text(round(value * 60) / 60 if width > 0.05 else value)
+        places = max(1, 1 - math.floor(math.log10(width)))
+        figures = f"{round(value, places) % turn:.{places}f}"
+        if turn == len(self.categories) and not is_brief:
+            return f"{figures}, nearest to “{self.categories[round(value) - 1]}”"
+        return figures + {360: "°", 24: " h", math.tau: "" if is_brief else " radians"}.get(turn, "")
 
     @property
     def quantities(self) -> dict[str, Any]:
@@ -163,6 +180,19 @@ class Angles(CircularSamples):
         super().__init__({"x": x, "y": y}, period, missing)
         self.x, self.y = self.arrays
         self.n1, self.n2 = len(self.x), len(self.y)
+
+
+def mean_vector(angles: Array, period: float) -> tuple[float, float]:
+    """The mean cosine and the mean sine. What is only rounding error is 0."""
+    radians = math.tau * np.sort(angles) / period
+    C, S = (float(part(radians).mean()) for part in (np.cos, np.sin))
+    return (0.0 if abs(C) < 1e-13 else C), (0.0 if abs(S) < 1e-13 else S)
+
+
+def mean_direction(angles: Array, period: float) -> float | None:
+    """That of the mean unit vector, in [0, period). None if the unit vectors cancel."""
+    C, S = mean_vector(angles, period)
+    return float(f"{math.atan2(S, C) / math.tau % 1 * period:.14g}") % period if C or S else None
 
 
 def _checked_period(period: Any) -> float | None:

@@ -10,8 +10,8 @@ from scipy.optimize import isotonic_regression
 
 from ..core.samples import Array
 from ..core.steps import figure
-from .canvas import COLOURS, DASHED, GREY, INK, MARKERS, Panel
-from .panels import finite, label, legend, short, stack_heights, thinned
+from .canvas import BLUE, COLOURS, DASHED, GREY, INK, MARKERS, ORANGE, Panel
+from .panels import BESIDE, few_ticks, finite, label, legend, short, stack_heights, thinned
 
 FACES = {360: ("N", "E", "S", "W"), 24: ("0 h", "6", "12", "18"), 12: ("12", "3", "6", "9")}
 FACES_IN_RADIANS = ("0", "π/2", "π", "3π/2")
@@ -77,6 +77,42 @@ def circle(
         label(axes, title=title)
         arcs = ", with an arc for each run" if order is not None else ""
         return f"Dots around a circle for {', '.join(map(short, groups))}{arcs}."
+
+    return draw
+
+
+def mean_vector(
+    values: Array, period: float, length: float, direction: float | None, margin: float | None, title: str
+) -> Panel:
+    """One sample, with its mean vector as an arrow, and an arc that reaches `margin` to each side of its direction."""
+
+    def draw(axes: Any) -> str:
+        dots = circle({"x": values}, period, title=title)(axes)
+        if direction is None:
+            return f"{dots} There is no mean direction."
+        arrow = {"arrowstyle": "-|>", "color": ORANGE, "linewidth": 2, "shrinkA": 0, "shrinkB": 0}
+        axes.annotate("", place(direction / period, length), (0, 0), arrowprops=arrow, zorder=2)
+        if margin is not None:
+            arc = (direction + margin * np.linspace(-1, 1, 60)) / period
+            axes.plot(*place(arc, 0.95), color=ORANGE, linewidth=4, solid_capstyle="butt")
+        return f"{dots} The mean vector has length {figure(length)} and direction {figure(direction)}."
+
+    return draw
+
+
+def against_uniform(values: Array, ecdf: Array, period: float, above: int, below: int, title: str) -> Panel:
+    """The ECDF at the distinct values, and the uniform line. Bars mark D⁺ and D⁻, at the values of those places."""
+
+    def draw(axes: Any) -> str:
+        steps = [0, *thinned(values, 2000), period], [0, *thinned(ecdf, 2000), 1]
+        handles = axes.plot(*steps, color=BLUE, drawstyle="steps-post") + axes.plot([0, period], [0, 1], **DASHED)
+        for at, height, colour in ((above, ecdf[above], ORANGE), (below, ecdf[below - 1] if below else 0, INK)):
+            handles += axes.plot([values[at]] * 2, [values[at] / period, height], color=colour, linewidth=4)
+        legend(axes, handles, ["ECDF", "uniform", "D⁺", "D⁻"], **BESIDE)
+        axes.set_xticks(np.linspace(0, period, 5), [*face(period), face(period)[0]])
+        few_ticks(axes.yaxis)
+        label(axes, "once around the circle", "proportion at or below", title)
+        return f"The ECDF around the circle, beside the uniform line, with {title}."
 
     return draw
 

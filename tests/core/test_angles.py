@@ -1,9 +1,11 @@
 """Any number of samples on a circle."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import nonparam_lib as npl
-from nonparam_lib.core.angles import CircularSamples
+from nonparam_lib.core.angles import CircularSamples, mean_direction
 
 
 def test_each_of_several_samples_is_brought_into_one_turn():
@@ -20,3 +22,22 @@ def test_one_sample_of_clock_times_has_a_turn_of_24_hours():
 def test_a_line_has_no_turn():
     with pytest.raises(npl.InputError, match="period=None means a line"):
         _ = CircularSamples({"x": [1, 400]}, None, "raise").turn
+
+
+def test_the_mean_direction_passes_through_zero_and_may_not_exist():
+    assert mean_direction(np.array([350.0, 20.0]), 360) == pytest.approx(5)
+    assert mean_direction(np.array([23.0, 1.0]), 24) == 0
+    assert mean_direction(np.array([10.0, 130.0, 250.0]), 360) is None
+
+
+@pytest.mark.parametrize(
+    ("data", "period", "value", "text"),
+    [
+        ([1], 360, 359.97, "0.0°"),
+        ([1], "radians", 2.6183, "2.62 radians"),
+        (["1:00"], 24, 23.701, "23:42"),
+        (pd.Categorical(["b"], list("abcd"), ordered=True), 360, 0.2, "0.200, nearest to “d”"),
+    ],
+)
+def test_a_direction_is_written_in_the_units_of_the_data(data, period, value, text):
+    assert CircularSamples({"x": data}, period, "raise").write_direction(value) == text
