@@ -183,7 +183,8 @@ def _fit(counts: Counts, expected: Any, fitted: int, method: str, resamples: int
     if fitted:
         # The multinomial null takes the proportions as known. So it can neither check this p nor test a cell.
         cells = None
-        fields = inference.fields(own, ()) | {"notes": [*counts.notes, *notes, *_fitted_notes(v, fitted)]}
+        fields = inference.fields(own, ())
+        fields["notes"] = [*counts.notes, *notes, *_fitted_notes(v, fitted)]
     else:
         cells = AdjustedResiduals(counts, E)
         fields = inference.fields(own | cells.quantities, counts.notes + notes)

@@ -177,9 +177,7 @@ def _common_labels(counts: Counts) -> list[str]:
 def _intervals(B: int, C: int, N: int, confidence: float) -> Values:
     v = Values(B=B, C=C, N=N, confidence=confidence)
     v.low, v.high = clopper_pearson(B, B + C, confidence)
-    v.odds = [
-        top / bottom if bottom else math.inf for top, bottom in [(B, C), (v.low, 1 - v.low), (v.high, 1 - v.high)]
-    ]
+    v.odds_ratio, v.odds_limits = _odds(B, C), [_odds(limit, 1 - limit) for limit in (v.low, v.high)]
 
     v.difference, v.centre = (B - C) / N, (B - C) / (N + 2)
     v.SE = math.sqrt(((B + C + 2) / (N + 2) - v.centre**2) / (N + 2))
@@ -190,9 +188,13 @@ def _intervals(B: int, C: int, N: int, confidence: float) -> Values:
     return v
 
 
+def _odds(successes: float, failures: float) -> float:
+    return successes / failures if failures else math.inf
+
+
 def _other_effects(v: Values, first: str) -> list[Effect]:
     return [
-        Effect("conditional odds ratio", v.odds[0], (v.confidence, *v.odds[1:])),
+        Effect("conditional odds ratio", v.odds_ratio, (v.confidence, *v.odds_limits)),
         Effect(
             f"difference in the proportions with {first} ({{x}} minus {{y}})", v.difference, (v.confidence, *v.limits)
         ),
@@ -216,7 +218,7 @@ def _effect_steps(v: Values) -> Iterator[Step]:
     yield Step(
         "Find the conditional odds ratio",
         "It is the odds of that proportion, and each limit is the odds of that limit.",
-        worked=rf"\frac{{B}}{{C}} = {ratio_text(v.odds[0])}, \quad \text{{lower end}} = {_odds_text(v.low)}, \quad "
+        worked=rf"\frac{{B}}{{C}} = {ratio_text(v.odds_ratio)}, \quad \text{{lower end}} = {_odds_text(v.low)}, \quad "
         rf"\text{{upper end}} = {_odds_text(v.high)}",
     )
     yield _difference_step(v)

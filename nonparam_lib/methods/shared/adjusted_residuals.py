@@ -51,7 +51,7 @@ class AdjustedResiduals:
         pvalues = np.empty(self._tested)
         for i, j in np.ndindex(self._tested):
             if self._is_one_row:
-                null = Binomial(N, self._expected[i, j] / N).exact()
+                null = Binomial(N, float(self._expected[i, j] / N)).exact()
             else:
                 null = Hypergeometric(rows[i], columns[j], N).exact()
             pvalues[i, j] = null.pvalue(int(table[i, j]))
@@ -117,10 +117,10 @@ class AdjustedResiduals:
         cells = sorted(np.ndindex(self._tested), key=lambda cell: self._pvalues[cell])
         test = "the binomial test" if self._is_one_row else "Fisher's test of its row and its column against the rest"
         mirror = " Of two rows or two columns, only the first is tested: the second mirrors it."
-        headers = ("row", "column", "O", "E", "z", "p", "adjusted p", "differs?")
+        headers = ["row", "column", "O", "E", "z", "p", "adjusted p", "differs?"]
         rows = [self._row(i, j) for i, j in cells[:_MOST_LISTED]]
         if self._is_one_row:
-            headers, rows = ("category", *headers[2:]), [row[1:] for row in rows]
+            headers, rows = ["category", *headers[2:]], [row[1:] for row in rows]
         formats = {"E": figure, "z": "{:z.2f}".format, "p": probability, "adjusted p": probability}
         caption = f"The {_MOST_LISTED} smallest p-values." if c > _MOST_LISTED else ""
         return Step(
