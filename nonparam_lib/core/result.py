@@ -500,7 +500,8 @@ class Estimate(Working):
         # Beside figures that had to be rounded, one that happens to end is rounded too.
         is_exact = all(float(number(value)) == value for value in values)
         estimate, low, high = (number(v) if is_exact or v % 1 == 0 else figure(v, 6) for v in values)
-        return f"{estimate}{self.unit}, with {level} confidence interval {low} to {high}"
+        unit = self.unit.removesuffix("s") if abs(self.estimate) == 1 else self.unit
+        return f"{estimate}{unit}, with {level} confidence interval {low} to {high}"
 
     @property
     def _decimals(self) -> int:
@@ -517,7 +518,7 @@ class Estimate(Working):
         return f"{self._claim()}."
 
     def _claim(self, x: str = "x", y: str = "y") -> str:
-        return f"The {self.name or self.title} of {self.subject.format(x=x, y=y)} is {self.summary}{self.aside}"
+        return f"The {self.name or self.title} of {self.subject.format(x=x, y=y)} is {sentence.spelled_out(self.summary)}{self.aside}"
 
     def sentence(self, x: str = "x", y: str = "y") -> str:
         """Write one sentence for a report, with any caveat that could decide the case.

@@ -1,10 +1,11 @@
 """The words of a test's report: the verdict, the figures, the effect sizes, and where they seem to disagree."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from .steps import figure, p_equals, percent, probability
+from .steps import figure, half_up, p_equals, percent, probability
 
 if TYPE_CHECKING:
     from .result import Effect, Interval, Result
@@ -31,6 +32,10 @@ def report(result: "Result", alpha: float, x: str, y: str) -> str:
     figures = "; ".join([test, *_effects(result, x, y)])
     remarks = filter(None, [_floor(result, alpha), _disagreement(result, alpha)])
     return "; ".join([f"{claim.format(x=x, y=y)} [{figures}]", *remarks])
+
+
+def spelled_out(figures: str) -> str:
+    return re.sub(r"(-?)\binf\b", lambda found: "minus infinity" if found[1] else "infinity", figures)
 
 
 def _evidence(result: "Result", alpha: float) -> str:
@@ -134,6 +139,7 @@ def _figures(effect: "Effect", null_effect: float | None) -> list[str]:
 def _written(value: float, places: int, is_ratio: bool) -> str:
     if not math.isfinite(value):
         return "undefined" if math.isnan(value) else "infinity" if value > 0 else "minus infinity"
+    value = half_up(value)
     if is_ratio and not 0.1 <= value < 100:
         return f"{value:,.{places - 2}f}" if 100 <= value < 1e9 else f"{value:.{places}g}"
     if value and ((places > _MOST_PLACES and abs(value) < 1e-4) or abs(value) >= 1e15):

@@ -195,7 +195,7 @@ class Scale:
         return {math.inf: "infinity", -math.inf: "minus infinity"}.get(value) or number(value)
 
     def shown_difference(self, value: Any) -> str:
-        return number(value) + (self.unit.removesuffix("s") if abs(value) == 1 else self.unit)
+        return Scale.shown(self, value) + (self.unit.removesuffix("s") if abs(value) == 1 else self.unit)
 
 
 class AsWritten(Scale):
