@@ -189,8 +189,8 @@ def _odds_step(v: Values, odds_ratio: float) -> Step:
 def _interval_step(A: int, confidence: float, low: float, high: float) -> Step:
     tail = figure((1 - confidence) / 2)
     lower, upper = (
-        r"\text{A could not be smaller, so it starts at 0}",
-        r"\text{A could not be larger, so it has no end}",
+        r"\text{A could not be smaller, so the interval starts at 0}",
+        r"\text{A could not be larger, so the interval has no upper end}",
     )
     if low > 0:
         lower = rf"P(A \ge {A}) = {tail} \text{{ at the lower end}}"
