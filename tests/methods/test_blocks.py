@@ -110,4 +110,4 @@ def test_sentences():
     table = {"low": [1, 2, 1, 3, 2, 1], "{mid}": [2, 3, 3, 4, 3, 2], "high": [4, 5, 4, 6, 5, 3]}
     assert "evidence that values tend on balance to rise along the order low, {mid}, high" in npl.page(table).sentence()
     sentence = npl.friedman_pairs(table).sentence()
-    assert "3 treatments in 6 blocks" in sentence and "low below high (adjusted p = 0.000129)" in sentence
+    assert "4.5 for high in 6 blocks" in sentence and "low below high (adjusted p = 0.000129)" in sentence
