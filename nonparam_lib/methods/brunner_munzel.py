@@ -6,20 +6,24 @@ from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
-from scipy import special
 
 from ..checks import screened
 from ..core.docstrings import documented
 from ..core.errors import InputError
+from ..core.messages import Caveat
 from ..core.options import Alternative, Missing, TwoSided, check_level
 from ..core.ranks import MidRanks, require_variety
-from ..core.result import Hypotheses, Result, Values
+from ..core.result import Result, Values
 from ..core.samples import Array, Data, Samples
 from ..core.steps import Step, figure
 from ..nulls.approximations import StudentT
 from ..nulls.brunner_munzel import BrunnerMunzel, least_variance
 from .shared.inference import RESAMPLES, Inference
-from .shared.rank_sum import pooled_table
+from .shared.rank_sum import location_description, location_hypotheses, pooled_table
+from .shared.superiority import Placements
+
+_NULL = "{x} is as likely to be larger than {y} as to be smaller"
+_ENOUGH = 10
 
 
 def recipe(x: Any, y: Any) -> tuple[float, float]:
@@ -72,10 +76,11 @@ def brunner_munzel(
     Notes
     -----
     H₀: P(X > Y) + ½P(X = Y) = ½. The test assumes that all the values are independent. With unequal spreads, each
-    sample needs about ten values or more.
+    sample needs about ten values or more: with fewer, a small p-value carries a caveat.
 
     The permutation distribution of t gives a valid p-value if x and y come from one distribution, and an
-    approximate one if not. "t" uses Student's distribution, with Welch's degrees of freedom.
+    approximate one if not. "t" uses Student's distribution, with Welch's degrees of freedom. The interval extends
+    Wilson's score interval, so that it still covers when one sample is constant or the two do not overlap.
 
     Lesson 15 (15-permutation-tests.ipynb) explains it.
 
@@ -83,6 +88,8 @@ def brunner_munzel(
     ----------
     .. [1] Brunner, E. and Munzel, U. (2000). The nonparametric Behrens-Fisher problem: asymptotic theory and a
        small-sample approximation. Biometrical Journal 42, 17-25. As cited in scipy.stats.brunnermunzel.
+    .. [2] Wilson, E. B. (1927). Probable inference, the law of succession, and statistical inference. Journal of
+       the American Statistical Association 22, 209-212. As cited in R's help for DMAR::ci_proportion.
 
     Examples
     --------
@@ -102,43 +109,48 @@ def brunner_munzel(
     t = 0.0 if abs(v.t) < 1e-12 else float(v.t)
     method = "auto" if method == "t" and is_apart else method
     inference = Inference("t", t, alternative, model, {"t": student}, method, resamples, seed, two_sided)
-    low, high = _interval(v, student, confidence)
+    interval = v.placements.interval(confidence)
+    _, low, high = interval.limits
     own = {"x": v.x, "y": v.y, "m": v.m, "n": v.n, "n_missing": samples.dropped, "P": v.P, "Q": v.Q, "SE": v.SE}
     return inference.result(
         "Brunner-Munzel test",
         own | {"superiority": v.superiority, "df": student.df, "low": low, "high": high, "confidence": confidence},
-        [*samples.notes, *_notes(is_apart, inference, confidence, low <= 0.5 <= high)],
-        hypotheses=_hypotheses(alternative, t),
+        [*samples.notes, *_notes(is_apart, min(v.m, v.n), inference.pvalue)],
+        hypotheses=location_hypotheses(alternative, inference.lean(t), _NULL),
         sizes=f"{v.m:,} and {v.n:,} values",
         effect_size=v.superiority,
         effect_name="probability of superiority",
         interval=(confidence, low, high),
-        working=lambda: [*_working(v, student, inference), _interval_step(v, student, confidence, low, high)],
+        null_effect=0.5,
+        description=lambda: location_description(samples, v.superiority),
+        working=lambda: [*_working(v, student, inference), interval.step()],
     )
 
 
 def _calculate(x: Array, y: Array) -> Values:
-    """Finds the placements P and Q, in ascending order, from how many of each sample lie at each value."""
     m, n = len(x), len(y)
     ranking = MidRanks(np.concatenate([x, y]))
-    from_x, from_y = ranking.frequencies(m)
-    P = np.repeat(np.cumsum(from_y) - from_y / 2, from_x) / n
-    Q = np.repeat(np.cumsum(from_x) - from_x / 2, from_y) / m
-    v = Values(x=x, y=y, m=m, n=n, ranking=ranking, P=P, Q=Q, superiority=P.mean())
-    v.part_x, v.part_y = P.var(ddof=1) / m, Q.var(ddof=1) / n
-    v.SE = np.sqrt(max(v.part_x + v.part_y, least_variance(m, n)))
+    placed = Placements.ranked(ranking, m)
+    v = Values(x=x, y=y, m=m, n=n, ranking=ranking, placements=placed, P=placed.P, Q=placed.Q)
+    v.superiority, v.part_x, v.part_y = placed.superiority, placed.variance_x / m, placed.variance_y / n
+    v.SE = math.sqrt(max(v.part_x + v.part_y, least_variance(m, n)))
     v.t = (v.superiority - 0.5) / v.SE
     return v
 
 
-def _notes(is_apart: bool, inference: Inference, confidence: float, holds_half: bool) -> Iterator[str]:
+def _notes(is_apart: bool, smaller: int, pvalue: float) -> Iterator[str]:
     if is_apart:
         yield (
             "The samples do not overlap, so the standard error is really 0, and the t approximation cannot be used. "
             "t is worked out as if they met in one tie, and p comes from the permutation distribution."
         )
-    if inference.tail == "two-sided" and (inference.pvalue <= 1 - confidence) == holds_half:
-        yield "The confidence interval and the test are worked out differently, and here they disagree."
+    # A few values from a wide population often lie close together, so their own spread cannot rule the risk out.
+    if smaller < _ENOUGH and pvalue <= 0.1:
+        yield Caveat(
+            f"A sample of {smaller} is too small to show its own spread. If its population is the more spread out, "
+            f"the Type I error rate can be well above α. The test needs about {_ENOUGH} values in each sample.",
+            f"with only {smaller} values in a sample, p may be too small if the populations differ in spread",
+        )
 
 
 def _df(v: Values) -> float:
@@ -148,37 +160,26 @@ def _df(v: Values) -> float:
     return float((v.part_x + v.part_y) ** 2 / (v.part_x**2 / (v.m - 1) + v.part_y**2 / (v.n - 1)))
 
 
-def _interval(v: Values, student: StudentT, confidence: float) -> tuple[float, float]:
-    """Made on the scale of log odds, which keeps it inside [0, 1]."""
-    p, tail = v.superiority, (1 - confidence) / 2
-    if p in (0, 1):
-        bound = tail ** (1 / min(v.m, v.n))
-        return (bound, 1.0) if p else (0.0, 1 - bound)
-    reach = student.quantile(tail) * v.SE / (p * (1 - p))
-    return float(special.expit(special.logit(p) - reach)), float(special.expit(special.logit(p) + reach))
-
-
 def _working(v: Values, student: StudentT, inference: Inference) -> Iterator[Step]:
     placements = np.empty(v.m + v.n)
     is_x = v.ranking.order < v.m
     placements[v.ranking.order[is_x]], placements[v.ranking.order[~is_x]] = v.P, v.Q
-    table = pooled_table(v.ranking, v.m, {"value": v.ranking.values, "proportion beaten": placements})
+    table = pooled_table(v.ranking, v.m, {"value": v.ranking.values, "placement": placements})
     yield Step(
         "Place each value among the other sample",
         "The placement P is the proportion of the y values that an x beats, and Q the proportion of the x values that "
-        "a y beats. A tie counts ½.",
+        "a y beats. A tie counts ½. The mean of P estimates θ, the probability of superiority. k is the smaller size.",
         r"\text{superiority} = \bar{P} = \frac{U_X}{mn}",
-        rf"\bar{{P}} = {figure(v.superiority)}, \quad m = {v.m}, \quad n = {v.n}",
-        replace(table, formats={"proportion beaten": figure}),
+        rf"\bar{{P}} = {figure(v.superiority)}, \quad m = {v.m}, \quad n = {v.n}, \quad k = {min(v.m, v.n)}",
+        replace(table, formats={"placement": figure}),
     )
-    variances = figure(v.part_x * v.m, 6), figure(v.part_y * v.n, 6)
-    found = rf"\sqrt{{\frac{{{variances[0]}}}{{{v.m}}} + \frac{{{variances[1]}}}{{{v.n}}}}}"
+    one_tie = rf"\frac{{1}}{{\sqrt{{2}}\,mn}} = {figure(v.SE, 6)}"
     yield Step(
         "Studentise",
         "Mann-Whitney takes its variance from H₀. Here each sample's own placements supply it, so the spreads may "
         "differ.",
         r"SE = \sqrt{\frac{s_P^2}{m} + \frac{s_Q^2}{n}}, \quad t = \frac{\bar{P} - 0.5}{SE}",
-        rf"SE = {found if v.superiority % 1 else _ONE_TIE} = {figure(v.SE, 6)}, \quad "
+        rf"SE = {v.placements.worked_error if v.superiority % 1 else one_tie}, \quad "
         rf"t = \frac{{{figure(v.superiority, 6)} - 0.5}}{{{figure(v.SE, 6)}}} = {figure(inference.statistic)}",
     )
     yield from inference.steps()
@@ -189,40 +190,3 @@ def _working(v: Values, student: StudentT, inference: Inference) -> Iterator[Ste
             "",
             r"\text{df} = \frac{SE^4}{(s_P^2/m)^2/(m-1) + (s_Q^2/n)^2/(n-1)}",
         )
-
-
-_ONE_TIE = r"\frac{1}{\sqrt{2}\,mn}"
-
-
-def _interval_step(v: Values, student: StudentT, confidence: float, low: float, high: float) -> Step:
-    title, ends = (
-        "Give a confidence interval for the probability of superiority",
-        rf"{figure(low)} \text{{ to }} {figure(high)}",
-    )
-    tail, p, matches = (1 - confidence) / 2, v.superiority, min(v.m, v.n)
-    if p in (0, 1):
-        why = (
-            f"Pair off {matches} values of each sample. One side wins all those independent comparisons, which has "
-            f"probability {figure(tail)} if it wins each with probability {figure(max(low, 1 - high))}. That is a "
-            "conservative bound."
-        )
-        return Step(title, why, worked=ends)
-    t_star, log_odds = student.quantile(tail), math.log(p / (1 - p))
-    return Step(
-        title,
-        f"It is made for the log odds, with t* = {figure(t_star)} on {figure(student.df)} degrees of freedom, and then "
-        f"turned back, so that it stays between 0 and 1. Its confidence level is about {figure(100 * confidence)}%.",
-        r"\ln \left( \frac{\bar{P}}{1 - \bar{P}} \right) \pm t^* \frac{SE}{\bar{P}(1 - \bar{P})}",
-        rf"{figure(log_odds)} \pm {figure(t_star * v.SE / (p * (1 - p)))}, \quad {ends}",
-    )
-
-
-def _hypotheses(alternative: str, lean: float) -> Hypotheses:
-    return Hypotheses.directed(
-        alternative,
-        lean,
-        null="{x} is as likely to be larger than {y} as to be smaller",
-        less="{x} tends to be smaller than {y}",
-        greater="{x} tends to be larger than {y}",
-        either="one of {x} and {y} tends to be larger",
-    )

@@ -9,16 +9,20 @@ import numpy as np
 from ..checks import screened
 from ..core.docstrings import documented
 from ..core.errors import InputError
-from ..core.options import Alternative, Missing, TwoSided
+from ..core.messages import Caveat
+from ..core.options import Alternative, Missing, TwoSided, check_level
 from ..core.ranks import MidRanks, require_variety
-from ..core.result import Result, Values
+from ..core.result import Result, Values, literal
 from ..core.rounding import median_of, subtract
 from ..core.samples import Array, Data, Samples
+from ..core.samples.checked import Scale
 from ..core.steps import Step, number
+from ..nulls.approximations import normal_quantile
 from ..nulls.rank_sum import RankSums
 from .rank import rank
 from .shared.inference import RESAMPLES
-from .shared.rank_sum import RankSum, median_notes, pooled_table, spread_hypotheses
+from .shared.rank_sum import RankBiserial, RankSum, median_notes, pooled_table, spread_description, spread_hypotheses
+from .shared.superiority import Placements
 
 
 def recipe(x: Any, y: Any) -> tuple[float, float]:
@@ -42,6 +46,7 @@ def fligner(
     method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
     tie_correction: bool = True,
+    confidence: float = 0.95,
     missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
@@ -63,7 +68,8 @@ def fligner(
     -------
     Result
         `statistic` is U_X, the number of (x, y) pairs in which x is further from the median, a tie counting ½.
-        `quantities["distances"]` holds the distances. Print it to see the working.
+        `effect_size` is the rank-biserial correlation, which is positive when x is more spread out, and `interval` is
+        its confidence interval. `quantities["distances"]` holds the distances. Print it to see the working.
 
     Notes
     -----
@@ -84,6 +90,7 @@ def fligner(
     >>> npl.fligner([1, 2, 9, 10], [4, 5, 6, 7], alternative="greater").summary
     'U_X = 16, p = 0.0143 (exact, one-sided)'
     """
+    check_level("confidence", confidence, 0.95)
     samples = screened(Samples.separate({"x": x, "y": y}, missing, "differences"))
     v = _calculate(*samples.arrays)
     if not math.isfinite(v.M):
@@ -92,24 +99,55 @@ def fligner(
 
     model = RankSums(v.ranking.ordered_ranks, v.m)
     sums = RankSum(v.ranks, v.m, model, alternative, method, continuity, tie_correction, resamples, seed, two_sided)
+    effect = RankBiserial(sums.u_x, sums.u_y, lambda: Placements.ranked(v.ranking, v.m), confidence)
     own = {"x": v.x, "y": v.y, "median": float(v.M), "distances": v.ranking.values, "n_missing": samples.dropped}
     return sums.inference.result(
         "Fligner's test of spread",
         own | sums.quantities,
-        samples.notes + median_notes(v.x, v.y),
-        hypotheses=spread_hypotheses(alternative, sums.u_x - sums.u_y),
+        lambda: [
+            *samples.notes,
+            *median_notes(samples),
+            *effect.centre_caveats(sums.m, sums.n, imbalance=0.5),
+            *_jump_caveats(v, effect, samples.scale),
+        ],
+        hypotheses=spread_hypotheses(alternative, sums.lean),
         sizes=sums.sizes,
-        working=lambda: _working(v, sums),
+        description=lambda: spread_description(v.x, v.y, samples.scale),
+        working=lambda: [*_working(v, sums), *effect.spread_steps("U_X - U_Y")],
+        **effect.parts("rank-biserial correlation of the distances"),
     )
 
 
 def _calculate(x: Array, y: Array) -> Values:
-    """A gap between two distances that is within the rounding noise of the subtraction is still a tie."""
     pooled = np.concatenate([x, y])
     M = median_of(pooled)
-    deviations, noise = subtract(pooled, M)
-    ranking = MidRanks(np.abs(deviations), noise)
+    ranking = _distances(pooled, M)
     return Values(x=x, y=y, m=len(x), pooled=pooled, M=M, ranking=ranking, ranks=ranking.ranks)
+
+
+def _distances(pooled: Array, centre: Any) -> MidRanks:
+    """A gap between two distances that is within the rounding noise of the subtraction is still a tie."""
+    deviations, noise = subtract(pooled, centre)
+    return MidRanks(np.abs(deviations), noise)
+
+
+def _jump_caveats(v: Values, effect: RankBiserial, scale: Scale) -> Iterator[str]:
+    """On a coarse scale, another sample may have its median a whole step away, and quite different distances."""
+    ordered, total = np.sort(v.pooled), len(v.pooled)
+    below = int(max(0, total / 2 - normal_quantile((1 - effect.confidence) / 2) * math.sqrt(total) / 2))
+    _, low, high = effect.limits()
+    for rival in ordered[[below, -1 - below]]:
+        is_common = np.count_nonzero(ordered == rival) > math.sqrt(total)
+        if rival == v.M or not is_common or abs(rival) == math.inf:
+            continue
+        r = 2 * Placements.ranked(_distances(v.pooled, rival), v.m).superiority - 1
+        if not low <= r <= high:
+            change = f"could well be {scale.shown(rival)}, which would make the correlation {r:z.2f}"
+            yield Caveat(
+                f"The combined median of the populations {change}. The confidence interval does not allow for that.",
+                f"the combined median {literal(change)}",
+            )
+            return
 
 
 def _working(v: Values, sums: RankSum) -> Iterator[Step]:

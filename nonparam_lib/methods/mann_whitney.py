@@ -7,16 +7,17 @@ import numpy as np
 
 from ..checks import screened
 from ..core.docstrings import documented
-from ..core.messages import Remedy
-from ..core.options import Alternative, Missing, TwoSided
+from ..core.messages import Caveat, Remedy
+from ..core.options import Alternative, Missing, TwoSided, check_level
 from ..core.ranks import MidRanks, require_variety
-from ..core.result import Hypotheses, Result
+from ..core.result import Result
 from ..core.samples import Data, Samples
 from ..core.steps import Step, bracket, figure, number
 from ..nulls.rank_sum import Edgeworth, RankSums
 from .rank import rank
 from .shared.inference import RESAMPLES, Inference
-from .shared.rank_sum import RankSum, pooled_table
+from .shared.rank_sum import RankBiserial, RankSum, location_description, location_hypotheses, pooled_table
+from .shared.superiority import Placements
 
 
 def recipe(x: Any, y: Any) -> tuple[float, float, float, float]:
@@ -41,6 +42,7 @@ def mann_whitney(
     method: Literal["auto", "exact", "monte-carlo", "normal", "edgeworth"] = "auto",
     continuity: float = 0.5,
     tie_correction: bool = True,
+    confidence: float = 0.95,
     missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
@@ -58,8 +60,8 @@ def mann_whitney(
     -------
     Result
         `statistic` is U_X, the number of (x, y) pairs in which x is larger, a tie counting ½. `effect_size` is the
-        rank-biserial correlation. `quantities["superiority"]` estimates P(X > Y), with ties counting half. Print it
-        to see the working.
+        rank-biserial correlation, and `interval` its confidence interval. `quantities["superiority"]` estimates
+        P(X > Y), with ties counting half. Print it to see the working.
 
     Notes
     -----
@@ -67,7 +69,8 @@ def mann_whitney(
     the values are independent. It compares medians only if the two distributions have the same shape. If their
     spreads differ, use `brunner_munzel`. `hodges_lehmann` estimates the shift.
 
-    The exact p-value allows for ties. "edgeworth" adds a term to the normal approximation, for untied data.
+    The exact p-value allows for ties. "edgeworth" adds a term to the normal approximation, for untied data. The
+    interval extends Wilson's score interval. It allows for ties and unequal spreads, and tends to be conservative.
 
     Lesson 04 (04-rank-sums.ipynb) explains it.
 
@@ -85,6 +88,7 @@ def mann_whitney(
     >>> npl.mann_whitney(x, y).summary
     'U_X = 10, p = 0.2286 (exact, two-sided)'
     """
+    check_level("confidence", confidence, 0.95)
     samples = screened(Samples.separate({"x": x, "y": y}, missing))
     x, y = samples.arrays
     ranking, m, n = MidRanks(np.concatenate([x, y])), len(x), len(y)
@@ -104,17 +108,18 @@ def mann_whitney(
         two_sided,
         edgeworth=True,
     )
-    superiority, r = sums.u_x / (m * n), (sums.u_x - sums.u_y) / (m * n)
-    effects = {"superiority": superiority, "rank_biserial": r}
+    superiority = sums.u_x / (m * n)
+    effect = RankBiserial(sums.u_x, sums.u_y, lambda: Placements.ranked(ranking, m), confidence)
+    effects = {"superiority": superiority, "rank_biserial": effect.r}
     return sums.inference.result(
         "Mann-Whitney test",
         {"x": x, "y": y, "n_missing": samples.dropped} | sums.quantities | effects,
-        [*samples.notes, *_edgeworth_notes(ranking, sums)],
-        hypotheses=_hypotheses(alternative, r),
+        lambda: [*samples.notes, *_edgeworth_notes(ranking, sums), *_spread_caveats(ranking, sums, effect)],
+        hypotheses=location_hypotheses(alternative, sums.lean, "{x} and {y} come from the same distribution"),
         sizes=sums.sizes,
-        effect_size=r,
-        effect_name="rank-biserial correlation",
-        working=lambda: _working(ranking, sums, superiority, r),
+        description=lambda: location_description(samples, superiority),
+        working=lambda: [*_working(ranking, sums, superiority, effect.r), *effect.interval_steps("larger")],
+        **effect.parts("rank-biserial correlation"),
     )
 
 
@@ -164,12 +169,18 @@ def _edgeworth_notes(ranking: MidRanks, sums: RankSum) -> Iterator[str]:
         )
 
 
-def _hypotheses(alternative: str, lean: float) -> Hypotheses:
-    return Hypotheses.directed(
-        alternative,
-        lean,
-        null="{x} and {y} come from the same distribution",
-        less="{x} tends to be smaller than {y}",
-        greater="{x} tends to be larger than {y}",
-        either="one of {x} and {y} tends to be larger",
-    )
+def _spread_caveats(ranking: MidRanks, sums: RankSum, effect: RankBiserial) -> Iterator[str]:
+    """The variance under H₀ is too small if the smaller sample is the more spread out. The interval's is not."""
+    is_uneven = 3 * min(sums.m, sums.n) <= 2 * max(sums.m, sums.n)
+    # With only two distinct values, the spreads cannot differ unless the locations do.
+    if sums.inference.pvalue > 0.1 or not is_uneven or len(ranking.tie_sizes) <= 2:
+        return
+    variances = effect.placements.variance_x, effect.placements.variance_y
+    (smaller, larger), name = (variances, "x") if sums.m < sums.n else (variances[::-1], "y")
+    _, low, high = effect.limits()
+    if smaller > 4 * larger and low <= 0 <= high:
+        yield Caveat(
+            f"The smaller sample, {name}, looks the more spread out. That alone can give a small p-value, though "
+            "neither sample tends to be larger. brunner_munzel allows for unequal spreads.",
+            f"the smaller sample, {{{name}}}, looks the more spread out, which alone can make p small",
+        )

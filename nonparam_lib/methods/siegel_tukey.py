@@ -10,14 +10,25 @@ from ..checks import screened
 from ..core.docstrings import documented
 from ..core.errors import InputError
 from ..core.messages import Remedy
-from ..core.options import ALTERNATIVES, REVERSED, Alternative, Missing, TwoSided, check_choice, check_switch
+from ..core.options import (
+    ALTERNATIVES,
+    REVERSED,
+    Alternative,
+    Missing,
+    TwoSided,
+    check_choice,
+    check_level,
+    check_switch,
+)
 from ..core.ranks import MidRanks, require_variety
 from ..core.result import Result, Values
 from ..core.samples import Array, Data, Samples
-from ..core.steps import Step, number
+from ..core.samples.checked import Scale
+from ..core.steps import Step
 from ..nulls.rank_sum import RankSums
 from .shared.inference import RESAMPLES
-from .shared.rank_sum import RankSum, median_notes, pooled_table, spread_hypotheses
+from .shared.rank_sum import RankBiserial, RankSum, median_notes, pooled_table, spread_description, spread_hypotheses
+from .shared.superiority import Placements
 
 
 def recipe(x: Any, y: Any, start: str = "largest") -> tuple[float, float]:
@@ -58,6 +69,7 @@ def siegel_tukey(
     method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
     tie_correction: bool = True,
+    confidence: float = 0.95,
     missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
@@ -82,8 +94,9 @@ def siegel_tukey(
     Returns
     -------
     Result
-        `statistic` is U_X. `quantities["ranks_x"]` and `quantities["ranks_y"]` hold the ranks. Print it to see the
-        working.
+        `statistic` is U_X. `quantities["ranks_x"]` and `quantities["ranks_y"]` hold the ranks.
+        `effect_size` is the rank-biserial correlation, which is positive when x is more spread out, and `interval` is
+        its confidence interval. Print it to see the working.
 
     Notes
     -----
@@ -107,26 +120,30 @@ def siegel_tukey(
     check_choice("start", start, ("largest", "smallest"))
     check_choice("alternative", alternative, ALTERNATIVES)
     check_switch("drop_median", drop_median)
+    check_level("confidence", confidence, 0.95)
     samples = screened(Samples.separate({"x": x, "y": y}, missing))
-    notes = samples.notes + median_notes(*samples.arrays)
+    dropping: list[str] = []
     v = _calculate(samples.arrays[0], samples.arrays[1], start)
     require_variety(v.ranking, "the values of x and y")
     if drop_median and (v.m + v.n) % 2:
-        v = _calculate(*_without_median(v, notes), start)
+        v = _calculate(*_without_median(v, samples.scale, dropping), start)
 
     denominator = math.lcm(*np.unique(v.t // np.gcd(v.shared, v.t)).tolist())
     model = RankSums(np.sort(v.ranks), v.m, denominator)
     sums = RankSum(
         v.ranks, v.m, model, TAILS[alternative], method, continuity, tie_correction, resamples, seed, two_sided
     )
+    effect = RankBiserial(sums.u_y, sums.u_x, lambda: _placements(v), confidence)
     return sums.inference.result(
         "Siegel-Tukey test",
         {"x": v.x, "y": v.y, "n_missing": samples.dropped} | sums.quantities,
-        notes,
+        lambda: [*samples.notes, *median_notes(samples), *dropping, *effect.centre_caveats(v.m, v.n, imbalance=1)],
         alternative=alternative,
-        hypotheses=spread_hypotheses(alternative, sums.u_y - sums.u_x),
+        hypotheses=spread_hypotheses(alternative, -sums.lean),
         sizes=sums.sizes,
-        working=lambda: _working(v, sums),
+        description=lambda: spread_description(v.x, v.y, samples.scale),
+        working=lambda: [*_working(v, sums), *effect.spread_steps("U_Y - U_X")],
+        **effect.parts("rank-biserial correlation for spread"),
     )
 
 
@@ -141,11 +158,26 @@ def _calculate(x: Array, y: Array, start: str) -> Values:
     )
 
 
-def _without_median(v: Values, notes: list[str]) -> tuple[Array, Array]:
+def _placements(v: Values) -> Placements:
+    """A value is further out than those with later turns. Tied values share their turns, and so their placements."""
+    from_x, from_y = v.ranking.frequencies(v.m)
+    inside_out = np.argsort(-v.turns)
+
+    def placed(own: Array, rivals: Array) -> Array:
+        at_position = np.repeat(rivals / v.t, v.t)
+        further_in = np.empty(len(at_position))
+        further_in[inside_out] = at_position[inside_out].cumsum()
+        shared = np.add.reduceat(further_in - at_position / 2, v.ranking.starts) / v.t
+        return np.sort(np.repeat(shared / rivals.sum(), own))
+
+    return Placements(placed(from_x, from_y), placed(from_y, from_x))
+
+
+def _without_median(v: Values, scale: Scale, notes: list[str]) -> tuple[Array, Array]:
     ranking, m = v.ranking, v.m
     middle = ranking.order[len(ranking.order) // 2]
     holders = np.flatnonzero(ranking.ranks == ranking.ranks[middle])
-    value = number(ranking.values[middle])
+    value = scale.shown(ranking.values[middle])
     if holders[0] < m <= holders[-1]:
         notes.append(f"Both samples hold the median, {value}, so there is no one value to drop. All were kept.")
         return v.x, v.y

@@ -4,13 +4,40 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from ...core.messages import Remedy
+from ...core.messages import Caveat, Remedy
+from ...core.rounding import part_way
+from ...core.samples import Array
+from ...core.samples.checked import Scale
 from ...core.steps import Step, Table, figure, number, probability
 from ...nulls.approximations import Normal, normal_quantile
 from ...nulls.model import Model
 from .inference import use_exact
 
 TIES_NOTE = "The data have ties. The confidence interval, with its ends included, covers at least as often as stated."
+
+
+def sample_quantile(ordered: Array, q: float) -> Any:
+    """The value at place 1 + q(n − 1) among n in ascending order, as in NumPy and R."""
+    place = quantile_place(len(ordered), q)
+    return part_way(ordered[math.floor(place) - 1], ordered[math.ceil(place) - 1], place % 1)
+
+
+def quantile_place(n: int, q: float) -> float:
+    return round(1 + q * (n - 1), 9)
+
+
+def in_given_terms(scale: Scale, estimate: Any, low: Any, high: Any) -> str:
+    """Dates and categories are counted from an origin. This gives an estimate and its limits as the data were given."""
+    return f", that is {scale.shown(estimate)} ({scale.shown(low)} to {scale.shown(high)})" if scale.origin else ""
+
+
+def single_value_caveats(low: Any, high: Any) -> Iterator[str]:
+    if low == high:
+        yield Caveat(
+            "Ties make the confidence interval a single value. That shows how coarse the scale is, or how common one "
+            "value is, and not that the estimate is precise.",
+            "the interval is a single value only because of ties",
+        )
 
 
 class OrderStatisticInterval:
@@ -42,9 +69,10 @@ class OrderStatisticInterval:
 
     def notes(self, has_ties: bool) -> Iterator[str]:
         if not self.is_reached:
+            places = 1 if self.achieved < 0.999 else 4
             yield (
                 f"{figure(100 * self.confidence)}% is out of reach with so few values. "
-                f"This is the widest interval, and its confidence level is {100 * self.achieved:.1f}%."
+                f"This is the widest interval, and its confidence level is {100 * self.achieved:.{places}f}%."
             )
         if has_ties:
             yield TIES_NOTE

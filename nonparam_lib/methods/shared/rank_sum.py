@@ -1,6 +1,8 @@
 """From ranks to U and its p-value: what Mann-Whitney and the two tests of spread share."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,12 +10,19 @@ import numpy as np
 from ...core.messages import Caveat
 from ...core.options import check_continuity, check_switch
 from ...core.ranks import MidRanks
-from ...core.result import Hypotheses
-from ...core.samples import Array
+from ...core.result import Hypotheses, literal
+from ...core.samples import Array, Samples
+from ...core.samples.checked import Scale
 from ...core.steps import Step, Table, added, figure, number
 from ...nulls.approximations import Normal
 from ...nulls.rank_sum import Edgeworth, RankSums
+from .descriptions import median_of, medians
 from .inference import Inference
+from .order_statistics import sample_quantile
+from .superiority import Placements
+
+# With no more values than this, the interval for a large difference in spread reaches almost to ±1 in any case.
+_FEW = 10
 
 
 def pooled_table(ranking: MidRanks, m: int, columns: dict[str, Array]) -> Table:
@@ -59,6 +68,10 @@ class RankSum:
             approximations["edgeworth"] = Edgeworth(m, n, variance, continuity)
         self.inference = Inference("U_X", self.u_x, tail, model, approximations, method, resamples, seed, two_sided)
         self.sizes = f"{m:,} and {n:,} values"
+
+    @property
+    def lean(self) -> float:
+        return self.inference.lean(self.u_x - self.normal.mean)
 
     @property
     def quantities(self) -> dict[str, Any]:
@@ -111,6 +124,88 @@ class RankSum:
         )
 
 
+class RankBiserial:
+    """The rank-biserial correlation r, as an effect size. `place` gives the placements, once the interval is wanted."""
+
+    def __init__(self, wins: float, losses: float, place: Callable[[], Placements], confidence: float) -> None:
+        self.wins, self.losses, self._place, self.confidence = wins, losses, place, confidence
+        self.r = (wins - losses) / (wins + losses)
+
+    @cached_property
+    def placements(self) -> Placements:
+        return self._place()
+
+    def limits(self) -> tuple[float, float, float]:
+        return self.placements.interval(self.confidence).correlation_limits
+
+    def parts(self, name: str) -> dict[str, Any]:
+        """The parts of a Result that come from here."""
+        return {"effect_size": self.r, "effect_name": name, "interval": self.limits, "null_effect": 0.0}
+
+    def interval_steps(self, exceeds: str) -> Iterator[Step]:
+        yield self.placements.step(exceeds)
+        yield self.placements.interval(self.confidence).step("r")
+
+    def spread_steps(self, difference: str) -> Iterator[Step]:
+        """`difference` is that of the two U's, in the order that makes it positive when x is more spread out."""
+        wins, losses = number(self.wins), number(self.losses)
+        yield Step(
+            "Measure the effect",
+            "The rank-biserial correlation r is the proportion of the (x, y) pairs in which x is further out, minus "
+            "the proportion in which y is. It is positive when x is more spread out.",
+            rf"r = \frac{{{difference}}}{{mn}}",
+            rf"r = \frac{{{wins} - {losses}}}{{{number(self.wins + self.losses)}}} = {figure(self.r)}",
+        )
+        yield from self.interval_steps("further out")
+
+    def centre_caveats(self, m: int, n: int, imbalance: float) -> Iterator[str]:
+        """Error in the centre sends the narrower sample outward, which matters when few pairs go that way by right.
+
+        The narrower sample fixes the centre well enough if it has over `imbalance` times as many values as the wider.
+        """
+        narrower, wider = (n, m) if self.r > 0 else (m, n)
+        reversed_pairs = (1 - abs(self.r)) / 2
+        is_uncertain = narrower <= imbalance * wider and m + n > _FEW
+        if is_uncertain and 0 < reversed_pairs < min(0.25, 2.5 / math.sqrt(m + n)):
+            yield Caveat(
+                "The centre is estimated from the data. When the spreads differ this much, its error pulls r toward "
+                "0, so the true effect may lie beyond the confidence interval. The p-value is not affected.",
+                "the effect may be stronger than the interval shows, since the centre is estimated",
+            )
+
+
+def location_hypotheses(alternative: str, lean: float, null: str) -> Hypotheses:
+    return Hypotheses.directed(
+        alternative,
+        lean,
+        null=null,
+        less="{x} tends to be smaller than {y}",
+        greater="{x} tends to be larger than {y}",
+        either="one of {x} and {y} tends to be larger",
+    )
+
+
+def location_description(samples: Samples, superiority: float) -> str:
+    """The medians; and the mean ranks too, where the medians do not show the direction."""
+    x, y = samples.arrays
+    words = medians({"{x}": x, "{y}": y}, samples.scale)
+    of_x, of_y = median_of(x), median_of(y)
+    if (of_x > of_y, of_x < of_y) == (superiority > 0.5, superiority < 0.5):
+        return words
+    rank_x, rank_y = len(y) * superiority + (len(x) + 1) / 2, len(x) * (1 - superiority) + (len(y) + 1) / 2
+    return f"{words}, and mean ranks of {rank_x:,.2f} and {rank_y:,.2f}"
+
+
+def spread_description(x: Array, y: Array, scale: Scale) -> str:
+    def described(name: str, values: Array) -> str:
+        ordered = np.sort(values)
+        quartiles = sample_quantile(ordered, 0.25), median_of(ordered), sample_quantile(ordered, 0.75)
+        lower, median, upper = (literal(scale.shown(quartile)) for quartile in quartiles)
+        return f"{median} for {name} (quartiles {lower} and {upper}, n = {len(values):,})"
+
+    return f"medians of {described('{x}', x)} and {described('{y}', y)}"
+
+
 def spread_hypotheses(alternative: str, lean: float) -> Hypotheses:
     return Hypotheses.directed(
         alternative,
@@ -122,21 +217,21 @@ def spread_hypotheses(alternative: str, lean: float) -> Hypotheses:
     )
 
 
-def median_notes(x: Array, y: Array) -> list[str]:
+def median_notes(samples: Samples) -> list[str]:
     """Warn when the medians are further apart than a typical value is from its own sample's median."""
-    x, y = x.astype(float), y.astype(float)
+    x, y = (values.astype(float) for values in samples.arrays)
     # An infinite median makes these undefined, and then the note is given.
     with np.errstate(invalid="ignore"):
         centre_x, centre_y = np.median(x), np.median(y)
         typical = np.median(np.abs(np.concatenate([x - centre_x, y - centre_y])))
         if centre_x == centre_y or abs(centre_x - centre_y) <= typical * (1 + 1e-9):
             return []
-    medians = f"{number(centre_x)} and {number(centre_y)}"
+    both = " and ".join(samples.scale.shown(median_of(values)) for values in samples.arrays)
     return [
         Caveat(
-            f"The sample medians, {medians}, are further apart than a typical value is from its own median. This "
+            f"The sample medians, {both}, are further apart than a typical value is from its own median. This "
             "test assumes equal medians: a shift can hide a difference in spread, or imitate one.",
-            f"the test assumes equal medians, and the gap between these ({medians}) can hide or imitate a "
-            "difference in spread",
+            f"the test assumes equal medians, and the gap between these ({literal(both)}) can hide or imitate "
+            "a difference in spread",
         )
     ]

@@ -52,8 +52,8 @@ class ScoreInterval:
     def _lower_limit(self, u: float) -> float:
         if u <= 0:
             return 0.0
-        a, b = self._terms(u)
-        return float(u * min(1 / (1 + b + math.hypot(a, b)), max(0, 1 - a / 2) ** 2))
+        a, c = self._terms(u)
+        return float(u * min(1 / (1 + c + math.hypot(a, c)), max(0, 1 - a / 2) ** 2))
 
     def step(self, correlation: str = "") -> Step:
         """`correlation` is the symbol of 2θ − 1, if that is the effect size."""
@@ -69,8 +69,8 @@ class ScoreInterval:
             f"{figure(self.z_star)}. The term in k allows for extreme values that the data happened to miss, so the "
             "interval tends to be conservative. The second term of the minimum widens it near the ends of the range. "
             "Find L₁ with the estimate of θ as u, and L₂ with 1 minus that.",
-            r"a = \frac{z^* SE}{u}, \quad b = \frac{a^2 + (z^*)^2/k}{2}" + "\n"
-            r"L = \min\left(\frac{u}{1 + b + \sqrt{a^2 + b^2}},\ u \times \max(0,\ 1 - a/2)^2\right)",
+            r"a = \frac{z^* SE}{u}, \quad c = \frac{a^2 + (z^*)^2/k}{2}" + "\n"
+            r"L = \min\left(\frac{u}{1 + c + \sqrt{a^2 + c^2}},\ u \times \max(0,\ 1 - a/2)^2\right)",
             "\n".join(worked),
         )
 
@@ -78,14 +78,14 @@ class ScoreInterval:
         if u <= 0:
             yield rf"u = 0, \quad {limit} = 0"
             return
-        a, b = (figure(term, 5) for term in self._terms(u))
+        a, c = (figure(term, 5) for term in self._terms(u))
         z, SE, shown = figure(self.z_star), figure(self.standard_error, 5), figure(u, 5)
         yield (
             rf"a = \frac{{{z} \times {SE}}}{{{shown}}} = {a}, \quad "
-            rf"b = \frac{{{bracket(a)}^2 + {z}^2/{figure(self.k)}}}{{2}} = {b}"
+            rf"c = \frac{{{bracket(a)}^2 + {z}^2/{figure(self.k)}}}{{2}} = {c}"
         )
-        root = rf"\sqrt{{{bracket(a)}^2 + {bracket(b)}^2}}"
-        score, square_root = rf"\frac{{{shown}}}{{1 + {b} + {root}}}", rf"{shown} \times \max(0,\ 1 - {a}/2)^2"
+        root = rf"\sqrt{{{bracket(a)}^2 + {bracket(c)}^2}}"
+        score, square_root = rf"\frac{{{shown}}}{{1 + {c} + {root}}}", rf"{shown} \times \max(0,\ 1 - {a}/2)^2"
         yield rf"{limit} = \min\left({score},\ {square_root}\right) = {figure(self._lower_limit(u))}"
 
 
@@ -138,6 +138,11 @@ class Placements:
                 {"placement": figure},
             ),
         )
+
+
+def beaten(values: Array, rivals: Array) -> Array:
+    """How many of the rivals, which are in ascending order, each value is above. A tie counts ½."""
+    return (rivals.searchsorted(values, "left") + rivals.searchsorted(values, "right")) / 2
 
 
 def sample_variance(values: Array) -> float:
