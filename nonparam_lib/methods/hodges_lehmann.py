@@ -12,16 +12,17 @@ from ..core.messages import Caveat
 from ..core.options import Missing, check_choice, check_level
 from ..core.ranks import MidRanks
 from ..core.result import Estimate, Quantities, Values
-from ..core.rounding import median_of
-from ..core.samples import Array, Data, Samples
-from ..core.steps import Step, Table, number, p_equals
+from ..core.rounding import median_of, subtract
+from ..core.samples import Array, Data, Samples, counted
+from ..core.steps import Step, Table, figure, number, p_equals
 from ..nulls.model import Model
 from ..nulls.order_statistics import OrderedShifts, sorted_differences, sorted_walsh_averages
 from ..nulls.rank_sum import RankSums
 from ..nulls.signed_rank import SignedRanks
 from .mann_whitney import mann_whitney
 from .shared.differences import NO_MEDIAN, Differences, check_paired
-from .shared.order_statistics import OrderStatisticInterval
+from .shared.order_statistics import OrderStatisticInterval, in_given_terms, single_value_caveats
+from .shared.superiority import Placements
 from .signed_rank import signed_rank
 
 
@@ -75,7 +76,7 @@ def hodges_lehmann(
     Notes
     -----
     The interval assumes independent observations. Two populations must differ only by a shift. One population, or
-    that of the differences, must be symmetric.
+    that of the differences, must be symmetric. The result has a caveat when unequal spreads put its coverage in doubt.
 
     Without ties, the interval holds the shifts that `mann_whitney` or `signed_rank` does not reject. With ties it
     is conservative, and can hold 0 although the test rejects.
@@ -113,7 +114,8 @@ def hodges_lehmann(
         subject=shifts.subject,
         unit=shifts.unit,
         working=lambda: _working(v, shifts, cut),
-        notes=lambda: [*shifts.notes, *cut.notes(shifts.has_ties), *_beside_the_test(v, shifts, confidence)],
+        aside=f"{shifts.in_given_terms(v)}, from {shifts.sizes}",
+        notes=lambda: [*shifts.notes, *cut.notes(shifts.has_ties), *_caveats(v, shifts, confidence)],
         **cut.fields,
     )
 
@@ -146,6 +148,7 @@ class Shifts:
         self.subject = "the centre of {x} − {y}" if differences.is_paired else "the centre of {x}"
         self.has_ties, self.notes = MidRanks(differences.d, differences.noise).has_ties, differences.notes
         self.unit = differences.scale.unit + ("" if differences.is_paired else differences.scale.origin)
+        self.sizes = counted(n, "pair" if differences.is_paired else "value")
         self.quantities: dict[str, Any] = {"d": d, "n": n, "n_missing": differences.dropped}
 
     def _from_two_samples(self, x: Data, y: Data | None, missing: str) -> None:
@@ -156,7 +159,7 @@ class Shifts:
         self.x, self.y, self.count = samples[0], samples[1], m * n
         self.model, self.symbol = RankSums(np.arange(1.0, m + n + 1), m), "U"
         self.variance, self.variance_formula = m * n * (m + n + 1) / 12, r"\frac{mn(m+n+1)}{12}"
-        self.subject = "the shift {x} − {y}"
+        self.subject, self.sizes = "the shift {x} − {y}", f"{m:,} and {n:,} values"
         self.quantities = {"x": samples[0], "y": samples[1], "m": m, "n": n, "n_missing": dropped}
 
     @property
@@ -165,6 +168,12 @@ class Shifts:
         if self.differences is None:
             return self.has_ties
         return bool(self.differences.n_zero) or MidRanks(np.abs(self.differences.d), self.differences.noise).has_ties
+
+    def in_given_terms(self, v: Values) -> str:
+        """Only the centre of one sample is a point on the scale. The others are differences."""
+        if self.differences is None or self.differences.is_paired:
+            return ""
+        return in_given_terms(self.differences.scale, v.estimate, v.low, v.high)
 
     def steps(self, ordered: OrderedShifts) -> Iterator[Step]:
         a, b = ordered.sums.a, ordered.sums.b
@@ -206,16 +215,41 @@ def _working(v: Values, shifts: Shifts, cut: OrderStatisticInterval) -> Iterator
     yield cut.interval_step(v.low, v.high)
 
 
+def _caveats(v: Values, shifts: Shifts, confidence: float) -> Iterator[str]:
+    disagreement = list(_beside_the_test(v, shifts, confidence))
+    if shifts.has_ties and not disagreement:
+        yield from single_value_caveats(v.low, v.high)
+    yield from disagreement
+    if v.y is not None:
+        yield from _spread_caveats(v, shifts.variance)
+
+
+def _spread_caveats(v: Values, variance: float) -> Iterator[str]:
+    """The interval rests on the `variance` that U has under a pure shift. The placements estimate the one it has."""
+    aligned = Placements.of(subtract(v.x, v.estimate)[0], v.y)
+    # Coverage is down to 93% at a ratio of 1.2. The rest allows for chance in a small sample.
+    tolerated = 1.2 + 2 / min(aligned.m, aligned.n)
+    if (v.M * aligned.standard_error) ** 2 > tolerated * variance:
+        name = "x" if aligned.variance_x > aligned.variance_y else "y"
+        yield Caveat(
+            f"The interval assumes that the populations differ only by a shift, but {name} looks more spread out. "
+            "It may then cover less often than stated. brunner_munzel allows for unequal spreads.",
+            f"{{{name}}} looks more spread out, so the interval may be too narrow",
+        )
+
+
 def _beside_the_test(v: Values, shifts: Shifts, confidence: float) -> Iterator[str]:
     """With ties, many differences are exactly 0, so the interval can hold 0 although its test rejects."""
     if not v.low <= 0 <= v.high or v.ordered[0] == v.ordered[v.M - 1] or not shifts.has_ties_at_zero:
         return
     if v.y is not None:
         test = mann_whitney(v.x, v.y)
-        effect = f"the probability of superiority is {test.quantities['superiority']:.2f}"
+        superiority = test.quantities["superiority"]
     else:
         test = signed_rank(v.x)
-        effect = f"the probability of superiority is {np.mean(v.x > 0) + np.mean(v.x == 0) / 2:.2f}"
+        superiority = np.mean(v.x > 0) + np.mean(v.x == 0) / 2
+    is_clear = abs(superiority - 0.5) >= 0.01
+    effect = f"the probability of superiority is {f'{superiority:.2f}' if is_clear else figure(superiority, 6)}"
     if test.rejects(1 - confidence):
         found = f"the {test.title} gives {p_equals(test.pvalue)}"
         yield Caveat(

@@ -12,13 +12,13 @@ from ..core.docstrings import documented
 from ..core.messages import Caveat
 from ..core.options import Missing, check_level
 from ..core.result import Estimate, Quantities, Sketch, Values
-from ..core.rounding import part_way
-from ..core.samples import Array, Data, Samples
+from ..core.samples import Array, Data, Samples, counted
 from ..core.steps import Step, Table, figure, number, probability
 from ..nulls.binomial import Binomial
 from ..nulls.distribution import Null
 from .shared.counts import quantile_name
-from .shared.order_statistics import TIES_NOTE
+from .shared.order_statistics import TIES_NOTE, in_given_terms, quantile_place, sample_quantile, single_value_caveats
+from .shared.proportions import stated_text
 
 
 def recipe(x: Any, q: float = 0.5, confidence: float = 0.95) -> tuple[float, float, float]:
@@ -108,6 +108,7 @@ def quantile_interval(x: Data, q: float = 0.5, confidence: float = 0.95, *, miss
         null=null,
         quantities=Quantities(own | {"n_missing": samples.dropped}),
         unit=samples.scale.unit + samples.scale.origin,
+        aside=f"{in_given_terms(samples.scale, v.estimate, v.low, v.high)}, from {counted(n, 'value')}",
         drawing=Sketch("ends", bars | {"title": "shaded: the interval misses"}),
         working=lambda: _working(v, null, confidence),
         notes=(*samples.notes, *_notes(v, confidence, too_few is None, too_many is None)),
@@ -116,8 +117,7 @@ def quantile_interval(x: Data, q: float = 0.5, confidence: float = 0.95, *, miss
 
 def _calculate(x: Array, q: float, r: int, s: int) -> Values:
     ordered, n = np.sort(x), len(x)
-    place = round(1 + q * (n - 1), 9)  # 1 for the smallest value, n for the largest
-    estimate = part_way(ordered[math.floor(place) - 1], ordered[math.ceil(place) - 1], place % 1)
+    place, estimate = quantile_place(n, q), sample_quantile(ordered, q)
     low, high = ordered[r - 1], ordered[s - 1]
     return Values(ordered=ordered, n=n, q=q, r=r, s=s, place=place, estimate=estimate, low=low, high=high)
 
@@ -133,7 +133,7 @@ def _working(v: Values, null: Null, confidence: float) -> Iterator[Step]:
         "Put the values in order, and go a proportion q of the way along",
         "The estimate lies between two neighbours unless its place is a whole number.",
         r"\text{place} = 1 + q(n - 1)",
-        rf"\text{{place}} = 1 + {figure(v.q)} \times {v.n - 1} = {figure(v.place)}, \quad "
+        rf"\text{{place}} = 1 + {stated_text(v.q)} \times {v.n - 1} = {figure(v.place)}, \quad "
         rf"\text{{estimate}} = {number(v.estimate)}",
         Table.from_rows(
             ("position", "value", "role"), rows, caption="" if v.n <= 30 else "Only these positions matter."
@@ -143,8 +143,8 @@ def _working(v: Values, null: Null, confidence: float) -> Iterator[Step]:
     yield Step(
         "Choose the positions r and s",
         f"The number B of values below the true {quantile_name(v.q)} is binomial, with n = {v.n:,} and probability "
-        f"q = {figure(v.q)}. The r-th value is too high if B < r, and the s-th is too low if B ≥ s. Go in from each "
-        f"end as far as keeps the probability of that to {tail}.",
+        f"q = {stated_text(v.q)}. The r-th value is too high if B < r, and the s-th is too low if B ≥ s. Go in from "
+        f"each end as far as keeps the probability of that to {tail}.",
         rf"P(B \le r - 1) \le {tail}, \quad P(B \ge s) \le {tail}",
         rf"r = {v.r}, \quad P(B \le {v.r - 1}) = {probability(low)}"
         + "\n"
@@ -170,3 +170,4 @@ def _notes(v: Values, confidence: float, no_low: bool, no_high: bool) -> Iterato
         yield Caveat(f"The {quantile_name(v.q)} may well lie beyond the data: {short}. That takes {needed:,}.", short)
     if (v.ordered[1:] == v.ordered[:-1]).any():
         yield TIES_NOTE
+        yield from single_value_caveats(v.low, v.high)

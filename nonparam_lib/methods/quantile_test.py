@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, Literal
 
 import numpy as np
@@ -17,14 +18,16 @@ from ..core.options import (
     check_continuity,
     check_level,
 )
-from ..core.result import Hypotheses, Result, Values
-from ..core.samples import Data, counted
-from ..core.steps import Step, figure
+from ..core.result import Effect, Hypotheses, Result, Values, literal
+from ..core.samples import Array, Data, counted
+from ..core.steps import Step
 from ..nulls.approximations import Normal
 from ..nulls.binomial import Binomial
 from .shared.counts import binomial_normal, binomial_z_step, quantile_name
 from .shared.differences import Differences
 from .shared.inference import RESAMPLES, Inference
+from .shared.order_statistics import sample_quantile
+from .shared.proportions import clopper_pearson, clopper_pearson_step, proportion_text, stated_text
 
 
 def recipe(x: Any, value: float) -> tuple[int, int]:
@@ -48,6 +51,7 @@ def quantile_test(
     two_sided: TwoSided = "double",
     method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
+    confidence: float = 0.95,
     missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
@@ -71,8 +75,9 @@ def quantile_test(
     Returns
     -------
     Result
-        `statistic` is B. It lies between `quantities["n_below"]` and `quantities["n_at_or_below"]`. Print it to see
-        the working.
+        `statistic` is B. It lies between `quantities["n_below"]` and `quantities["n_at_or_below"]`. `effect_size` is
+        the proportion below the value, and `interval` its Clopper-Pearson confidence interval. If some values equal
+        it, `effects` also has the proportion at or below. Print it to see the working.
 
     Notes
     -----
@@ -100,6 +105,7 @@ def quantile_test(
     check_level("q", q, 0.5)
     check_choice("alternative", alternative, ALTERNATIVES)
     check_continuity(continuity)
+    check_level("confidence", confidence, 0.95)
     differences = Differences(x, None, value, missing, "order", option="value")
     below, at_or_below = recipe(differences.d, 0)
     v = Values(n=len(differences.d), below=below, at_or_below=at_or_below)
@@ -110,14 +116,25 @@ def quantile_test(
         "B", count, REVERSED[alternative], model, {"normal": normal}, method, resamples, seed, two_sided
     )
     own = {"n": v.n, "n_below": v.below, "n_at_or_below": v.at_or_below, "q": q, "n_missing": differences.dropped}
+    effects = cache(lambda: _effects(v, differences.shown_median, confidence))
     return inference.result(
         "Quantile test",
         own | inference.z_quantities(normal),
         differences.notes,
         alternative=alternative,
-        hypotheses=_hypotheses(alternative, normal.mean - count, q, differences.wording[1]),
+        hypotheses=_hypotheses(alternative, _lean(v, differences.d, q, inference), q, differences.wording[1]),
         sizes=f"{counted(v.n, 'value')} ({v.below:,} below, {v.at_or_below - v.below:,} equal)",
-        working=lambda: _working(v, differences.shown_median, model, normal, inference),
+        effect_size=below / v.n,
+        effect_name=f"proportion below {differences.shown_median}",
+        interval=lambda: effects()[0].interval,
+        # With values equal to the one stated, H₀ puts q between two proportions, and fixes neither.
+        null_effect=model.p if below == at_or_below else None,
+        other_effects=lambda: effects()[1:],
+        description=lambda: _description(differences, q),
+        working=lambda: [
+            *_working(v, differences.shown_median, model, normal, inference),
+            *_effect_steps(v, effects()),
+        ],
     )
 
 
@@ -134,9 +151,18 @@ def _most_conservative(v: Values, model: Binomial, alternative: str, two_sided: 
     return max(sorted(near), key=null.pvalue)
 
 
+def _lean(v: Values, d: Array, q: float, inference: Inference) -> float:
+    """Positive if both the count and the sample quantile put the quantile above the value, and negative if below."""
+    excess = min(max(v.n * q, v.below), v.at_or_below) - v.n * q
+    # The sample quantile is interpolated, so within one value of nq it can lie on either side.
+    if 0 < abs(excess) < 1 and np.sign(sample_quantile(np.sort(d), q)) != -np.sign(excess):
+        return 0.0
+    return -inference.lean(excess)
+
+
 def _working(v: Values, value: str, model: Binomial, normal: Normal, inference: Inference) -> Iterator[Step]:
     name = quantile_name(model.p)
-    why = f"If the {name} is {value}, each value falls below it with probability q = {figure(model.p)}."
+    why = f"If the {name} is {value}, each value falls below it with probability q = {stated_text(model.p)}."
     if v.below < v.at_or_below:
         why += (
             f" The {counted(v.at_or_below - v.below, 'value')} equal to it could be counted either way, so B is the "
@@ -150,6 +176,31 @@ def _working(v: Values, value: str, model: Binomial, normal: Normal, inference: 
     )
     yield binomial_z_step(inference, normal, model, "q")
     yield from inference.steps()
+
+
+def _effects(v: Values, value: str, confidence: float) -> list[Effect]:
+    counts = {"below": v.below} | ({"at or below": v.at_or_below} if v.at_or_below > v.below else {})
+    return [
+        Effect(
+            literal(f"proportion {side} {value}"), count / v.n, (confidence, *clopper_pearson(count, v.n, confidence))
+        )
+        for side, count in counts.items()
+    ]
+
+
+def _effect_steps(v: Values, effects: list[Effect]) -> Iterator[Step]:
+    for side, count, effect in zip(("below", "at or below"), (v.below, v.at_or_below), effects, strict=False):
+        yield Step(
+            f"Find the proportion {side} the value",
+            f"Call each value {side} it a success, and let S count them.",
+            worked=rf"\frac{{S}}{{n}} = \frac{{{count}}}{{{v.n}}} = {proportion_text(effect.estimate)}",
+        )
+        yield clopper_pearson_step("S", count, v.n, effect.interval)
+
+
+def _description(differences: Differences, q: float) -> str:
+    quantile = differences.scale.shown(sample_quantile(np.sort(differences.columns[0]), q))
+    return f"a sample {quantile_name(q)} of {literal(quantile)} (n = {len(differences.d):,}: {differences.sides})"
 
 
 def _hypotheses(alternative: str, lean: float, q: float, value: str) -> Hypotheses:

@@ -1,19 +1,21 @@
 """The sign test."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, Literal
 
 import numpy as np
 
 from ..core.docstrings import documented
-from ..core.options import Alternative, Missing, TwoSided, check_continuity
-from ..core.result import Hypotheses, Result
+from ..core.options import Alternative, Missing, TwoSided, check_continuity, check_level
+from ..core.result import Hypotheses, Interval, Result
 from ..core.samples import Data
 from ..core.steps import Step, figure
 from ..nulls.approximations import Normal
 from ..nulls.binomial import Signs
 from .shared.differences import Differences
 from .shared.inference import RESAMPLES, Inference
+from .shared.proportions import clopper_pearson, clopper_pearson_step, proportion_text
 
 
 def recipe(x: Any, y: Any = None) -> tuple[int, int]:
@@ -37,6 +39,7 @@ def sign_test(
     two_sided: TwoSided = "double",
     method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
+    confidence: float = 0.95,
     missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
@@ -59,7 +62,7 @@ def sign_test(
     -------
     Result
         `statistic` is S, the number of positive differences. `effect_size` is their proportion among the non-zero
-        differences. Print it to see the working.
+        differences, and `interval` its Clopper-Pearson confidence interval. Print it to see the working.
 
     Notes
     -----
@@ -85,12 +88,14 @@ def sign_test(
     'S = 6, p = 0.2891 (exact, two-sided)'
     """
     check_continuity(continuity)
+    check_level("confidence", confidence, 0.95)
     differences = Differences(x, y, median, missing, "order")
     differences.require_a_sign()
     S, n = recipe(differences.d)
 
     normal = Normal(n / 2, n / 4, continuity)
     inference = Inference("S", S, alternative, Signs(n), {"normal": normal}, method, resamples, seed, two_sided)
+    interval = cache(lambda: (confidence, *clopper_pearson(S, n, confidence)))
     return inference.result(
         "Sign test",
         differences.quantities | {"n_positive": S, "n_negative": n - S} | inference.z_quantities(normal),
@@ -98,8 +103,11 @@ def sign_test(
         hypotheses=_hypotheses(differences, alternative, S - normal.mean),
         sizes=differences.sizes,
         effect_size=S / n,
-        effect_name="proportion of positive signs",
-        working=lambda: _working(S, n, differences, normal, inference),
+        effect_name=_effect_name(differences),
+        interval=interval,
+        null_effect=0.5,
+        description=differences.description,
+        working=lambda: [*_working(S, n, differences, normal, inference), *_effect_steps(S, n, interval())],
     )
 
 
@@ -120,17 +128,33 @@ def _working(S: int, n: int, differences: Differences, normal: Normal, inference
     yield from inference.steps()
 
 
+def _effect_steps(S: int, n: int, interval: Interval) -> Iterator[Step]:
+    yield Step(
+        "Measure the effect",
+        "Call a positive difference a success. Their proportion estimates its probability, which is ½ under H₀.",
+        worked=rf"\frac{{S}}{{n}} = \frac{{{S}}}{{{n}}} = {proportion_text(S / n)}",
+    )
+    yield clopper_pearson_step("S", S, n, interval)
+
+
+def _effect_name(differences: Differences) -> str:
+    return "proportion of positive signs" + " among the non-zero differences" * bool(differences.n_zero)
+
+
 def _hypotheses(differences: Differences, alternative: str, lean: float) -> Hypotheses:
     """With zeros left out, above can beat below while the median is exactly the value tested."""
     subject, value = differences.wording
     if differences.n_zero:
+        either = f"{subject} falls on one side of {value} more often than on the other"
+        if differences.compares_columns:
+            subject, value, either = "{x}", "{y}", "one of {x} and {y} is the higher more often than the other"
         return Hypotheses.directed(
             alternative,
             lean,
             null=f"{subject} is as likely to be above {value} as below it",
             less=f"{subject} is more often below {value} than above it",
             greater=f"{subject} is more often above {value} than below it",
-            either=f"{subject} falls on one side of {value} more often than on the other",
+            either=either,
         )
     return Hypotheses.directed(
         alternative,

@@ -1,22 +1,25 @@
 """Wilcoxon's signed-rank test."""
 
+import math
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, Literal
 
 import numpy as np
 
 from ..core.docstrings import documented
 from ..core.messages import Caveat
-from ..core.options import Alternative, Missing, TwoSided, check_choice, check_continuity, check_switch
+from ..core.options import Alternative, Missing, TwoSided, check_choice, check_continuity, check_level, check_switch
 from ..core.ranks import MidRanks
 from ..core.result import Hypotheses, Result, Values
-from ..core.samples import Array, Data
+from ..core.samples import Array, Data, counted
 from ..core.steps import Step, Table, added, figure, number
 from ..nulls.approximations import Normal
 from ..nulls.signed_rank import SignedRanks
 from .rank import rank
 from .shared.differences import Differences
 from .shared.inference import RESAMPLES, Inference
+from .shared.superiority import ScoreInterval, beaten, sample_variance
 
 
 def recipe(x: Any, y: Any = 0) -> tuple[float, float]:
@@ -33,6 +36,7 @@ def recipe(x: Any, y: Any = 0) -> tuple[float, float]:
     return W, r
 
 
+_FEWEST = 5
 ZERO_RULES = {
     "drop": "Zeros are dropped before ranking.",
     "rank": "Zeros take the lowest ranks, and then count for neither side.",
@@ -51,6 +55,7 @@ def signed_rank(
     method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
     tie_correction: bool = True,
+    confidence: float = 0.95,
     missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
@@ -75,14 +80,17 @@ def signed_rank(
     -------
     Result
         `statistic` is W, the sum of the positive ranks. `effect_size` is the rank-biserial correlation, from −1
-        to 1. Print it to see the working.
+        to 1, and `interval` is its confidence interval. Print it to see the working.
 
     Notes
     -----
     H₀: the differences are symmetric about 0, so each rank is as likely to have either sign. The test assumes that
     the differences are independent, and that their sizes can be compared. Skewness alone can reject H₀, so this is
     a test of the median only under symmetry. `sign_test` needs none, and `hodges_lehmann` gives the matching
-    confidence interval.
+    confidence interval for the centre.
+
+    The rank-biserial correlation is the proportion of the Walsh averages above 0, minus that below. Its interval
+    extends Wilson's score interval, with a jackknife standard error. It does not assume symmetry.
 
     Lesson 03 (03-signed-ranks.ipynb) explains it.
 
@@ -103,6 +111,7 @@ def signed_rank(
     check_choice("zeros", zeros, tuple(ZERO_RULES))
     check_continuity(continuity)
     check_switch("tie_correction", tie_correction)
+    check_level("confidence", confidence, 0.95)
     differences = Differences(x, y, median, missing, "differences")
     differences.require_a_sign()
     v = _calculate(*differences.to_rank(drop_zeros=zeros == "drop"))
@@ -110,16 +119,24 @@ def signed_rank(
     model = SignedRanks(v.ranking.ordered_ranks[-differences.n_nonzero :])
     normal = _normal(model.ranks, len(v.d), continuity, tie_correction)
     inference = Inference("W", v.W, alternative, model, {"normal": normal}, method, resamples, seed, two_sided)
+    jackknife = cache(lambda: _jackknife(v, confidence))
     own = {"ranks": v.ranks, "signed_ranks": v.signed_ranks, "W": v.W, "W_minus": v.W_minus}
     return inference.result(
         "Wilcoxon signed-rank test",
         differences.quantities | own | inference.z_quantities(normal),
-        differences.notes + _skew_caveats(differences, v.r, inference.pvalue),
+        lambda: [*differences.notes, *_skew_caveats(differences, v.r, inference.pvalue), *_few_caveats(differences)],
         hypotheses=_hypotheses(differences, alternative, v.r),
         sizes=differences.sizes,
         effect_size=v.r,
         effect_name="rank-biserial correlation",
-        working=lambda: [differences.step(ZERO_RULES[zeros]), *_working(v, normal, inference, tie_correction)],
+        interval=lambda: jackknife().interval.correlation_limits,
+        null_effect=0.0,
+        description=differences.description,
+        working=lambda: [
+            differences.step(ZERO_RULES[zeros]),
+            *_working(v, normal, inference, tie_correction),
+            *_interval_steps(v, jackknife()),
+        ],
     )
 
 
@@ -131,6 +148,37 @@ def _calculate(d: Array, noise: Array | None) -> Values:
     W, W_minus = ranks[d > 0].sum(), ranks[d < 0].sum()
     r = (W - W_minus) / (W + W_minus)
     return Values(d=d, ranking=ranking, ranks=ranks, signed_ranks=signed_ranks, W=W, W_minus=W_minus, r=r)
+
+
+def _jackknife(v: Values, confidence: float) -> Values:
+    """W counts the Walsh averages above 0, with ½ for one at 0. Leaving out a difference takes away its own averages.
+
+    The average of two zeros is never counted.
+    """
+    signed, total = np.sort(v.signed_ranks), v.W + v.W_minus
+    n, n_zero = len(signed), np.count_nonzero(signed == 0)
+    zero_pairs = n_zero * (signed == 0)
+    wins, averages = beaten(signed, -signed[::-1]) - zero_pairs / 2, n - zero_pairs
+    # With a single non-zero difference, leaving it out leaves nothing.
+    without = (v.W - wins) / (total - averages) if total > n else np.full(n, v.W / total)
+    error = (n - 1) * math.sqrt(sample_variance(without) / n)
+    return Values(signed=signed, without=without, interval=ScoreInterval(v.W / total, error, total / n, confidence))
+
+
+def _interval_steps(v: Values, jackknife: Values) -> Iterator[Step]:
+    interval, n, total = jackknife.interval, len(v.d), number(v.W + v.W_minus)
+    variance = figure(sample_variance(jackknife.without), 6)
+    yield Step(
+        "Find the standard error of the effect",
+        "W as a proportion of all the ranks estimates θ = (1 + r)/2. For the jackknife, leave out each of the n ranked "
+        "differences in turn, rank the rest, and find that proportion again. s² is the sample variance of the results.",
+        r"SE = (n - 1) \sqrt{\frac{s^2}{n}}, \quad k = \frac{W + W_{-}}{n}",
+        rf"\frac{{{number(v.W)}}}{{{total}}} = {figure(interval.estimate, 5)}, \quad "
+        rf"SE = {n - 1} \sqrt{{\frac{{{variance}}}{{{n}}}}} = {figure(interval.standard_error, 5)}, \quad "
+        rf"k = \frac{{{total}}}{{{n}}} = {figure(interval.k)}",
+        Table({"signed rank left out": jackknife.signed, "proportion": jackknife.without}, "", {"proportion": figure}),
+    )
+    yield interval.step("r")
 
 
 def _normal(ranks: Array, last_position: int, continuity: float, tie_correction: bool) -> Normal:
@@ -175,10 +223,20 @@ def _working(v: Values, normal: Normal, inference: Inference, tie_correction: bo
 def _hypotheses(differences: Differences, alternative: str, lean: float) -> Hypotheses:
     """Skew alone can reject H₀, so the claim is about the balance of the two sides, and never about the median."""
     subject, value = differences.wording
+    null = f"{subject} is symmetric about {value}"
+    if differences.compares_columns:
+        return Hypotheses.directed(
+            alternative,
+            lean,
+            null=null,
+            less="the pairs in which {x} is smaller than {y} outweigh those in which it is larger",
+            greater="the pairs in which {x} is larger than {y} outweigh those in which it is smaller",
+            either="the differences between {x} and {y} in one direction outweigh those in the other",
+        )
     return Hypotheses.directed(
         alternative,
         lean,
-        null=f"{subject} is symmetric about {value}",
+        null=null,
         less=f"values of {subject} below {value} outweigh those above it",
         greater=f"values of {subject} above {value} outweigh those below it",
         either=f"values of {subject} on one side of {value} outweigh those on the other",
@@ -198,3 +256,12 @@ def _skew_caveats(differences: Differences, effect: float, pvalue: float) -> lis
             f"any imbalance is in size rather than number ({split})",
         )
     ]
+
+
+def _few_caveats(differences: Differences) -> Iterator[str]:
+    if differences.n_nonzero < _FEWEST:
+        few = f"rests on only {counted(differences.n_nonzero, 'non-zero difference')}"
+        yield Caveat(
+            f"The confidence interval {few}, and may cover less often than stated.",
+            f"the interval {few} and may be too narrow",
+        )

@@ -1,12 +1,13 @@
 """The binomial null: successes in independent trials, and plus signs in the sign test."""
 
 import math
+from fractions import Fraction
 
 import numpy as np
 from scipy import special
 
 from ..core.samples import Array
-from ..core.steps import figure
+from ..core.steps import number
 from .chance import Chance
 from .distribution import Discrete, Pruned
 from .enumeration import from_ratios
@@ -33,7 +34,7 @@ class Binomial(Model):
             return (
                 f"Under H₀ all {f'{arrangements:,} ' if arrangements else ''}patterns of the trials are equally likely."
             )
-        p, q = figure(self.p), figure(1 - self.p)
+        p, q = number(self.p), number(float(1 - Fraction(str(self.p))))
         return (
             f"Under H₀ there are C({self.n}, k) patterns of the trials in which k succeed, and each has probability "
             f"{p}ᵏ × {q}ⁿ⁻ᵏ."

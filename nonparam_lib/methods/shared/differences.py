@@ -11,7 +11,9 @@ from ...core.options import check_switch
 from ...core.result import literal
 from ...core.rounding import subtract
 from ...core.samples import Array, Data, Samples, Uses, counted
+from ...core.samples.checked import Categories
 from ...core.steps import Step, Table, bracket, number
+from .descriptions import median_of, medians, series
 
 # For an estimate, which tests no value.
 NO_MEDIAN = object()
@@ -21,6 +23,13 @@ def check_paired(paired: bool, y: Data | None) -> None:
     check_switch("paired", paired)
     if paired and y is None:
         raise InputError(Remedy(paired=True) + " needs y, the second value of each pair. Pass y, or leave paired out.")
+
+
+def _as_given(value: Any) -> str:
+    """Six digits are enough for a value such as 1/3, unless they would pass it off as a shorter one."""
+    shown = number(value)
+    is_misleading = float(shown) != value and len(shown.strip("-0.").replace(".", "")) < 6
+    return f"{float(value):.15g}" if is_misleading else shown
 
 
 class Differences:
@@ -38,10 +47,10 @@ class Differences:
             self.median, self.shown_median = 0, "0"
         elif self.is_paired or (self.scale.unit and not self.scale.origin):
             self.median = self.scale.difference(median, option)
-            self.shown_median = number(self.median) + (self.scale.unit if self.median else "")
+            self.shown_median = self.scale.shown_difference(self.median) if self.median else "0"
         else:
             self.median = self.scale.value(median, option)
-            self.shown_median = str(median) if self.scale.unit else number(self.median)
+            self.shown_median = str(median) if self.scale.unit else _as_given(self.median)
         self.d, self.noise = subtract(self.columns[0], *self.columns[1:], self.median)
         self.nonzero = self.d != 0
         self.n_nonzero = int(np.count_nonzero(self.nonzero))
@@ -79,6 +88,33 @@ class Differences:
     def wording(self) -> tuple[str, str]:
         """What is tested, and against which value, ready to stand in a hypothesis."""
         return "{x} − {y}" if self.is_paired else "{x}", literal(self.shown_median)
+
+    @property
+    def compares_columns(self) -> bool:
+        """Whether H₀ sets x against y, with no shift between them."""
+        return self.is_paired and not self.median
+
+    @property
+    def sides(self) -> str:
+        """How many differences lie on each side of the value tested."""
+        above = int(np.count_nonzero(self.d > 0))
+        below = self.n_nonzero - above
+        if self.compares_columns:
+            counts = [f"{{x}} higher in {above:,}", f"lower in {below:,}", f"equal in {self.n_zero:,}"]
+        else:
+            counts = [f"{above:,} above {self.wording[1]}", f"{below:,} below", f"{self.n_zero:,} equal to it"]
+        return series(counts if self.n_zero else counts[:2])
+
+    def description(self) -> str:
+        if not self.is_paired:
+            median = literal(self.scale.shown(median_of(self.columns[0])))
+            return f"a sample median of {median} (n = {len(self.d):,}: {self.sides})"
+        both = medians(dict(zip(("{x}", "{y}"), self.columns, strict=True)), self.scale, block="pair")
+        if self.compares_columns and isinstance(self.scale, Categories):
+            return f"{both} ({self.sides})"
+        difference = median_of(subtract(*self.columns)[0])
+        shown = self.scale.shown_difference(difference) if difference else "0"
+        return f"{both}, and a median difference of {shown} ({self.sides})"
 
     def step(self, about_zeros: str) -> Step:
         terms = ["x_i", "y_i"][: len(self.columns)]
