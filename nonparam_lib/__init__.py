@@ -56,6 +56,7 @@ from .methods.jonckheere import jonckheere
 from .methods.kendall import kendall
 from .methods.kolmogorov_smirnov import kolmogorov_smirnov
 from .methods.kruskal_wallis import kruskal_wallis
+from .methods.kuiper import kuiper
 from .methods.lilliefors import lilliefors
 from .methods.linear_rank import linear_rank
 from .methods.mann_whitney import mann_whitney
@@ -67,6 +68,7 @@ from .methods.permutation_test import permutation_test
 from .methods.quantile_interval import quantile_interval
 from .methods.quantile_test import quantile_test
 from .methods.rank import Ranking, rank
+from .methods.rayleigh import rayleigh
 from .methods.runs_test import runs_test
 from .methods.siegel_tukey import siegel_tukey
 from .methods.sign_test import sign_test
@@ -114,6 +116,7 @@ __all__ = [
     "kendall",
     "kolmogorov_smirnov",
     "kruskal_wallis",
+    "kuiper",
     "lilliefors",
     "linear_rank",
     "mann_whitney",
@@ -126,6 +129,7 @@ __all__ = [
     "quantile_interval",
     "quantile_test",
     "rank",
+    "rayleigh",
     "read_table",
     "recipe",
     "runs_test",

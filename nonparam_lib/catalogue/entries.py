@@ -21,6 +21,7 @@ from ..methods.jonckheere import jonckheere
 from ..methods.kendall import kendall
 from ..methods.kolmogorov_smirnov import kolmogorov_smirnov
 from ..methods.kruskal_wallis import kruskal_wallis
+from ..methods.kuiper import kuiper
 from ..methods.lilliefors import lilliefors
 from ..methods.linear_rank import linear_rank
 from ..methods.mann_whitney import mann_whitney
@@ -31,6 +32,7 @@ from ..methods.page import page
 from ..methods.permutation_test import permutation_test
 from ..methods.quantile_interval import quantile_interval
 from ..methods.quantile_test import quantile_test
+from ..methods.rayleigh import rayleigh
 from ..methods.runs_test import runs_test
 from ..methods.siegel_tukey import siegel_tukey
 from ..methods.sign_test import sign_test
@@ -352,6 +354,18 @@ _ALL = [
         "It ranks the values within each stratum, so differences between the strata cannot confound two groups.",
         f"{_INDEPENDENT} The groups differ in the same direction in every stratum, if at all.",
         answers=[("strata", "centre")],
+    ),
+    Method(
+        rayleigh, "Rayleigh test", "one", "",
+        "It asks whether directions, or times of day, gather round one preferred value, and gives their mean.",
+        f"{_INDEPENDENT} Two opposite modes will be missed: Kuiper's test sees them.",
+        answers=[("one", "uniform", "circle")],
+    ),
+    Method(
+        kuiper, "Kuiper's test", "one", "",
+        "It finds the arc that holds most beyond its length, so it reacts to any departure from uniformity.",
+        f"{_INDEPENDENT} If they are grouped, each group is as wide as the next.",
+        also_answers=[("one", "uniform", "circle")],
     ),
 ]  # fmt: skip
 METHODS = {method.name: method for method in _ALL}

@@ -1,6 +1,7 @@
 """The runs test for two samples on a circle."""
 
 import math
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..core.ranks import MidRanks
 from ..core.result import Result
 from ..core.samples import Data
 from ..nulls.runs import CircleRuns, RingRuns
+from .shared.descriptions import mean_directions
 from .shared.inference import RESAMPLES
 from .shared.runs import TwoSampleRuns, run_patterns
 
@@ -70,7 +72,8 @@ def circular_runs(
     -------
     Result
         `statistic` is R, the number of runs. Only a small R counts against H₀. `quantities` holds the bounds that
-        ties allow: "runs_min", "runs_max", "p_min" and "p_max". Print it to see the working.
+        ties allow: "runs_min", "runs_max", "p_min" and "p_max". `effect_size` is R divided by its mean under H₀, and has no
+        confidence interval. Print it to see the working.
 
     Notes
     -----
@@ -107,4 +110,6 @@ def circular_runs(
             "labellings. " + Remedy(model="permutation") + " gives the p-value that H₀ implies."
         )
     title = "Circular runs test" + (" (Asano's model)" if model == "asano" else "")
-    return runs.result(title, angles.quantities | {"model": model}, notes, angles.write)
+    return runs.result(
+        title, angles.quantities | {"model": model}, notes, angles.write, partial(mean_directions, angles)
+    )

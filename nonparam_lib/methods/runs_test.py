@@ -9,7 +9,7 @@ from ..core.docstrings import documented
 from ..core.errors import InputError
 from ..core.options import Alternative, Missing, TwoSided, check_continuity
 from ..core.ranks import MidRanks
-from ..core.result import Hypotheses, Result, Values
+from ..core.result import Hypotheses, Result, Values, literal
 from ..core.rounding import median_of
 from ..core.samples import (
     Array,
@@ -27,7 +27,7 @@ from ..core.steps import Step, number
 from ..nulls.approximations import Normal
 from ..nulls.runs import LineRuns
 from .shared.inference import RESAMPLES, Inference
-from .shared.runs import marked, runs_z_step
+from .shared.runs import RUNS_RATIO, marked, runs_ratio_step, runs_z_step
 
 
 def recipe(sequence: Any) -> int:
@@ -80,8 +80,8 @@ def runs_test(
     Returns
     -------
     Result
-        `statistic` is R, the number of runs. `quantities["n1"]` and `quantities["n2"]` count the two symbols. Print
-        it to see the working.
+        `statistic` is R, the number of runs. `quantities["n1"]` and `quantities["n2"]` count the two symbols.
+        `effect_size` is R divided by its mean under H₀, and has no confidence interval. Print it to see the working.
 
     Notes
     -----
@@ -116,7 +116,15 @@ def runs_test(
         notes + missing_notes(symbols.n_at_median, "median value"),
         hypotheses=_hypotheses(alternative, v.R - normal.mean),
         sizes=counted(v.n1 + v.n2, "value"),
-        working=lambda: [_marking_step(v, symbols), runs_z_step(inference, normal, model), *inference.steps()],
+        description=_description(v, symbols),
+        effect_size=v.R / normal.mean,
+        effect_name=RUNS_RATIO,
+        working=lambda: [
+            _marking_step(v, symbols),
+            runs_z_step(inference, normal, model),
+            *inference.steps(),
+            runs_ratio_step(v.R, normal.mean),
+        ],
     )
 
 
@@ -176,6 +184,13 @@ def _marking_step(v: Values, symbols: Symbols) -> Step:
         rf"R = {v.changes} + 1 = {v.R}, \quad n_1 = {v.n1}, \quad n_2 = {v.n2}, \quad N = {v.n1 + v.n2}",
         arrangement=marked(v.symbols, letters),
     )
+
+
+def _description(v: Values, symbols: Symbols) -> str:
+    if symbols.median is not None:
+        return f"{counted(v.n1, 'value')} below the median and {v.n2:,} above it"
+    first, second = map(literal, symbols.names)
+    return f"{v.n1:,} of “{first}” and {v.n2:,} of “{second}”"
 
 
 def _hypotheses(alternative: str, lean: float) -> Hypotheses:

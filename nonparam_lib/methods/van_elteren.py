@@ -124,7 +124,9 @@ def van_elteren(
         alternative=alternative,
         hypotheses=shared.adjusted(_hypotheses(alternative, common.lean)),
         sizes=f"{len(x):,} and {len(y):,} values in {counted_strata(len(samples.names))}",
-        description=lambda: shared.pooled_over(descriptions.medians({"{x}": x, "{y}": y}, samples.scale), samples.names),
+        description=lambda: shared.pooled_over(
+            descriptions.medians({"{x}": x, "{y}": y}, samples.scale), samples.names
+        ),
         effect_size=common.estimate,
         effect_name="common probability of superiority",
         interval=lambda: None if common.estimate is None else common.interval.limits,

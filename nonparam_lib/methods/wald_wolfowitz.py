@@ -1,5 +1,6 @@
 """The Wald-Wolfowitz runs test for two samples on a line."""
 
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..core.result import Result
 from ..core.samples import Data, Samples
 from ..core.steps import number
 from ..nulls.runs import LineRuns
+from .shared.descriptions import medians
 from .shared.inference import RESAMPLES
 from .shared.runs import TwoSampleRuns, run_patterns
 
@@ -56,7 +58,8 @@ def wald_wolfowitz(
     -------
     Result
         `statistic` is R, the number of runs. Only a small R counts against H₀. `quantities` holds the bounds that
-        ties allow: "runs_min", "runs_max", "p_min" and "p_max". Print it to see the working.
+        ties allow: "runs_min", "runs_max", "p_min" and "p_max". `effect_size` is R divided by its mean under H₀, and has no
+        confidence interval. Print it to see the working.
 
     Notes
     -----
@@ -86,4 +89,5 @@ def wald_wolfowitz(
     ranking = MidRanks(np.concatenate([x, y]))
     runs = TwoSampleRuns(ranking, LineRuns(len(x), len(y)), False, continuity, method, resamples, seed)
     quantities = {"x": x, "y": y, "n_missing": samples.dropped}
-    return runs.result("Wald-Wolfowitz runs test", quantities, samples.notes, number)
+    description = partial(medians, {"{x}": x, "{y}": y}, samples.scale)
+    return runs.result("Wald-Wolfowitz runs test", quantities, samples.notes, number, description)

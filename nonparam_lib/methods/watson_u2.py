@@ -16,6 +16,7 @@ from ..core.samples import Array, Data
 from ..core.steps import Step, Table, bracket, figure, four_places
 from ..nulls.approximations import Normal
 from ..nulls.watson import Watson, WatsonLimit
+from .shared.descriptions import mean_directions
 from .shared.ecdf import ANY_DIFFERENCE
 from .shared.inference import RESAMPLES, Inference
 
@@ -62,7 +63,8 @@ def watson_u2(
     -------
     Result
         `statistic` is U². Only a large U² counts against H₀. `quantities["z_zar"]` is Zar's Z, which is negative
-        for a large U². Print it to see the working.
+        for a large U². `effect_size` is the standard deviation of the gap between the ECDFs, and has no confidence
+        interval. Print it to see the working.
 
     Notes
     -----
@@ -103,7 +105,10 @@ def watson_u2(
         has_sides=False,
         hypotheses=ANY_DIFFERENCE,
         sizes=f"{v.n1:,} and {v.n2:,} values",
-        working=lambda: [*_gap_steps(v, own, angles), *_test_steps(normal, inference)],
+        description=lambda: mean_directions(angles),
+        effect_size=v.sd,
+        effect_name="standard deviation of the gap between the ECDFs",
+        working=lambda: [*_gap_steps(v, own, angles), *_test_steps(normal, inference), _effect_step(v)],
     )
 
 
@@ -118,6 +123,7 @@ def _calculate(x: Array, y: Array, noise: Array | None) -> Values:
     v = Values(n1=n1, n2=n2, N=N, ranking=ranking, from_x=from_x, from_y=from_y, t=t, gaps=gaps, d=gaps / (n1 * n2))
     v.sum_td = t @ gaps / (n1 * n2)
     v.U2 = n1 * n2 / N**2 * (t @ (v.d - v.sum_td / N) ** 2)
+    v.sd = np.sqrt(v.U2 * N / (n1 * n2))
     return v
 
 
@@ -175,6 +181,15 @@ def _test_steps(normal: Normal, inference: Inference) -> Iterator[Step]:
             rf"{first_terms} + \cdots" if u2 else "",
             r"p \approx 2 \sum_{k \ge 1} (-1)^{k-1} \exp(-2k^2\pi^2U^2)",
         )
+
+
+def _effect_step(v: Values) -> Step:
+    return Step(
+        "Measure the effect",
+        "U² grows with the sample sizes. Without them it is the variance of d, and s is its square root.",
+        r"s = \sqrt{\frac{N U^2}{n_1 n_2}}",
+        rf"s = \sqrt{{\frac{{{v.N} \times {figure(v.U2, 6)}}}{{{v.n1} \times {v.n2}}}}} = {figure(v.sd)}",
+    )
 
 
 def _notes(v: Values, reflected: float, inference: Inference, asked: str) -> Iterator[str]:

@@ -17,6 +17,7 @@ A statistic has one file, which holds its enumeration, its draws and any approxi
     brunner_munzel      Brunner-Munzel
     kolmogorov_smirnov  Kolmogorov-Smirnov and Lilliefors
     watson              Watson's U²
+    rayleigh, kuiper    one sample on a circle; uniform_directions draws for both
     runs                runs on a line and on a circle
     order_statistics    the differences, Walsh averages and slopes of Hodges-Lehmann and Theil-Sen
 

@@ -22,6 +22,8 @@ PANELS: dict[str, Callable[..., Panel]] = {
     "null": null_panel,
     "ends": ends_panel,
     "circle": circles.circle,
+    "mean vector": circles.mean_vector,
+    "against uniform": circles.against_uniform,
     "beads": panels.beads,
     "dots": panels.dots,
     "forest": forest,

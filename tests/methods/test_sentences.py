@@ -10,7 +10,9 @@ from nonparam_lib import catalogue, datasets
 
 
 def words(answer):
-    return " ".join([answer.sentence(), answer.conclusion(), *answer.preamble])
+    """What is claimed, without the sample medians that describe the data."""
+    sentence = answer.sentence().replace(answer.description.format(x="x", y="y"), "")
+    return " ".join([sentence, answer.conclusion(), *answer.preamble])
 
 
 @pytest.mark.parametrize("alternative", ["two-sided", "greater", "less"])

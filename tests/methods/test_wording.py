@@ -92,7 +92,7 @@ CHOICES = [
     (pinned("siegel_tukey edge first y"), ["dropped from y"], []),
     (pinned("siegel_tukey edge both"), ["All were kept", "Tied values"], []),
     (lambda: npl.siegel_tukey(X, Y, start="smallest"), ["The smallest value takes turn 1, the two largest"], []),
-    (lambda: npl.sign_test([3, 0, -2]), ["3 3 +\n0 0 0\n-2 -2 −", "3 values", "from the test median"], ["x − y"]),
+    (lambda: npl.sign_test([3, 0, -2]), ["3 3 +\n0 0 0\n-2 -2 −", "n = 3", "from the test median"], ["x − y"]),
     (lambda: npl.sign_test(X, Y), ["5 pairs", "the median of x − y", "Each pair"], ["We find"]),
     (lambda: npl.friedman(X, Y), ["There are no ties"], []),
     (lambda: npl.watson_u2(X, Y), ["around the circle"], []),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+from ...core.angles import Angles, mean_direction
 from ...core.result import literal
 from ...core.rounding import median_of
 from ...core.samples import Array, counted
@@ -19,6 +20,20 @@ def medians(samples: Mapping[str, Array], scale: Scale, *, block: str = "") -> s
     If the samples are matched, `block` is the word for a row, "pair" or "block", and the size is given once.
     """
     return summaries("median", {name: (median_of(v), len(v)) for name, v in samples.items()}, scale.shown, block=block)
+
+
+def mean_directions(angles: Angles) -> str:
+    """Of two samples on a circle; or their medians, if they are on a line."""
+    samples = {"{x}": angles.x, "{y}": angles.y}
+    if angles.period is None:
+        return medians(samples, angles.samples.scale)
+    found = {name: mean_direction(values, angles.turn) for name, values in samples.items()}
+    parts = [
+        ("none" if found[name] is None else literal(angles.write_direction(found[name] or 0.0)))
+        + f" for {name} (n = {len(values):,})"
+        for name, values in samples.items()
+    ]
+    return f"mean {'times' if angles.is_clock else 'directions'} of {series(parts)}"
 
 
 def summaries(noun: str, groups: Mapping[str, tuple[Any, int]], write: Callable[[Any], str], *, block: str = "") -> str:

@@ -1,6 +1,6 @@
 """What the runs tests share: marking runs, their z, and the bounds when values tie between two samples."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import groupby
 from typing import Any
 
@@ -17,6 +17,7 @@ from .ecdf import ANY_DIFFERENCE
 from .inference import Inference
 
 LONGEST_SHOWN = 400
+RUNS_RATIO = "ratio of observed to expected runs"
 
 
 def run_patterns(x: Any, y: Any) -> set[str]:
@@ -64,7 +65,9 @@ class TwoSampleRuns:
         self.inference = Inference("R", self.most, "less", model, {"normal": self.normal}, method, resamples, seed)
         self.p_min = self.inference.null.at_most(self.fewest)
 
-    def result(self, title: str, quantities: dict[str, Any], notes: list[str], write: Any) -> Result:
+    def result(
+        self, title: str, quantities: dict[str, Any], notes: list[str], write: Any, description: Callable[[], str]
+    ) -> Result:
         """`write` shows one of the values."""
         if self.fewest < self.most:
             bounds = (
@@ -91,6 +94,9 @@ class TwoSampleRuns:
             has_sides=False,
             hypotheses=ANY_DIFFERENCE,
             sizes=f"{self.model.n1:,} and {self.model.n2:,} values",
+            description=description,
+            effect_size=self.most / self.normal.mean,
+            effect_name=RUNS_RATIO,
             working=lambda: self.steps(write),
         )
 
@@ -113,6 +119,7 @@ class TwoSampleRuns:
         yield from self._marking_steps()
         yield runs_z_step(self.inference, self.normal, model)
         yield from self.inference.steps()
+        yield runs_ratio_step(self.most, self.normal.mean)
 
     def _marking_steps(self) -> Iterator[Step]:
         why = "A run is an unbroken stretch from one sample. Samples that differ bunch together, in few runs."
@@ -142,6 +149,15 @@ def marked(symbols: Array, letters: str = "XY") -> str:
     if len(symbols) > LONGEST_SHOWN:
         return f"{marked(symbols[:60], letters)} … {marked(symbols[-60:], letters)}"
     return " | ".join(letters[symbol] * len(list(run)) for symbol, run in groupby(symbols.tolist()))
+
+
+def runs_ratio_step(runs: int, mean: float) -> Step:
+    return Step(
+        "Measure the effect",
+        "The number of runs is compared with its mean under H₀. A ratio below 1 shows clustering.",
+        r"\text{ratio} = \frac{R}{\mu}",
+        rf"\text{{ratio}} = \frac{{{runs}}}{{{figure(mean)}}} = {figure(runs / mean)}",
+    )
 
 
 def runs_z_step(inference: Inference, normal: Normal, model: LineRuns) -> Step:
