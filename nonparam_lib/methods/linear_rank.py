@@ -281,7 +281,7 @@ def _lean(kind: _Scores, model: ScoreSum, placements: Placements) -> float:
 
 def _notes(kind: _Scores, samples: Samples, model: ScoreSum, is_contradictory: bool) -> Iterator[str]:
     if kind.measures == "spread":
-        yield from median_notes(*samples.arrays)
+        yield from median_notes(samples)
     if not model.variance:
         yield Caveat(
             "Every value has the same score here, so these scores cannot tell x from y.",

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..checks import screened
 from ..core.docstrings import documented
-from ..core.messages import Caveat, Remedy
+from ..core.messages import Remedy
 from ..core.options import Alternative, Missing, TwoSided, check_level
 from ..core.ranks import MidRanks, require_variety
 from ..core.result import Result
@@ -114,7 +114,11 @@ def mann_whitney(
     return sums.inference.result(
         "Mann-Whitney test",
         {"x": x, "y": y, "n_missing": samples.dropped} | sums.quantities | effects,
-        lambda: [*samples.notes, *_edgeworth_notes(ranking, sums), *_spread_caveats(ranking, sums, effect)],
+        lambda: [
+            *samples.notes,
+            *_edgeworth_notes(ranking, sums),
+            *effect.unequal_spread_caveats(ranking, sums.inference.pvalue),
+        ],
         hypotheses=location_hypotheses(alternative, sums.lean, "{x} and {y} come from the same distribution"),
         sizes=sums.sizes,
         description=lambda: location_description(samples, superiority),
@@ -166,21 +170,4 @@ def _edgeworth_notes(ranking: MidRanks, sums: RankSum) -> Iterator[str]:
         yield (
             "This far into the tail the Edgeworth formula leaves [0, 1] and was cut off. "
             "The true tail is not 0: use " + Remedy(method="exact") + "."
-        )
-
-
-def _spread_caveats(ranking: MidRanks, sums: RankSum, effect: RankBiserial) -> Iterator[str]:
-    """The variance under H₀ is too small if the smaller sample is the more spread out. The interval's is not."""
-    is_uneven = 3 * min(sums.m, sums.n) <= 2 * max(sums.m, sums.n)
-    # With only two distinct values, the spreads cannot differ unless the locations do.
-    if sums.inference.pvalue > 0.1 or not is_uneven or len(ranking.tie_sizes) <= 2:
-        return
-    variances = effect.placements.variance_x, effect.placements.variance_y
-    (smaller, larger), name = (variances, "x") if sums.m < sums.n else (variances[::-1], "y")
-    _, low, high = effect.limits()
-    if smaller > 4 * larger and low <= 0 <= high:
-        yield Caveat(
-            f"The smaller sample, {name}, looks the more spread out. That alone can give a small p-value, though "
-            "neither sample tends to be larger. brunner_munzel allows for unequal spreads.",
-            f"the smaller sample, {{{name}}}, looks the more spread out, which alone can make p small",
         )

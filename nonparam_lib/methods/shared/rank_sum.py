@@ -158,8 +158,24 @@ class RankBiserial:
         )
         yield from self.interval_steps("further out")
 
+    def unequal_spread_caveats(self, ranking: MidRanks, pvalue: float) -> Iterator[str]:
+        """The variance under H₀ is too small if the smaller sample is the more spread out. The interval's is not."""
+        # With only two distinct values, the spreads cannot differ unless the locations do.
+        if pvalue > 0.1 or len(ranking.tie_sizes) <= 2:
+            return
+        placed, (_, low, high) = self.placements, self.limits()
+        is_uneven = 3 * min(placed.m, placed.n) <= 2 * max(placed.m, placed.n)
+        variances = placed.variance_x, placed.variance_y
+        (smaller, larger), name = (variances, "x") if placed.m < placed.n else (variances[::-1], "y")
+        if is_uneven and smaller > 4 * larger and low <= 0 <= high:
+            yield Caveat(
+                f"The smaller sample, {name}, looks the more spread out. That alone can give a small p-value, though "
+                "neither sample tends to be larger. brunner_munzel allows for unequal spreads.",
+                f"the smaller sample, {{{name}}}, looks the more spread out, which alone can make p small",
+            )
+
     def centre_caveats(self, m: int, n: int, imbalance: float) -> Iterator[str]:
-        """Error in the centre sends the narrower sample outward, which matters when few pairs go that way by right.
+        """Error in the centre moves the narrower sample outward. That matters when it is further out in few pairs.
 
         The narrower sample fixes the centre well enough if it has over `imbalance` times as many values as the wider.
         """
