@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -25,12 +24,19 @@ from ..core.options import (
 from ..core.ranks import MidRanks, require_variety
 from ..core.result import Hypotheses, Result
 from ..core.samples import Array, Data, Samples
-from ..core.steps import Step, Table, added, bracket, figure
+from ..core.steps import Step, Table, added, bracket, figure, number
 from ..nulls.approximations import Normal
 from ..nulls.score_sum import ScoreSum
-from .shared import descriptions
 from .shared.inference import RESAMPLES, Inference
-from .shared.rank_sum import median_notes, pooled_table, spread_hypotheses
+from .shared.rank_sum import (
+    RankBiserial,
+    location_description,
+    location_hypotheses,
+    median_notes,
+    pooled_table,
+    spread_description,
+    spread_hypotheses,
+)
 from .shared.superiority import Placements
 
 # Past this p-value, it matters to no conclusion that the scores and the effect lean opposite ways.
@@ -97,9 +103,9 @@ _NAMED = {
 }  # fmt: skip
 # The name of the effect, and what it is to win a comparison.
 _EFFECTS = {
-    "location": ("probability of superiority", "larger"),
-    "spread": ("probability of lying further out", "further out"),
-    "scores": ("probability of a higher score", "higher in score"),
+    "location": ("rank-biserial correlation", "larger"),
+    "spread": ("rank-biserial correlation for spread", "further out"),
+    "scores": ("rank-biserial correlation of the scores", "higher in score"),
 }
 
 
@@ -140,9 +146,9 @@ def linear_rank(
     Returns
     -------
     Result
-        `statistic` is T, the sum of x's scores. `effect_size` estimates P(X > Y), with ties counting half. For scores
-        of spread it is the probability that an x lies further out than a y, by rank. For scores that measure neither,
-        it is the probability that an x has the higher score.
+        `statistic` is T, the sum of x's scores. `effect_size` is the rank-biserial correlation: the proportion of
+        the (x, y) pairs in which x is larger, minus that in which y is. For scores of spread it compares which is
+        further out, and for scores that measure neither, which has the higher score.
 
     Notes
     -----
@@ -186,32 +192,39 @@ def linear_rank(
     inference = Inference("T", model.observed, tail, model, {"normal": normal}, method, resamples, seed, two_sided)
 
     placements = Placements.ranked(ranking if kind.measures == "location" else MidRanks(kind.sign * given), m)
-    interval = cache(lambda: placements.interval(confidence))
-    lean = _lean(kind, model, placements)
+    pairs, (effect_name, exceeds) = m * (N - m), _EFFECTS[kind.measures]
+    wins = round(2 * placements.superiority * pairs) / 2
+    effect = RankBiserial(wins, pairs - wins, lambda: placements, confidence)
+    # No direction is claimed unless the sum of the scores and the effect both lie that way.
+    lean = effect.r if effect.r * kind.sign * inference.lean(model.observed - model.mean) > 0 else 0.0
+
+    def notes() -> Iterator[str]:
+        yield from samples.notes
+        if kind.measures == "spread":
+            yield from [*median_notes(samples), *effect.centre_caveats(m, N - m, imbalance=1)]
+        elif kind.measures == "location":
+            yield from effect.unequal_spread_caveats(ranking, inference.pvalue)
+        yield from _score_caveats(model, is_contradictory=lean == 0 and inference.pvalue <= _NOTABLE_P)
 
     def working() -> Iterator[Step]:
         yield _scores_step(kind, ranking, m, by_position, given)
         yield _sum_step(given[:m], model)
         yield _z_step(inference, normal, model)
         yield from inference.steps()
-        yield _effect_step(kind, placements)
-        yield placements.step(_EFFECTS[kind.measures][1])
-        yield interval().step()
+        yield _effect_step(kind, effect)
+        yield from effect.interval_steps(exceeds)
 
     quantities = {"x": x, "y": y, "m": m, "n": N - m, "n_missing": samples.dropped}
     return inference.result(
         f"Linear rank test with {kind.name} scores",
         quantities | {"scores_x": given[:m], "scores_y": given[m:]} | inference.z_quantities(normal),
-        lambda: [*samples.notes, *_notes(kind, samples, model, lean == 0 and inference.pvalue <= _NOTABLE_P)],
+        notes,
         alternative=alternative,
         hypotheses=_hypotheses(kind, claim, lean),
         sizes=f"{m:,} and {N - m:,} values",
-        description=lambda: descriptions.medians({"{x}": x, "{y}": y}, samples.scale),
-        effect_size=placements.superiority,
-        effect_name=_EFFECTS[kind.measures][0],
-        interval=lambda: interval().limits,
-        null_effect=0.5,
+        description=lambda: _description(kind, samples, placements.superiority),
         working=working,
+        **effect.parts(effect_name),
     )
 
 
@@ -273,43 +286,43 @@ def _averaged(by_position: Array, ranking: MidRanks) -> Array:
     return ranking.in_input_order(levels[is_new][is_new.cumsum() - 1][where].repeat(ranking.tie_sizes))
 
 
-def _lean(kind: _Scores, model: ScoreSum, placements: Placements) -> float:
-    """Which way the effect lies, or 0 if the sum of the scores does not lie the same way."""
-    lean = round(placements.superiority - 0.5, 12)
-    return lean if lean * kind.sign * (model.observed - model.mean) > 0 else 0.0
-
-
-def _notes(kind: _Scores, samples: Samples, model: ScoreSum, is_contradictory: bool) -> Iterator[str]:
-    if kind.measures == "spread":
-        yield from median_notes(samples)
+def _score_caveats(model: ScoreSum, is_contradictory: bool) -> Iterator[str]:
     if not model.variance:
         yield Caveat(
             "Every value has the same score here, so these scores cannot tell x from y.",
             "every value has the same score, so p can only be 1",
         )
     if is_contradictory:
-        higher, effect = "{x}" if model.observed > model.mean else "{y}", _EFFECTS[kind.measures][0]
-        clause = f"{higher} has the higher mean score, but the {effect} does not lean the same way"
+        higher = "{x}" if model.observed > model.mean else "{y}"
+        clause = f"{higher} has the higher mean score, but the rank-biserial correlation does not bear that out"
         yield Caveat(f"Here {clause.format(x='x', y='y')}. The distributions may differ in shape: plot them.", clause)
 
 
 def _hypotheses(kind: _Scores, claim: str, lean: float) -> Hypotheses:
-    if kind.measures == "spread":
+    null = "{x} and {y} come from the same distribution"
+    if kind.measures == "location":
+        hypotheses = location_hypotheses(claim, lean, null)
+    elif kind.measures == "spread":
         hypotheses = spread_hypotheses(claim, lean)
     else:
-        is_location = kind.measures == "location"
-        less, greater = ("be smaller", "be larger") if is_location else ("have lower scores", "have higher scores")
         hypotheses = Hypotheses.directed(
             claim,
             lean,
-            null="{x} and {y} come from the same distribution",
-            less=f"{{x}} tends to {less} than {{y}}",
-            greater=f"{{x}} tends to {greater} than {{y}}",
-            either=f"one of {{x}} and {{y}} tends to {greater}",
+            null=null,
+            less="{x} tends to have lower scores than {y}",
+            greater="{x} tends to have higher scores than {y}",
+            either="one of {x} and {y} tends to have higher scores",
         )
     if lean == 0 and claim == "two-sided":
         return hypotheses._replace(seen="{x} and {y} differ in distribution")
     return hypotheses
+
+
+def _description(kind: _Scores, samples: Samples, superiority: float) -> str:
+    x, y = samples.arrays
+    if kind.measures == "location":
+        return location_description(samples, superiority)
+    return spread_description(x, y, samples.scale)
 
 
 def _precise(value: Any) -> str:
@@ -351,14 +364,13 @@ def _z_step(inference: Inference, normal: Normal, model: ScoreSum) -> Step:
     )
 
 
-def _effect_step(kind: _Scores, placements: Placements) -> Step:
-    (name, exceeds), pairs = _EFFECTS[kind.measures], placements.m * placements.n
-    by_scores = ", going by the scores" if kind.measures == "spread" else ""
-    wins = round(2 * placements.superiority * pairs) / 2
+def _effect_step(kind: _Scores, effect: RankBiserial) -> Step:
+    exceeds = _EFFECTS[kind.measures][1] + (", going by the scores" if kind.measures == "spread" else "")
+    wins, losses = number(effect.wins), number(effect.losses)
     return Step(
         "Measure the effect",
-        f"U counts the (x, y) pairs in which x is {exceeds}{by_scores}, with ½ for a tie. As a proportion, θ, it "
-        f"estimates the {name}.",
-        r"\theta = \frac{U}{mn}",
-        rf"\theta = \frac{{{figure(wins)}}}{{{pairs}}} = {figure(placements.superiority)}",
+        f"U_X counts the (x, y) pairs in which x is {exceeds}, and U_Y those in which y is. A tie counts ½ for each. "
+        "The rank-biserial correlation r is the proportion that x wins minus the proportion that it loses.",
+        r"r = \frac{U_X - U_Y}{mn}",
+        rf"r = \frac{{{wins} - {losses}}}{{{number(effect.wins + effect.losses)}}} = {figure(effect.r)}",
     )

@@ -80,7 +80,8 @@ def mantel_haenszel(
     direction. A stratum with an empty row or column is allowed, and does not affect p.
 
     The confidence interval is that of Robins, Breslow and Greenland. If the estimate is 0 or infinite, it is the
-    exact conditional one. R's mantelhaen.test is method="normal", and its exact test is two_sided="probability".
+    exact conditional one. R's mantelhaen.test is method="normal", except that R drops the continuity correction
+    within 0.5 of the mean. Its exact test is two_sided="probability".
 
     References
     ----------
@@ -123,7 +124,7 @@ def mantel_haenszel(
             lambda: [*strata.uninformative_notes(counts.names, model, why), *effects.caveats()],
         ),
         alternative=alternative,
-        hypotheses=strata.adjusted(TableWords(counts.pooled).hypotheses(alternative, common.lean)),
+        hypotheses=strata.adjusted(TableWords(counts.pooled).hypotheses(alternative, inference.lean(common.lean))),
         sizes=f"{model.size:,} cases in {counted_strata(len(counts.names))}",
         description=lambda: _description(counts),
         effect_size=common.estimate,

@@ -10,7 +10,7 @@ import numpy as np
 from ..core.docstrings import documented
 from ..core.options import Alternative, Missing, TwoSided, check_continuity, check_level
 from ..core.ranks import MidRanks
-from ..core.result import Hypotheses, Result
+from ..core.result import Result
 from ..core.samples import Array
 from ..core.samples.strata import StratifiedSamples
 from ..core.steps import Step, Table, figure
@@ -19,9 +19,11 @@ from .rank import rank
 from .shared import descriptions
 from .shared import strata as shared
 from .shared.inference import RESAMPLES, Inference
+from .shared.rank_sum import location_hypotheses
 from .shared.strata import Homogeneity, StratifiedResult, StratumEffects, counted_strata, precise, strata_table, sum_of
 from .shared.superiority import Placements, ScoreInterval
 
+_SAME = "{x} and {y} come from the same distribution"
 _FEWEST_COMPARED = 2
 
 
@@ -122,7 +124,7 @@ def van_elteren(
             lambda: [*samples.notes, *shared.uninformative_notes(samples.names, model, why), *effects.caveats()],
         ),
         alternative=alternative,
-        hypotheses=shared.adjusted(_hypotheses(alternative, common.lean)),
+        hypotheses=shared.adjusted(location_hypotheses(alternative, inference.lean(common.lean), _SAME)),
         sizes=f"{len(x):,} and {len(y):,} values in {counted_strata(len(samples.names))}",
         description=lambda: shared.pooled_over(
             descriptions.medians({"{x}": x, "{y}": y}, samples.scale), samples.names
@@ -249,13 +251,17 @@ class _CommonSuperiority:
         smaller = np.minimum(ranking.m, ranking.n)
         is_used = (smaller >= _FEWEST_COMPARED) & (smaller * (ranking.N - commonest) >= ranking.N)
         under_null = self.model.variances[is_used] / self.weights[is_used] ** 2
-        precisions = 1 / np.maximum(under_null, self._variances[is_used])
+        # Unequal spreads raise the variance, and a small stratum's own SE shows that too unreliably.
+        inflation = max(1.0, (self._variances[is_used] / under_null).mean()) if is_used.any() else 1.0
+        precisions = 1 / np.maximum(inflation * under_null, self._variances[is_used])
         return Homogeneity(
             [name for name, used in zip(self.samples.names, is_used, strict=True) if used],
             precisions * (self.each[is_used] - (self.estimate or 0)),
             precisions,
             "Each stratum's θ is weighted by V′, the inverse of its variance. For that variance we take the larger of "
-            "its SE² and its V/w², which is the variance under H₀. D is V′ times the stratum's θ less the common one. "
+            "its SE² and c × V/w². V/w² is the variance under H₀, and c allows for unequal spreads: it is the mean "
+            f"ratio of SE² to V/w², but at least 1. Here c = {figure(inflation)}. "
+            "D is V′ times the stratum's θ less the common one. "
             f"A stratum takes part if each sample has at least {_FEWEST_COMPARED} values, and can expect at least 1 "
             "of them to lie outside the largest tie group.",
         )
@@ -285,14 +291,3 @@ class _CommonSuperiority:
             strata_table(names, {"SE²": self._variances, "w² SE²": terms}),
         )
         yield self.interval.step()
-
-
-def _hypotheses(alternative: str, lean: float) -> Hypotheses:
-    return Hypotheses.directed(
-        alternative,
-        lean,
-        null="{x} and {y} come from the same distribution",
-        less="{x} tends to be smaller than {y}",
-        greater="{x} tends to be larger than {y}",
-        either="one of {x} and {y} tends to be larger",
-    )
