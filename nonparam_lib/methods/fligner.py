@@ -75,7 +75,8 @@ def fligner(
     -----
     H₀: x and y come from the same distribution. The test assumes independent values, and symmetric populations with
     equal medians: a shift can hide a difference in spread, or imitate one. The result has a caveat when the sample
-    medians lie far apart. For ordinal data, which have no distances, use `siegel_tukey`.
+    medians lie far apart. For ordinal data, which have no distances, use `siegel_tukey`. The interval is that
+    of `mann_whitney`, on the distances. It takes the combined median as known, and has a caveat where that matters.
 
     Lesson 07 (07-spread.ipynb) explains it.
 
@@ -108,7 +109,7 @@ def fligner(
             *samples.notes,
             *median_notes(samples),
             *effect.centre_caveats(sums.m, sums.n, imbalance=0.5),
-            *_jump_caveats(v, effect, samples.scale),
+            *_other_median_caveats(v, effect, samples.scale),
         ],
         hypotheses=spread_hypotheses(alternative, sums.lean),
         sizes=sums.sizes,
@@ -131,17 +132,19 @@ def _distances(pooled: Array, centre: Any) -> MidRanks:
     return MidRanks(np.abs(deviations), noise)
 
 
-def _jump_caveats(v: Values, effect: RankBiserial, scale: Scale) -> Iterator[str]:
-    """On a coarse scale, another sample may have its median a whole step away, and quite different distances."""
+def _other_median_caveats(v: Values, effect: RankBiserial, scale: Scale) -> Iterator[str]:
+    """The interval takes the combined median as known. With a coarse scale or skewed data, its error can matter."""
     ordered, total = np.sort(v.pooled), len(v.pooled)
     below = int(max(0, total / 2 - normal_quantile((1 - effect.confidence) / 2) * math.sqrt(total) / 2))
     _, low, high = effect.limits()
     for rival in ordered[[below, -1 - below]]:
-        is_common = np.count_nonzero(ordered == rival) > math.sqrt(total)
-        if rival == v.M or not is_common or abs(rival) == math.inf:
+        # In small untied samples any move of the centre shuffles the distances, and the interval is wide enough.
+        is_telling = min(len(v.x), len(v.y)) >= 40 or np.count_nonzero(ordered == rival) > math.sqrt(total)
+        if rival == v.M or not is_telling or abs(rival) == math.inf:
             continue
         r = 2 * Placements.ranked(_distances(v.pooled, rival), v.m).superiority - 1
-        if not low <= r <= high:
+        is_far = not (effect.r + low) / 2 <= r <= (effect.r + high) / 2
+        if is_far:
             change = f"could well be {scale.shown(rival)}, which would make the correlation {r:z.2f}"
             yield Caveat(
                 f"The combined median of the populations {change}. The confidence interval does not allow for that.",

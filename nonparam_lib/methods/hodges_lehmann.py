@@ -227,8 +227,9 @@ def _caveats(v: Values, shifts: Shifts, confidence: float) -> Iterator[str]:
 def _spread_caveats(v: Values, variance: float) -> Iterator[str]:
     """The interval rests on the `variance` that U has under a pure shift. The placements estimate the one it has."""
     aligned = Placements.of(subtract(v.x, v.estimate)[0], v.y)
-    # Coverage is down to 93% at a ratio of 1.2. The rest allows for chance in a small sample.
-    tolerated = 1.2 + 2 / min(aligned.m, aligned.n)
+    # Coverage is down to 93% at a ratio near 1.15. The rest allows for chance, which is greater with unequal sizes.
+    smaller, larger = sorted((aligned.m, aligned.n))
+    tolerated = 1.15 + 3 / smaller - 2 / larger
     if (v.M * aligned.standard_error) ** 2 > tolerated * variance:
         name = "x" if aligned.variance_x > aligned.variance_y else "y"
         yield Caveat(

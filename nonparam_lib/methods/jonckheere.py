@@ -162,7 +162,7 @@ def _effect_steps(v: Values, names: list[str], placements: Values) -> Iterator[S
         "J as a proportion of all C comparisons estimates θ, the probability that the value from the later group is "
         "the larger. Give each value a score: the number of earlier values below it and of later values above it, "
         f"with ½ for a tie. s² is the sample variance of a group's scores.{alone}",
-        r"SE = \frac{\sqrt{\sum n_i s_i^2}}{C}, \quad k = \frac{C}{N - \min n_i}",
+        r"SE = \frac{\sqrt{\sum n_i s_i^2}}{C}, \quad k = \frac{C}{N - \min(n_i)}",
         rf"\frac{{J}}{{C}} = \frac{{{number(v.J)}}}{{{C}}} = {figure(interval.estimate, 5)}, \quad "
         rf"k = \frac{{{C}}}{{{placements.most_rivals}}} = {figure(interval.k)}" + "\n"
         rf"SE = \frac{{\sqrt{{{terms}}}}}{{{C}}} = {figure(interval.standard_error, 5)}",

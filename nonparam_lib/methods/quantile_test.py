@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache
 from typing import Any, Literal
 
 import numpy as np
@@ -18,7 +17,7 @@ from ..core.options import (
     check_continuity,
     check_level,
 )
-from ..core.result import Effect, Hypotheses, Result, Values, literal
+from ..core.result import Effect, Hypotheses, Interval, Result, Values, literal
 from ..core.samples import Array, Data, counted
 from ..core.steps import Step
 from ..nulls.approximations import Normal
@@ -116,7 +115,6 @@ def quantile_test(
         "B", count, REVERSED[alternative], model, {"normal": normal}, method, resamples, seed, two_sided
     )
     own = {"n": v.n, "n_below": v.below, "n_at_or_below": v.at_or_below, "q": q, "n_missing": differences.dropped}
-    effects = cache(lambda: _effects(v, differences.shown_median, confidence))
     return inference.result(
         "Quantile test",
         own | inference.z_quantities(normal),
@@ -126,14 +124,14 @@ def quantile_test(
         sizes=f"{counted(v.n, 'value')} ({v.below:,} below, {v.at_or_below - v.below:,} equal)",
         effect_size=below / v.n,
         effect_name=f"proportion below {differences.shown_median}",
-        interval=lambda: effects()[0].interval,
+        interval=lambda: _interval(below, v.n, confidence),
         # With values equal to the one stated, H₀ puts q between two proportions, and fixes neither.
         null_effect=model.p if below == at_or_below else None,
-        other_effects=lambda: effects()[1:],
+        other_effects=lambda: _other_effects(v, differences.shown_median, confidence),
         description=lambda: _description(differences, q),
         working=lambda: [
             *_working(v, differences.shown_median, model, normal, inference),
-            *_effect_steps(v, effects()),
+            *_effect_steps(v, confidence),
         ],
     )
 
@@ -178,24 +176,25 @@ def _working(v: Values, value: str, model: Binomial, normal: Normal, inference: 
     yield from inference.steps()
 
 
-def _effects(v: Values, value: str, confidence: float) -> list[Effect]:
+def _interval(count: int, n: int, confidence: float) -> Interval:
+    return confidence, *clopper_pearson(count, n, confidence)
+
+
+def _other_effects(v: Values, value: str, confidence: float) -> Iterator[Effect]:
+    if v.at_or_below > v.below:
+        name = literal(f"proportion at or below {value}")
+        yield Effect(name, v.at_or_below / v.n, _interval(v.at_or_below, v.n, confidence))
+
+
+def _effect_steps(v: Values, confidence: float) -> Iterator[Step]:
     counts = {"below": v.below} | ({"at or below": v.at_or_below} if v.at_or_below > v.below else {})
-    return [
-        Effect(
-            literal(f"proportion {side} {value}"), count / v.n, (confidence, *clopper_pearson(count, v.n, confidence))
-        )
-        for side, count in counts.items()
-    ]
-
-
-def _effect_steps(v: Values, effects: list[Effect]) -> Iterator[Step]:
-    for side, count, effect in zip(("below", "at or below"), (v.below, v.at_or_below), effects, strict=False):
+    for side, count in counts.items():
         yield Step(
             f"Find the proportion {side} the value",
             f"Call each value {side} it a success, and let S count them.",
-            worked=rf"\frac{{S}}{{n}} = \frac{{{count}}}{{{v.n}}} = {proportion_text(effect.estimate)}",
+            worked=rf"\frac{{S}}{{n}} = \frac{{{count}}}{{{v.n}}} = {proportion_text(count / v.n)}",
         )
-        yield clopper_pearson_step("S", count, v.n, effect.interval)
+        yield clopper_pearson_step("S", count, v.n, _interval(count, v.n, confidence))
 
 
 def _description(differences: Differences, q: float) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from ..checks import screened
 from ..core.docstrings import documented
 from ..core.errors import InputError
-from ..core.messages import Remedy
+from ..core.messages import Caveat, Remedy
 from ..core.options import (
     ALTERNATIVES,
     REVERSED,
@@ -28,7 +28,7 @@ from ..core.steps import Step
 from ..nulls.rank_sum import RankSums
 from .shared.inference import RESAMPLES
 from .shared.rank_sum import RankBiserial, RankSum, median_notes, pooled_table, spread_description, spread_hypotheses
-from .shared.superiority import Placements
+from .shared.superiority import Placements, sample_variance
 
 
 def recipe(x: Any, y: Any, start: str = "largest") -> tuple[float, float]:
@@ -102,7 +102,7 @@ def siegel_tukey(
     -----
     H₀: x and y come from the same distribution. The test assumes independent values and equal medians: a shift can
     hide a difference in spread, or imitate one. The result has a caveat when the sample medians lie far apart. Tied
-    values share the average of their turns.
+    values share the average of their turns. The interval is that of `mann_whitney`, on these ranks.
 
     Lesson 07 (07-spread.ipynb) explains it.
 
@@ -137,7 +137,7 @@ def siegel_tukey(
     return sums.inference.result(
         "Siegel-Tukey test",
         {"x": v.x, "y": v.y, "n_missing": samples.dropped} | sums.quantities,
-        lambda: [*samples.notes, *median_notes(samples), *dropping, *effect.centre_caveats(v.m, v.n, imbalance=1)],
+        lambda: [*samples.notes, *median_notes(samples), *dropping, *_interval_caveats(v, effect)],
         alternative=alternative,
         hypotheses=spread_hypotheses(alternative, -sums.lean),
         sizes=sums.sizes,
@@ -171,6 +171,33 @@ def _placements(v: Values) -> Placements:
         return np.sort(np.repeat(shared / rivals.sum(), own))
 
     return Placements(placed(from_x, from_y), placed(from_y, from_x))
+
+
+def _interval_caveats(v: Values, effect: RankBiserial) -> Iterator[str]:
+    smaller, uncertain_centre = min(v.m, v.n), list(effect.centre_caveats(v.m, v.n, imbalance=1))
+    yield from uncertain_centre
+    if uncertain_centre or smaller < 10:
+        return
+    # Coverage is down to 93% at a ratio near 1.15. The rest allows for chance.
+    if _full_variance(v) > (1.15 + 12 / smaller) * effect.placements.standard_error**2 > 0:
+        yield Caveat(
+            "The samples are skewed differently, so which of two values on opposite sides is further out is itself "
+            "uncertain. The confidence interval does not allow for that. The p-value is not affected.",
+            "the samples are skewed differently, so the interval may be too narrow",
+        )
+
+
+def _full_variance(v: Values) -> float:
+    """The large-sample variance of U_X/mn, allowing for the way that each value moves the others' turns."""
+    total, (from_x, from_y) = v.m + v.n, v.ranking.frequencies(v.m)
+    offset = (np.arange(total) + 0.5) / total - 0.5
+    outward = np.sign(offset) * np.repeat((from_x / v.m - from_y / v.n) / v.t, v.t)
+    on_others = outward / 2 - outward.cumsum()
+    variance = 0.0
+    for counts, size, sign in ((from_x, v.m, 1), (from_y, v.n, -1)):
+        influence = np.add.reduceat(sign * abs(offset) + on_others * size / total, v.ranking.starts) / v.t
+        variance += sample_variance(np.repeat(influence, counts)) / size
+    return 4 * variance
 
 
 def _without_median(v: Values, scale: Scale, notes: list[str]) -> tuple[Array, Array]:

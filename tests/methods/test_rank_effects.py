@@ -162,6 +162,7 @@ def test_a_constant_sample_does_not_make_the_interval_narrow():
 
 
 WIDE, NARROW = stats.norm.ppf(np.arange(1, 11) / 11) * 10, stats.norm.ppf(np.arange(1, 61) / 61)
+SKEWED = stats.expon.ppf(np.arange(1, 61) / 61) - np.log(2)
 COARSE = np.repeat([1, 3, 4], [30, 21, 49]), np.repeat([2, 3, 4, 5], [5, 46, 19, 30])
 CAVEATS = [
     ("only 3 values", lambda: npl.brunner_munzel([5, 9, 14], NARROW[::2])),
@@ -171,6 +172,8 @@ CAVEATS = [
     ("centre is estimated", lambda: npl.siegel_tukey(WIDE / 100, NARROW)),
     ("centre is estimated", lambda: npl.fligner(NARROW, WIDE / 100)),
     ("combined median could well be 4", lambda: npl.fligner(*COARSE)),
+    ("skewed differently", lambda: npl.siegel_tukey(SKEWED, -SKEWED)),
+    ("combined median could well be", lambda: npl.fligner(SKEWED, -SKEWED)),
     ("only 2 non-zero differences", lambda: npl.signed_rank([0] * 18 + [1, 2])),
     ("single value", lambda: npl.hodges_lehmann([3] * 20 + [4], [3] * 20)),
     ("single value", lambda: npl.quantile_interval([3] * 20 + [4])),
@@ -186,6 +189,12 @@ def test_a_sentence_carries_its_caveat(words, call):
 def test_a_pure_shift_has_no_caveat(method):
     options = {"method": "t"} if method is npl.brunner_munzel else {}
     assert "spread" not in method(WIDE / 10 + 0.55, NARROW, **options).sentence()
+
+
+@pytest.mark.parametrize("test", [npl.siegel_tukey, npl.fligner])
+def test_a_plain_difference_in_spread_has_no_caveat(test):
+    result = test(2 * NARROW, NARROW)
+    assert result.interval[1] > 0 and "however" not in result.sentence()
 
 
 def test_no_direction_is_taken_from_a_tail_that_the_estimate_contradicts():

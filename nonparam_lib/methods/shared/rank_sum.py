@@ -182,7 +182,7 @@ class RankBiserial:
         narrower, wider = (n, m) if self.r > 0 else (m, n)
         reversed_pairs = (1 - abs(self.r)) / 2
         is_uncertain = narrower <= imbalance * wider and m + n > _FEW
-        if is_uncertain and 0 < reversed_pairs < min(0.25, 2.5 / math.sqrt(m + n)):
+        if is_uncertain and 0 < reversed_pairs < min(0.25, 2 * math.sqrt(wider) / (m + n)):
             yield Caveat(
                 "The centre is estimated from the data. When the spreads differ this much, its error pulls r toward "
                 "0, so the true effect may lie beyond the confidence interval. The p-value is not affected.",

@@ -78,8 +78,8 @@ class ScoreInterval:
         if u <= 0:
             yield rf"u = 0, \quad {limit} = 0"
             return
-        a, c = (figure(term, 5) for term in self._terms(u))
-        z, SE, shown = figure(self.z_star), figure(self.standard_error, 5), figure(u, 5)
+        a, c, SE, shown = (f"{value:.5g}" for value in (*self._terms(u), self.standard_error, u))
+        z = figure(self.z_star, 5)
         yield (
             rf"a = \frac{{{z} \times {SE}}}{{{shown}}} = {a}, \quad "
             rf"c = \frac{{{bracket(a)}^2 + {z}^2/{figure(self.k)}}}{{2}} = {c}"
