@@ -57,11 +57,14 @@ skip_rows : collection of int, optional
 keep_rows : collection of int, optional
     Rows to keep as data, although they look like summaries, remarks or units.
 missing_values : collection of str or float, optional
-    More ways to write a missing value, such as ["ND", -999].
+    More ways to write a missing value, such as ["ND", -999]. "y=ND" holds for
+    column y alone.
 text_columns : collection of str, optional
     Columns to keep as text.
 fill_down : collection of str, optional
     Columns in which a label holds for the empty cells under it.
+tick_boxes : collection of str, optional
+    Columns in which a mark means "yes", and an empty cell "no".
 order : sequence of str, optional
     The words of an ordinal scale, lowest first. They score 1, 2, 3 and so on.
 times : {"h:mm", "mm:ss", "hhmm", "h.mm", "number"}, optional
@@ -220,8 +223,8 @@ def parse_values(text: str, **options: Any) -> Column:
     table = parse_table(text, header=False, **options)
     if len(table) > 1:
         raise InputError(f"That is {len(table)} columns. Give one list, with spaces between the numbers.")
-    table.doubts.clear()
-    return table.numbers(next(iter(table)))
+    (name,) = table
+    return table._scores(name)
 
 
 def _workbook_table(data: bytes, sheet: str | int | None, settings: Settings, notes: list[str]) -> DataTable:
@@ -251,7 +254,7 @@ def _table(
         )
     if settings.strict:
         with telling([note for note in table.notes if note not in table.questions]):
-            if table.problems:
-                raise InputError(next(iter(table.problems.values())))
+            for problem in table.problems.values():
+                raise InputError(problem)
             table.settle(table)
     return table

@@ -102,6 +102,8 @@ def asked_missing(cells: Iterable[Cell], missing_values: Collection[str]) -> set
 
 
 def with_merged_labels(cells: Sequence[Cell]) -> list[Cell]:
+    if Merged not in map(type, cells):
+        return list(cells)
     return [cell.label if isinstance(cell, Merged) else cell for cell in cells]
 
 
@@ -114,7 +116,7 @@ def labels_in(cells: Sequence[Cell], missing: Collection[Cell] = ()) -> list[str
         text = tidied(as_text(cell))
         is_absent = cell in missing or is_missing_label(text)
         label_of[cell] = None if is_absent else first_spelling.setdefault(_without_idle_spaces(text), text)
-    return [label_of[cell] for cell in cells]
+    return list(map(label_of.__getitem__, cells))
 
 
 def _without_idle_spaces(label: str) -> str:
@@ -139,6 +141,8 @@ _SIGN = re.compile(
 _DIGIT = re.compile(r"\d")
 # Accountants write -$5 as ($5).
 _IN_BRACKETS = re.compile(r"(\D{0,4})\((.+)\)")
+_COUNT, _PERCENTAGE = r"(\d+(?:[,. ]\d{3})*)", r"<?\d{1,3}(?:[.,]\d+)?\s?%"
+_COUNT_AND_PERCENTAGE = re.compile(rf"{_COUNT}\s?[(\[]{_PERCENTAGE}[)\]]|{_PERCENTAGE}\s?\((?:n ?= ?)?{_COUNT}\)")
 # Degrees, minutes, and perhaps seconds and a hemisphere: 12°30'15" S.
 _ARC = re.compile(
     r"""([-−]?)(\d{1,3}) ?[°º˚] ?([0-5]?\d(?:[.,]\d+)?) ?['′’´]?"""
@@ -184,11 +188,19 @@ def number_in(cell: Cell, decimal: str) -> float | None:
         return None
     if arc := _ARC.fullmatch(cell):
         return _degrees(arc)
+    if (count := without_percentage(cell)) != cell:
+        return number_in(count, decimal)
     text, sign = _split_off_sign(cell)
     # Dollars and pounds are written with a point, so $1,234 is over a thousand.
     if decimal == "," and sign in ("$", "£", "¥", "₹") and re.search(r"[1-9]\d*,\d{3}$", text):
         return None
     return _bare_number(text, decimal) if _NUMBER[decimal].fullmatch(text) else None
+
+
+def without_percentage(text: str) -> str:
+    """The count in "18 (72%)" or "72% (18)", as papers print it. Other text is left as it is."""
+    match = _COUNT_AND_PERCENTAGE.fullmatch(text) if "%" in text else None
+    return match[1] or match[2] if match else text
 
 
 def _bare_number(text: str, decimal: str) -> float | None:
@@ -359,6 +371,10 @@ _TIME_AFTER_DATE = re.compile(
 )
 _DATE_IN_DIGITS = re.compile(r"(\d{4}|\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d?)")
 _YEAR_AND_MONTH = re.compile(r"(\d{4})-(\d\d)")
+_PERIODS = (
+    re.compile(r"(?P<part>Q[1-4]|[^\W\d]{3,10}|\d\d?(?=.\d{4}))\.?[-/ .'’]{1,2}(?P<year>(?:1[6-9]|20)?\d\d)"),
+    re.compile(r"(?P<year>(?:1[6-9]|20)\d\d)(?:[-/ ]|M|(?=Q))(?P<part>Q[1-4]|[^\W\d]{3,10}|\d\d?)"),
+)
 _EAST_ASIAN_DATE = re.compile(r"(\d{4})[年년] ?(\d\d?)[月월] ?(\d\d?)[日일]")
 _DATE_IN_WORDS = re.compile(
     r"(?:[^\W\d]{3,9},? (?=\d+\D+\d|\D+\d+\D+\d))?"  # the day of the week
@@ -447,8 +463,10 @@ def is_date(text: str) -> bool:
     return days_in(text, "dmy") is not None or days_in(text, "mdy") is not None
 
 
-def readings_of_dates(texts: Iterable[str]) -> dict[str, dict[str, float]]:
+def readings_of_dates(texts: Collection[str]) -> dict[str, dict[str, float]]:
     """For each order of day and month under which all the texts are dates, what they mean."""
+    if periods := _starts_of_periods(texts):
+        return {"dmy": periods, "mdy": periods}
     found: dict[str, dict[str, float]] = {"dmy": {}, "mdy": {}}
     for text in texts:
         for order in list(found):
@@ -459,6 +477,36 @@ def readings_of_dates(texts: Iterable[str]) -> dict[str, dict[str, float]]:
         if not found:
             break
     return found
+
+
+def _starts_of_periods(texts: Collection[str]) -> dict[str, float]:
+    """If all are months or quarters, such as Mar-86, 03/1986 or 1986 Q1. Alone, any of them could be a name."""
+    parts = {}
+    for text in texts:
+        match = next(filter(None, (form.fullmatch(text) for form in _PERIODS)), None)
+        month = _first_month(match["part"]) if match else None
+        if not match or month is None:
+            return {}
+        parts[text] = int(match["year"]), month
+    if not parts or _could_be_days(sorted(set(parts.values()))):
+        return {}
+    return {text: days_in(f"1.{month}.{year:02}", "dmy") or 0.0 for text, (year, month) in parts.items()}
+
+
+def _first_month(part: str) -> int | None:
+    if re.fullmatch("Q[1-4]", part):
+        return 3 * int(part[1]) - 2
+    return int(part) if part.isdecimal() and 1 <= int(part) <= 12 else _months().get(plain(part))
+
+
+def _could_be_days(parts: list[tuple[int, int]]) -> bool:
+    """Mar-25 is taken for a month only among others that, so read, are evenly spaced or lie much closer together."""
+    numbers, months = np.array(parts).T
+    if numbers.min() == 0 or numbers.max() > 31:
+        return False
+    as_months, as_days = 12 * numbers + months, 31 * months + numbers
+    are_evenly_spaced = len(parts) > 3 and len(set(np.diff(as_months))) == 1
+    return len(set(months)) == 1 or not (are_evenly_spaced or 2 * np.ptp(as_months) < np.ptp(as_days))
 
 
 def date_text(days: float) -> str:

@@ -1,16 +1,18 @@
 """From columns of cells to columns of values, with the notes and questions that they raise."""
 
 import math
+import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from functools import cache, cached_property
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ..core.angles import clock_text, compass_degrees
 from ..core.errors import InputError
 from ..core.messages import Finding, Message, Remedy
-from ..core.samples import Array
+from ..core.samples import Array, counted
 from ..core.steps import number
 from .cells import (
     Cell,
@@ -27,22 +29,23 @@ from .cells import (
     minutes_text,
     packed_hours,
     readings,
+    readings_of_dates,
     sign_of,
     tidied,
     time_in,
     value_in,
     without_nan,
+    without_percentage,
 )
 from .identifiers import counts_upward
 from .layout import Layout
 from .long_tables import PlainCells
 from .notes import Doubt, SampleNote, listing
-from .scores import numbered_answers, scorings
+from .scores import Scoring, numbered_answers, scorings
 from .settings import Settings
 from .words import is_word
 
 MARK_NAMES = {".": "point", ",": "comma"}
-_COMMA_REMARK = "the comma was read as the decimal mark"
 _WRITERS = {"clock": clock_text, "duration": duration_text, "minutes": minutes_text, "date": date_text}
 
 
@@ -66,7 +69,20 @@ class Column(list[Any]):
 
     def padded(self, length: int) -> "Column":
         """With NaN added at the end, up to this length."""
-        return self.like([*self, *[math.nan] * (length - len(self))])
+        column = self.like(self)
+        column += [math.nan] * (length - len(self))
+        return column
+
+    def as_array(self, length: int) -> Array | None:
+        """Its numbers or scores, padded to this length. Plain text has none."""
+        column = self.scores or self
+        return None if column.unit == "text" else np.array(column.padded(length), dtype=float)
+
+    def taken(self, rows: Sequence[int]) -> "Column":
+        """These rows of it and of its scores. A short column stays short."""
+        column = self.like(self[row] for row in rows if row < len(self))
+        column.scores = None if self.scores is None else self.scores.taken(rows)
+        return column
 
     def write(self, value: Any) -> str:
         """A value as its owner would write it."""
@@ -156,6 +172,12 @@ class ColumnContents:
     def _holds_small_whole_numbers(self) -> bool:
         return bool(self.numbers) and all(with_point in range(-10, 11) for with_point, _ in self.numbers.values())
 
+    @property
+    def words_for_no_value(self) -> list[str]:
+        """Such as ND, among numbers that are too varied to be the codes of groups."""
+        are_varied = not self.is_text and 2 * len(self.numbers) >= min(len(self.cells), 25)
+        return [word for word in self.strays if are_varied and is_word(word, "undetected")]
+
     def labels(self) -> list[str | None]:
         """The cells as text, with None for a missing one."""
         return labels_in(self.cells, self.asked_missing)
@@ -233,12 +255,15 @@ class ColumnContents:
             yield "compass points were read as degrees from north"
 
     def _number_remarks(self, mark: str) -> Iterator[str]:
-        written = "".join(cell for cell in self.numbers if isinstance(cell, str))
+        texts = [cell for cell in self.numbers if isinstance(cell, str)]
+        written = "".join(map(without_percentage, texts))
+        if written != "".join(texts):
+            yield "the percentages in brackets were left out"
         has_arcs, other = "°′" in self.signs, _other_mark(mark)
         if has_arcs:
             yield "degrees and minutes were read as decimal degrees"
         if mark == "," and "," in written:
-            yield _COMMA_REMARK
+            yield "the comma was read as the decimal mark"
         if other in written and not has_arcs:
             yield f"the {MARK_NAMES[other]} was read as a thousands separator"
         if " " in written and not self.signs:
@@ -261,91 +286,156 @@ def _other_mark(mark: str) -> str:
 
 # All the columns of a table
 
+Value = TypeVar("Value")
+# More different labels than any scale has.
+_MANY_LABELS = 1000
 
-class Conversion:
-    """A table's `columns` of values, with the `notes` and `doubts` that came up.
 
-    `problems` holds, for each column that should be numbers but cannot be read, the reason. `caveats` holds what
-    should be said of a column only if it is used as values.
+class ByColumn(Mapping[str, Value]):
+    """Something of each column, found when it is first asked for. A column for which it is None is left out."""
+
+    def __init__(self, names: Collection[str], find: Callable[[str], Value | None]) -> None:
+        self._names, self._find = names, cache(find)
+
+    def __getitem__(self, name: str) -> Value:
+        if name not in self._names or (found := self._find(name)) is None:
+            raise KeyError(name)
+        return found
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name in self._names if name in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+
+class Converted(NamedTuple):
+    """A column of values, with the `notes` and `doubts` that came up.
+
+    The `problem` is why it should be numbers but cannot be read. The `caveat` is said only if it is used as values.
     """
 
-    def __init__(self, layout: Layout, settings: Settings, delimiter: str) -> None:
-        self._layout, self._settings = layout, settings
-        self.columns: dict[str, Column] = {}
-        self.problems: dict[str, str] = {}
-        self.caveats: dict[str, str] = {}
-        self.doubts: list[Doubt] = []
-        self.notes: list[str] = []
-        self._contents = {
-            name: ColumnContents(cells, settings.missing_values)
-            for name, cells in layout.columns.items()
-            if not isinstance(cells, PlainCells)
-        }
-        self._numeric = {name: found for name, found in self._contents.items() if not self._stays_text(name, found)}
-        self._likely_marks = _likely_marks(self._numeric.values(), delimiter)
-        for name in layout.columns:
-            self.columns[name] = self._converted(name)
-        self._add_scores()
-        if not settings.times:
-            self._doubt_mixed_times()
+    column: Column
+    problem: str | None = None
+    caveat: str | None = None
+    notes: Sequence[str] = ()
+    doubts: Sequence[Doubt] = ()
 
-    def _stays_text(self, name: str, contents: ColumnContents) -> bool:
+    def taken(self, rows: Sequence[int]) -> "Converted":
+        """A suspected code for a missing value may not be in these rows."""
+        part = self._replace(column=self.column.taken(rows))
+        if isinstance(self.caveat, Finding) and likely_code(np.array(part.column)) is None:
+            return part._replace(caveat=None, notes=[note for note in self.notes if note != self.caveat])
+        return part
+
+
+class Conversion:
+    """Converts a table's columns one at a time. It looks at the others only where one cannot be read alone."""
+
+    def __init__(self, layout: Layout, settings: Settings, delimiter: str) -> None:
+        self._layout, self._settings, self._delimiter = layout, settings, delimiter
+        self._contents = ByColumn(layout.columns, self._sorted_cells)
+        self._numeric = ByColumn(layout.columns, lambda name: None if self._stays_text(name) else self._contents[name])
+        self.labels = ByColumn(layout.columns, self._labels_of_text)
+        self.scorings = cache(self._scorings_together)
+
+    def _sorted_cells(self, name: str) -> ColumnContents:
+        """The opening stands for a long column of plain numbers, or of words that seldom repeat."""
+        cells, missing = self._layout.columns[name], self._settings.missing_in(name)
+        if isinstance(cells, PlainCells):
+            gaps = [cells.gap] if np.isnan(cells.values).any() else []
+            codes = [code for code in missing if value_in(code, ".") in cells.values]
+            return ColumnContents([*cells.opening, *gaps, *codes], missing)
+        if len(set(cells[: 2 * _MANY_LABELS])) > _MANY_LABELS:
+            spread = ColumnContents(cells[:: len(cells) // _MANY_LABELS], missing)
+            if spread.is_text and not spread.numbers:
+                return spread
+        return ColumnContents(cells, missing)
+
+    def _stays_text(self, name: str) -> bool:
+        contents = self._contents[name]
         only_says_none = not contents.numbers and not contents.words and "None" in contents.absent
         is_asked_for = name in self._settings.text_columns or _is_on_given_scale(contents, self._settings.order)
         return contents.is_text or only_says_none or is_asked_for
 
-    def _converted(self, name: str) -> Column:
-        cells, remarks = self._layout.columns[name], list[str]()
-        if isinstance(cells, PlainCells):
-            column, values = _plain_column(cells, remarks), cells.values
-        else:
-            column = self._read(name, remarks)
-            _drop_empty_foot(column, cells)
-            values = np.array(column if column.unit == "number" else [], dtype=float)
-        if len(column) < len(cells):
-            remarks.append(f"it ends after {len(column):,} {'value' if len(column) == 1 else 'values'}")
+    def converted(self, name: str) -> Converted:
+        """A column that cannot be read as numbers is kept as text."""
+        if name not in self._numeric:
+            return self._scored(name)
+        remarks: list[str] = []
+        try:
+            column, values = self._numbers(name, remarks)
+        except UnreadableError as error:
+            cure = self._cure_for_stray(name, error.cell) if error.cell in self._contents[name].strays else ""
+            problem = Message(self._layout.place(name, error.cell), " ", error.reason, ".", cure)
+            return Converted(self._text(name, remarks), problem, notes=_column_notes(name, remarks))
+        doubts = [] if self._settings.times else self._doubts_on_mixed_times(name)
         if column.unit == "number" and not column.scale:
-            column = self._as_packed_times(name, values, remarks) or column
-        if remarks:
-            self.notes.append(f"Column {name!r}: {'; '.join(remarks)}.")
+            column = self._as_packed_times(name, values, remarks, doubts) or column
+        notes = _column_notes(name, remarks)
         if column.unit == "number" and (code := likely_code(values)) is not None:
-            self.caveats[name] = Finding(code_advice(name, code, self._settings), "missing code")
-            self.notes.append(self.caveats[name])
-        return column
+            caveat = Finding(code_advice(name, code, self._settings), "missing code")
+            return Converted(column, None, caveat, [*notes, caveat], doubts)
+        return Converted(column, notes=notes, doubts=doubts)
 
-    def _read(self, name: str, remarks: list[str]) -> Column:
-        """A column that cannot be read as numbers is kept as text, and its problem is recorded."""
-        contents, settings = self._contents[name], self._settings
-        if name in self._numeric:
-            try:
-                values, unit = contents.values(settings.decimal, self._likely_marks, remarks, settings.times)
-                return Column(values, unit, contents.scale)
-            except UnreadableError as error:
-                cure = self._cure_for_stray(name, error.cell) if error.cell in contents.strays else ""
-                self.problems[name] = Message(self._layout.place(name, error.cell), " ", error.reason, ".", cure)
-        return Column(contents.labels(), "text")
+    def _numbers(self, name: str, remarks: list[str]) -> tuple[Column, Array]:
+        contents, cells, settings = self._contents[name], self._layout.columns[name], self._settings
+        is_mark_open = not contents.evidence and any(point != comma for point, comma in contents.numbers.values())
+        values, unit = contents.values(settings.decimal, self._marks if is_mark_open else (), remarks, settings.times)
+        if isinstance(cells, PlainCells):
+            codes = [value_in(code, ".") for code in contents.asked_missing]
+            array = np.where(np.isin(cells.values, codes), math.nan, cells.values) if codes else cells.values
+            values = array.tolist()
+        else:
+            array = np.array(values, dtype=float)
+        return _without_empty_foot(Column(values, unit, contents.scale), cells, remarks), array
+
+    @cached_property
+    def _marks(self) -> list[str]:
+        """The decimal marks that the table shows. Semicolons go with decimal commas, so they leave both open."""
+        if shown := {mark for contents in self._numeric.values() for mark in contents.evidence}:
+            return sorted(shown)
+        return [".", ","] if self._delimiter == ";" else []
 
     def _cure_for_stray(self, name: str, cell: Cell) -> str:
         layout, settings = self._layout, self._settings
-        # The other columns' strays are listed too, so that one correction is enough.
-        strays = [word for contents in self._numeric.values() for word in contents.strays if len(word) <= 40]
+        as_text_column = Remedy(text_columns=[*settings.text_columns, name]) + " to keep the column as text."
+        if is_censored(cell):
+            return " It lies beyond a limit, and to leave it out would bias the result. Set " + as_text_column
+        # Other columns' words for no value are listed too, so that one correction is enough.
+        elsewhere = [word for contents in self._numeric.values() for word in contents.words_for_no_value]
+        strays = [word for word in self._contents[name].strays if len(word) <= 40 and not is_censored(word)]
+        strays += [word for word in elsewhere if self._only_in(name, word) == word]
+        missing = [self._only_in(name, word) for word in [as_text(cell)[:200], *strays[:6]]]
         row = layout.row_numbers[layout.columns[name].index(cell)]
         has_values_on_top = any(is_measurement(cells[0]) for cells in layout.columns.values())
         could_be_names = row == layout.row_numbers[0] and not has_values_on_top
         return Message(
+            " If it means below a limit, write the limit, as in <5." if is_word(str(cell), "undetected") else "",
             " Correct it; or set ",
-            settings.also_missing([as_text(cell)[:200], *strays[:6]]) + " to treat such cells as missing, ",
+            settings.also_missing(missing) + " to treat such cells as missing, ",
             settings.also_skipping([row]) + " to leave the row out, ",
             Remedy(header=row) + " if it holds the names, " if could_be_names else "",
-            "or " + Remedy(text_columns=[*settings.text_columns, name]) + " to keep the column as text.",
+            "or " + as_text_column,
         )
 
-    def _as_packed_times(self, name: str, values: Array, remarks: list[str]) -> Column | None:
+    def _only_in(self, name: str, word: str) -> str:
+        """The word as a missing value: for this column alone, if it may be a label in another."""
+        for other, cells in self._layout.columns.items():
+            is_there = other != name and not isinstance(cells, PlainCells) and word in cells
+            if is_there and word not in self._contents[other].words_for_no_value:
+                return f"{name}={word}"
+        return word
+
+    def _as_packed_times(self, name: str, values: Array, remarks: list[str], doubts: list[Doubt]) -> Column | None:
         """Times such as 0910 pass for numbers. Only a leading zero gives them away, and then the user is asked."""
         form, cells = self._settings.times, self._layout.columns[name][:500]
         with_zero = next(filter(_has_leading_zero, map(str, cells)), "")
         if form is None and with_zero and _packed_hours_unless_ids(name, values, "hhmm") is not None:
-            self.doubts.append(Doubt(_packed_time_question(self._layout.place(name, with_zero), with_zero), [name]))
+            doubts.append(Doubt(_packed_time_question(self._layout.place(name, with_zero), with_zero), [name]))
         if form not in ("hhmm", "h.mm") or (hours := _packed_hours_unless_ids(name, values, form)) is None:
             return None
         # The option holds for the whole table, whose other columns may be small whole numbers.
@@ -356,38 +446,53 @@ class Conversion:
         if not is_written_so:
             return None
         remarks.append(f"times written as {form} were read as hours since midnight")
-        return Column(hours.tolist(), "clock")
+        return _without_empty_foot(Column(hours.tolist(), "clock"), self._layout.columns[name], [])
 
-    def _add_scores(self) -> None:
-        texts = {name: column for name, column in self.columns.items() if column.unit == "text"}
-        readable = {name: column for name, column in texts.items() if name not in self.problems}
-        for name, scoring in scorings(readable, self._settings).items():
-            scores = (scoring.scores.get(label, math.nan) for label in texts[name])
-            texts[name].scores = Column(scores, scoring.unit, scoring.scale, scoring.words)
-            self.caveats[name] = SampleNote(f"Column {name!r}: {scoring.remark}.")
-            if scoring.unit == "rating":
-                self.notes.append(self.caveats[name])
-
-    def _doubt_mixed_times(self) -> None:
+    def _doubts_on_mixed_times(self, name: str) -> list[Doubt]:
         """Beside 1:02:10, 18:45 could be hours and minutes, or minutes and seconds."""
-        short, long = _first_times(self._numeric, is_short=True), _first_times(self._numeric, is_short=False)
-        only_long = [name for name in long if name not in short][:20]
-        for name, cell in short.items():
-            for other in [name] if name in long else only_long:
+        if not (short := _first_time(self._contents[name], is_short=True)):
+            return []
+        doubts = []
+        for other in [name] if _first_time(self._contents[name], is_short=False) else self._numeric:
+            long = _first_time(self._contents[other], is_short=False)
+            if long and (other == name or not _first_time(self._contents[other], is_short=True)):
                 question = Message(
-                    f"{self._layout.place(name, cell)} has two parts, ",
-                    f"but {long[other]!r} in column {other!r} has three. ",
+                    f"{self._layout.place(name, short)} has two parts, but {long!r} in column {other!r} has three. ",
                     "Set " + Remedy(times="mm:ss") + " if two parts are minutes and seconds, ",
                     "or " + Remedy(times="h:mm") + " for hours and minutes.",
                 )
-                self.doubts.append(Doubt(question, {name, other}, "used" if other == name else "compared"))
+                doubts.append(Doubt(question, {name, other}, "used" if other == name else "compared"))
+        return doubts[:20]
+
+    def _labels_of_text(self, name: str) -> list[str | None]:
+        cells = self._layout.columns[name]
+        return labels_in(cells, asked_missing(cells, self._settings.missing_in(name)))
+
+    def _text(self, name: str, remarks: list[str]) -> Column:
+        return _without_empty_foot(Column(self.labels[name], "text"), self._layout.columns[name], remarks)
+
+    def _scored(self, name: str) -> Converted:
+        remarks: list[str] = []
+        column = self._text(name, remarks)
+        notes, first = _column_notes(name, remarks), next(filter(None, column), "")
+        could_be_measured = readings_of_dates([first]) or re.match(r"(?:PT?|[-−+.]|\w+-)?\d", first)
+        scoring = self.scorings(bool(could_be_measured or self._settings.order)).get(name)
+        if scoring is None:
+            return Converted(column, notes=notes)
+        scores = (scoring.scores.get(label, math.nan) for label in column)
+        column.scores = Column(scores, scoring.unit, scoring.scale, scoring.words)
+        caveat = SampleNote(f"Column {name!r}: {scoring.remark}.")
+        return Converted(column, None, caveat, [*notes, caveat] if scoring.unit == "rating" else notes)
+
+    def _scorings_together(self, with_varied: bool) -> dict[str, Scoring]:
+        """Columns share their scales. Those with very varied labels matter only to dates and amounts."""
+        texts = [name for name in self._layout.columns if name not in self._numeric]
+        names = [name for name in texts if with_varied or len(self._contents[name].words) < _MANY_LABELS / 4]
+        return scorings({name: self.labels[name] for name in names}, self._settings)
 
 
-def _likely_marks(columns: Iterable[ColumnContents], delimiter: str) -> list[str]:
-    """The decimal marks that the table shows. Semicolons go with decimal commas, so they leave both open."""
-    if shown := {mark for contents in columns for mark in contents.evidence}:
-        return sorted(shown)
-    return [".", ","] if delimiter == ";" else []
+def _column_notes(name: str, remarks: Sequence[str]) -> list[str]:
+    return [f"Column {name!r}: {'; '.join(remarks)}."] if remarks else []
 
 
 def _is_on_given_scale(contents: ColumnContents, order: Sequence[str]) -> bool:
@@ -401,19 +506,13 @@ def _is_on_given_scale(contents: ColumnContents, order: Sequence[str]) -> bool:
     return texts <= scale and (bool(contents.words) or has_word_like_none or is_scale_of_numbers)
 
 
-def _plain_column(cells: PlainCells, remarks: list[str]) -> Column:
-    column = Column(cells.values.tolist(), "number")
-    if cells.mark == "," and (cells.values % 1 > 0).any():
-        remarks.append(_COMMA_REMARK)
-    while column and math.isnan(column[-1]):
-        column.pop()
-    return column
-
-
-def _drop_empty_foot(column: Column, cells: Sequence[Cell]) -> None:
+def _without_empty_foot(column: Column, cells: Sequence[Cell], remarks: list[str]) -> Column:
     """An empty cell that has a merged label stays."""
     while column and cells[len(column) - 1] == "" and not isinstance(column[-1], str):
         column.pop()
+    if len(column) < len(cells):
+        remarks.append(f"it ends after {counted(len(column), 'value')}")
+    return column
 
 
 def _has_leading_zero(text: str) -> bool:
@@ -431,14 +530,9 @@ def _packed_time_question(place: str, text: str) -> str:
     return f"{place} looks like a time of day. Set " + as_time + ", or " + as_number + "."
 
 
-def _first_times(columns: Mapping[str, ColumnContents], is_short: bool) -> dict[str, str]:
-    """For each column that has one, its first time of two parts, or of three. One with am or pm is neither."""
-    found = {}
-    for name, contents in columns.items():
-        times = (text for text, time in contents.times.items() if time.is_short == is_short and text[-1].isdigit())
-        if first := next(times, None):
-            found[name] = first
-    return found
+def _first_time(contents: ColumnContents, is_short: bool) -> str:
+    """The first of two parts, or of three. One with am or pm is neither."""
+    return next((text for text, time in contents.times.items() if time.is_short == is_short and text[-1].isdigit()), "")
 
 
 # Numbers that may stand for a missing value

@@ -3,24 +3,23 @@
 import copy
 import math
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain, islice
 from typing import Any
-
-import numpy as np
 
 from ..core.errors import InputError
 from ..core.messages import Remedy
 from ..core.options import Missing
-from ..core.samples import Array, counted
+from ..core.samples import counted
 from ..core.steps import Displayed, Table
 from . import samples
-from .cells import Cell, asked_missing, labels_in, not_empty, tidied
-from .columns import Column, Conversion, labels_matching
+from .cells import labels_in, not_empty, tidied
+from .columns import ByColumn, Column, Conversion, Converted, labels_matching
 from .identifiers import are_id_codes, counts_upward, id_columns
-from .layout import OLD_HEADINGS, Layout, filled_down
-from .notes import SampleNote, listing
+from .layout import OLD_HEADINGS, Layout, filled_down, ticked
+from .notes import Doubt, SampleNote, listing
 from .scores import why_unscored
 from .settings import Settings
 
@@ -52,18 +51,16 @@ class DataTable(Displayed, Mapping[str, Column]):
 
     Attributes
     ----------
-    notes : tuple of str
-        What was assumed and what was left out.
     row_numbers : sequence of int
         Each row's number in the file.
     sheets : tuple of str
         The names of the workbook's sheets.
     chosen_by : tuple of str
         The columns by which `where` has chosen the rows.
-    questions : list of str
-        What is still in doubt. With strict=False, that includes the `problems`.
-    problems : dict
+    problems : mapping
         For each column that should be numbers but could not be read, the reason.
+    arrays : mapping
+        Each column of numbers or scores, as an array with a value for every row.
 
     Examples
     --------
@@ -86,36 +83,48 @@ class DataTable(Displayed, Mapping[str, Column]):
         sheets: Collection[str] = (),
         settings: Settings | None = None,
     ) -> None:
-        self.layout, self.row_numbers, self.sheets = layout, layout.row_numbers, tuple(sheets)
+        self.layout, self.sheets, self._notes, self._delimiter = layout, tuple(sheets), tuple(notes), delimiter
         self.has_header, self.unnamed, self.beside = layout.has_header, layout.unnamed, layout.beside
-        self.doubts = list(layout.doubts)
         self.chosen_by: tuple[str, ...] = ()
+        self._source: DataTable | None = None
         self.settings = replace(
             settings or Settings(),
             decimal=decimal,
             missing_values=missing_values,
             text_columns=[self.name_of(name) for name in text_columns],
         )
-        for name in map(self.name_of, self.settings.fill_down):
-            layout.columns[name] = filled_down(layout.columns[name])
-        conversion = Conversion(layout, self.settings, delimiter)
-        self._columns, self.problems, self.caveats = conversion.columns, conversion.problems, conversion.caveats
-        self.doubts += conversion.doubts
-        self.questions = list(dict.fromkeys([*self.problems.values(), *(doubt.question for doubt in self.doubts)]))
-        self.notes = (*notes, *conversion.notes, *self.questions)
+        filled = {name: filled_down(layout.columns[name]) for name in map(self.name_of, self.settings.fill_down)}
+        boxes = {name: ticked(layout, name) for name in map(self.name_of, self.settings.tick_boxes)}
+        self._hold(layout._replace(columns={**layout.columns, **filled, **boxes}))
+        if self.settings.order:
+            # An order that fits no column is refused at once.
+            Conversion(self.layout, self.settings, delimiter).scorings(True)
+
+    def _hold(self, layout: Layout, convert: Callable[[str], Converted | None] = {}.get) -> None:
+        """Each column is converted when it is first used: by `convert` or, if that gives nothing, from its cells."""
+        self.layout, self.row_numbers, names = layout, layout.row_numbers, layout.columns
+        conversion = Conversion(layout, self.settings, self._delimiter)
+        self._labels = conversion.labels
+        self._converted = converted = ByColumn(names, lambda name: convert(name) or conversion.converted(name))
+        self.problems = ByColumn(names, lambda name: converted[name].problem)
+        self.caveats = ByColumn(names, lambda name: converted[name].caveat)
+        self.arrays = ByColumn(names, lambda name: converted[name].column.as_array(len(layout.row_numbers)))
 
     # Finding a column
 
     def __getitem__(self, name: str) -> Column:
         if (found := self._found(name)) is None:
-            raise KeyError(f"There is no column {name!r}. The columns are {list(self._columns)}.")
-        return self._columns[found]
+            raise KeyError(f"There is no column {name!r}. The columns are {list(self)}.")
+        return self._converted[found].column
+
+    def __contains__(self, name: Any) -> bool:
+        return self._found(name) is not None
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._columns)
+        return iter(self.layout.columns)
 
     def __len__(self) -> int:
-        return len(self._columns)
+        return len(self.layout.columns)
 
     def __repr__(self) -> str:
         return f"<DataTable of {counted(len(self.row_numbers), 'row')}: {', '.join(self)}>"
@@ -146,7 +155,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         if found := self._found(name):
             return found
         # A heading over replicates is no column until the question about them is answered.
-        for doubt in self.doubts:
+        for doubt in self.layout.doubts:
             if name in doubt.columns:
                 raise InputError(doubt.question)
         fitting = self.layout.answering_to(tidied(name))
@@ -167,7 +176,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         first_column = next(iter(self.layout.columns.values()))
         if name in first_column[:50]:
             return " Set " + Remedy(groups_in_rows=True) + " if each row is a group."
-        return next((" " + doubt.question for doubt in self.doubts if doubt.when == "unchosen"), "")
+        return next((" " + doubt.question for doubt in self.layout.doubts if doubt.when == "unchosen"), "")
 
     def in_full(self, name: str) -> str:
         r"""A column's name, with its question if a survey's header gave one.
@@ -191,18 +200,55 @@ class DataTable(Displayed, Mapping[str, Column]):
         adds_something = wordings and wordings[-1] not in name
         return f"{name} ({wordings[-1]})" if adds_something else name
 
-    # What the columns hold
+    # What was assumed, and what is in doubt
 
-    @cached_property
-    def arrays(self) -> dict[str, Array]:
-        """Each column of numbers or scores, as an array with a value for every row."""
-        columns = {name: column.scores or column for name, column in self.items()}
-        numeric = {name: column for name, column in columns.items() if column.unit != "text"}
-        return {name: np.array(self._padded(column), dtype=float) for name, column in numeric.items()}
+    @property
+    def doubts(self) -> list[Doubt]:
+        """The readings to choose between, each with the columns that it concerns."""
+        return self._doubts_on(self)
+
+    def _doubts_on(self, names: Iterable[str]) -> list[Doubt]:
+        own = [self._converted[name].doubts for name in names if name in self.layout.columns]
+        return [*self.layout.doubts, *chain(*own)]
+
+    @property
+    def questions(self) -> list[str]:
+        """What is still in doubt. With strict=False, that includes the `problems`."""
+        return list(dict.fromkeys([*self.problems.values(), *(doubt.question for doubt in self.doubts)]))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed and what was left out, and the `questions`."""
+        return (*self.notes_on(self), *self.questions)
+
+    def notes_on(self, names: Iterable[str]) -> list[str]:
+        r"""The notes on the file as a whole and on just these columns.
+
+        Parameters
+        ----------
+        names : iterable of str
+            The columns.
+
+        Returns
+        -------
+        list of str
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.parse_table("a,b\n1,NA\n?,5\n3,7").notes_on(["b"])[2:]
+        ["Column 'b': 'NA' taken as missing."]
+        """
+        own = [self._converted[name].notes for name in dict.fromkeys(map(self.name_of, names))]
+        return [*self._notes, *chain(*own)]
+
+    # What the columns hold
 
     @cached_property
     def ids(self) -> list[str]:
         """The names of the columns of numbers or codes that only name the rows."""
+        if self._source is not None:
+            return self._source.ids
         codes = [name for name in self.problems if are_id_codes(name, self[name], len(self.row_numbers))]
         known = [name for name in self if name == self.layout.row_names or name in codes]
         candidates = [name for name, column in self.items() if column.unit == "number"]
@@ -260,9 +306,13 @@ class DataTable(Displayed, Mapping[str, Column]):
         [4, 3, 5]
         """
         name = self.name_of(name)
+        if name not in self.problems:
+            self.settle([name])
+        return self._scores(name)
+
+    def _scores(self, name: str) -> Column:
         if name in self.problems:
             raise InputError(self.problems[name])
-        self.settle([name])
         column = self[name].scores or self[name]
         if column.unit == "text":
             word, reason = why_unscored(column, self.settings)
@@ -289,8 +339,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> npl.parse_table("dose,y\n1,5\n1.0,7\nNA,9").labels("dose")
         ['1', '1.0', None]
         """
-        cells = self.layout.columns[self.name_of(name)]
-        return labels_in(cells, asked_missing(cells, self.settings.missing_values))
+        return list(self._labels[self.name_of(name)])
 
     def categories(self, name: str) -> list[str | None]:
         r"""A column as labels, in which equal numbers are one category.
@@ -361,7 +410,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         Traceback (most recent call last):
         nonparam_lib.core.errors.InputError: Row 2, column 'start': '0910' looks like a time of day. ...
         """
-        for doubt in self.doubts:
+        for doubt in self._doubts_on(names):
             are_used = [name in names for name in doubt.columns]
             if (doubt.when == "used" and any(are_used)) or (doubt.when == "compared" and all(are_used)):
                 raise InputError(doubt.question)
@@ -622,10 +671,9 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> npl.parse_table("eggs,nests\n4,3\n6,1").repeated("nests")["eggs"]
         [4.0, 4.0, 4.0, 6.0]
         """
-        rows = samples.repeated_rows(self, counts, missing)
-        return self._with_rows(rows)
+        return self._with_rows(samples.repeated_rows(self, counts, missing))
 
-    def where(self, name: str | int, *values: str | float) -> "DataTable":
+    def where(self, name: str | int, *values: str | float, exclude: bool = False) -> "DataTable":
         r"""The table with only the rows that have one of these values in a column.
 
         Parameters
@@ -635,6 +683,8 @@ class DataTable(Displayed, Mapping[str, Column]):
         *values : str or float
             The values to keep. A number may be written in any way, and a label in any
             capitals or spacing. "" stands for a missing value.
+        exclude : bool, default False
+            Whether to keep the other rows instead.
 
         Returns
         -------
@@ -654,21 +704,14 @@ class DataTable(Displayed, Mapping[str, Column]):
         wanted = [label for value in values for label in labels_matching(value, name, labels, value_of)]
         if not wanted:
             raise InputError(f"Give a value of column {name!r}, to choose the rows by.")
-        rows = [row for row, label in enumerate(labels) if label in wanted]
+        rows = [row for row, label in enumerate(labels) if (label in wanted) != exclude]
+        choice = ("not " if exclude else "") + " or ".join(repr(label or "") for label in dict.fromkeys(wanted))
+        if not rows:
+            raise InputError(f"There is no row where {name!r} is {choice}. Leave out fewer.")
         table = self._with_rows(rows)
-        choice = " or ".join(repr(label or "") for label in dict.fromkeys(wanted))
         note = f"Only the rows where {name!r} is {choice} were used: {len(rows):,} of {len(labels):,}."
-        table.notes, table.chosen_by = (*self.notes, SampleNote(note)), (*self.chosen_by, name)
+        table._notes, table.chosen_by = (*self._notes, SampleNote(note)), (*self.chosen_by, name)
         return table
-
-    def _with_rows(self, rows: list[int]) -> "DataTable":
-        columns = {}
-        for name, column in self.items():
-            columns[name] = column.like(_taken(column, rows))
-            if column.scores is not None:
-                columns[name].scores = column.scores.like(_taken(column.scores, rows))
-        cells = {name: _taken(list(column), rows) for name, column in self.layout.columns.items()}
-        return self._remade(columns, cells, [self.row_numbers[row] for row in rows])
 
     def marked(self, success: str, *names: str) -> "DataTable":
         r"""The table with outcomes coded as 1 for a success and 0 for any other answer.
@@ -695,9 +738,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         for name in map(self.name_of, names):
             outcomes = [math.nan if label is None else float(label == success) for label in self.categories(name)]
             coded[name] = Column(outcomes, "number")
-        table = self._remade(self._columns | coded, self.layout.columns, self.row_numbers)
-        table.problems = {name: problem for name, problem in self.problems.items() if name not in coded}
-        return table
+        return self._with_columns(coded)
 
     def widened(self, values: str, by: str, pair_by: str, *, missing: Missing = "raise") -> "DataTable":
         r"""A long table of labels made wide: like `matched`, for outcomes that are not numbers.
@@ -728,18 +769,35 @@ class DataTable(Displayed, Mapping[str, Column]):
         columns = samples.matched_labels(self, values, by, pair_by, missing)
         cells = {name: [label or "" for label in labels] for name, labels in columns.items()}
         units = max(map(len, columns.values()), default=0)
-        table = self._remade(columns, cells, list(range(1, units + 1)))
-        table.problems, table.doubts, table.ids = {}, [], []
+        layout = self.layout._replace(columns=cells, row_numbers=range(1, units + 1), doubts=[])
+        table = self._remade(layout, lambda name: Converted(columns[name]))
+        table._notes, table.ids = tuple(self.notes_on([values, by, pair_by])), []
         return table
 
-    def _remade(
-        self, columns: dict[str, Column], cells: Mapping[str, Sequence[Cell]], row_numbers: Sequence[int]
-    ) -> "DataTable":
-        """A copy with other contents. Its notes and its IDs stay, and its `arrays` will be made afresh."""
+    def _with_rows(self, rows: Sequence[int]) -> "DataTable":
+        """Numbers and scores keep the meaning that they have in the whole table. Other text is read afresh."""
+
+        def convert(name: str) -> Converted | None:
+            return self._converted[name].taken(rows) if name in self.arrays else None
+
+        cells = ByColumn(self, lambda name: list(map(list(self.layout.columns[name]).__getitem__, rows)))
+        numbers = [self.row_numbers[row] for row in rows]
+        return self._remade(self.layout._replace(columns=cells, row_numbers=numbers), convert)
+
+    def _with_columns(self, columns: Mapping[str, Column]) -> "DataTable":
+        """With these in place of the columns of the same names, and without those columns' problems."""
+
+        def convert(name: str) -> Converted:
+            old = self._converted[name]
+            return old._replace(column=columns[name], problem=None) if name in columns else old
+
+        return self._remade(self.layout, convert)
+
+    def _remade(self, layout: Layout, convert: Callable[[str], Converted | None]) -> "DataTable":
+        """A copy with other contents. Its notes and its IDs stay."""
         table = copy.copy(self)
-        vars(table).pop("arrays", None)
-        table.ids, table.row_numbers, table._columns = self.ids, row_numbers, columns
-        table.layout = self.layout._replace(columns=dict(cells), row_numbers=row_numbers)
+        table._hold(layout, convert)
+        table._source = self
         return table
 
     def table(self, most_rows: int = 12) -> Table:
@@ -761,15 +819,10 @@ class DataTable(Displayed, Mapping[str, Column]):
         [['2', '12', '9'], ['3', '14', '10']]
         """
         corner = "row"
-        while corner in self._columns:
+        while corner in self.layout.columns:
             corner += " "
-        shown = list(self.items())[:_PREVIEW_COLUMNS]
+        shown = list(islice(self.items(), _PREVIEW_COLUMNS))
         formats = {name: column.write for name, column in shown}
         caption = f"The first {len(shown)} of {len(self)} columns." if len(shown) < len(self) else ""
         columns = {corner: self.row_numbers} | {name: self._padded(column) for name, column in shown}
         return Table(columns, caption, formats, most_rows)
-
-
-def _taken(items: list[Any], rows: list[int]) -> list[Any]:
-    """A short column stays short."""
-    return [items[row] for row in rows if row < len(items)]

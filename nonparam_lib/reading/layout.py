@@ -34,7 +34,7 @@ from .notes import Doubt, SampleNote, listing, quoted, rows_named
 from .settings import MOST_CELLS, MOST_COLUMNS, Settings, check_limit
 from .summary_rows import find_summaries, suspicions, without_side_summary, without_summaries
 
-Columns = dict[str, Sequence[Cell]]
+Columns = Mapping[str, Sequence[Cell]]
 # For each heading that stands over several columns, their names.
 Spans = Mapping[str, list[str]]
 
@@ -143,11 +143,14 @@ def _body(rows: list[Row], start: int, settings: Settings, notes: list[str]) -> 
     notes += [SampleNote(f"Row {number} was left out as a remark: {quoted(row)}.") for number, row in remarks[:10]]
     if settings.skip_rows:
         notes.append(SampleNote(f"{rows_named(sorted(settings.skip_rows))} left out as asked."))
-    (first, _), (last, _) = body[0], body[-1]
-    skipped = sum(first < number < last for number in settings.skip_rows)
-    if empty := last - first + 1 - len(body) - skipped:
-        notes.append(SampleNote(f"{counted(empty, 'empty row')} among the data left out."))
+    notes += empty_rows_notes([number for number, _ in body], settings.skip_rows)
     return body
+
+
+def empty_rows_notes(numbers: Sequence[int], left_out: Collection[int] = ()) -> list[str]:
+    first, last = numbers[0], numbers[-1]
+    empty = last - first + 1 - len(numbers) - sum(first < number < last for number in left_out)
+    return [SampleNote(f"{counted(empty, 'empty row')} among the data left out.")] if empty else []
 
 
 def _remarks_start(rows: list[Row]) -> int:
@@ -233,7 +236,7 @@ def _name_row_names(head: Header, body: list[Row], delimiter: str, notes: list[s
 
 def _named_columns(names: list[Cell], body: list[Row], notes: list[str]) -> tuple[dict[int, str], Columns]:
     """The name at each position, and the columns. One with neither a name nor cells is left out."""
-    names_at, columns = {}, Columns()
+    names_at, columns = {}, dict[str, Sequence[Cell]]()
     width = max(len(names), max(len(row) for _, row in body))
     for index in range(width):
         given, cells = cell_at(names, index), [row[index] if index < len(row) else "" for _, row in body]
@@ -282,6 +285,17 @@ def filled_down(cells: Sequence[Cell]) -> list[Cell]:
             stand_in = merged_under(as_text(cell))
         result.append(stand_in if cell == "" else cell)
     return result
+
+
+def ticked(layout: Layout, name: str) -> list[Cell]:
+    """With "yes" for the column's one mark, and "no" for an empty cell."""
+    cells = layout.columns[name]
+    marks = list(dict.fromkeys(as_text(cell).casefold() for cell in not_empty(cells)))
+    if len(marks) > 1:
+        raise InputError(f"Column {name!r} has {listing(marks)}, so it is no tick box. Use one mark throughout.")
+    if len(layout.columns) == 1:
+        raise InputError(f"Without a tick in {name!r} a row is empty, and cannot be counted. Add a column of names.")
+    return ["no" if cell == "" else "yes" for cell in cells]
 
 
 # Groups in rows

@@ -1,225 +1,205 @@
-"""The quick way through a long table of plain numbers.
+"""The quick way through a long table.
 
-The usual stages read the opening rows. If those hold only plain numbers and gaps, NumPy reads the rest at once.
-Anything else, anywhere in the text, sends the whole table the usual way.
+The usual stages read the opening rows, and pandas' parser reads the body as they did. A table whose body is not one
+row to a line, all of one width, goes the usual way.
 """
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+import array
+import io
+import warnings
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from ..core.errors import InputError
 from ..core.samples import LARGEST_EXACT, Array
-from .cells import Cell, not_empty, readings
-from .layout import Layout, lay_out
+from .cells import Cell, is_missing_number, is_number, readings, transposed, trimmed
+from .layout import Layout, empty_rows_notes, lay_out
 from .settings import MOST_CELLS, Settings, check_limit
-from .splitting import split
+from .splitting import rows_of, split
+from .summary_evidence import FOOT
 from .summary_rows import without_summaries
 
 OPENING_ROWS = 1000
+# With fewer cells than this, loading pandas takes longer than reading without it.
+FEWEST_CELLS = 50_000
 
 
 class PlainCells(Sequence[Cell]):
-    """One column's numbers. Its text is cut out of the table only if someone wants more than the ends."""
+    """A column of numbers, whose every NaN was written as `gap`. Its text, but for its ends, is read on demand."""
 
     def __init__(
-        self, values: Array, mark: str, opening: Sequence[Cell], body: str, delimiter: str, index: int
+        self, values: Array, gap: str, opening: Sequence[Cell], last: Sequence[Cell], read: Callable[[], list[Cell]]
     ) -> None:
-        self.values, self.mark, self._opening = values, mark, opening
-        self._body, self._index = body, index
-        self._delimiter = None if delimiter == " " else delimiter
-
-    def _cut(self, lines: list[str]) -> list[Cell]:
-        return [line.split(self._delimiter)[self._index].strip() for line in lines]
+        self.values, self.gap, self.opening, self._last, self._read = values, gap, opening, last, read
 
     @cached_property
     def _all(self) -> list[Cell]:
-        return self._cut(self._body.split("\n"))
-
-    @cached_property
-    def _last(self) -> list[Cell]:
-        return self._cut(self._body[-1_000_000:].rsplit("\n", 21)[1:])
+        return self._read()
 
     def __len__(self) -> int:
         return len(self.values)
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[Cell]:
         return iter(self._all)
 
     def __getitem__(self, where: Any) -> Any:
         rows = range(len(self))[where]
         if isinstance(rows, range):
-            is_in_opening = 0 <= rows.start < rows.stop <= len(self._opening)
-            return self._opening[rows.start : rows.stop] if is_in_opening else self._all[where]
+            return [self[row] for row in rows]
+        if np.isnan(self.values[rows]):
+            return self.gap
         if rows >= len(self) - len(self._last):
             return self._last[rows - len(self)]
-        return self._opening[rows] if rows < len(self._opening) else self._all[rows]
+        return self.opening[rows] if rows < len(self.opening) else self._all[rows]
 
 
 def long_table_layout(text: str, settings: Settings, is_csv: bool, notes: list[str]) -> tuple[Layout, str] | None:
-    """The layout and the delimiter, or None if the table is short or not plain."""
-    *opening, rest = text.split("\n", OPENING_ROWS)
-    has_other_options = settings != Settings(
-        settings.delimiter, settings.decimal, settings.header, strict=settings.strict
-    )
-    if len(opening) < OPENING_ROWS or has_other_options:
+    """The layout and the delimiter, or None if the table is short or irregular."""
+    opening = text.split("\n", OPENING_ROWS)[:-1]
+    moves_rows = settings.rows or settings.skip_rows or settings.groups_in_rows or settings.replicates
+    if len(opening) < OPENING_ROWS or moves_rows:
         return None
     # They are passed on only if this way succeeds.
     own_notes: list[str] = []
-    found = _plain_opening(opening, settings, is_csv, own_notes)
-    if found is None:
-        return None
-    layout, delimiter, mark = found
-    first = layout.row_numbers[0]
-    body = "\n".join([*opening[first - 1 :], rest.rstrip("\n")])
-    height, width = body.count("\n") + 1, len(layout.columns)
-    check_limit(height * width, MOST_CELLS, "cells")
-    values = plain_numbers(body, delimiter, mark, width)
-    if values is None or values.shape != (height, width):
-        return None
-    columns = {
-        name: PlainCells(np.ascontiguousarray(values[:, index]), mark, cells, body, delimiter, index)
-        for index, (name, cells) in enumerate(layout.columns.items())
-    }
-    kept, numbers, doubts = without_summaries(columns, range(first, first + height), settings, own_notes)
-    notes += own_notes
-    return layout._replace(columns=kept, row_numbers=numbers, doubts=doubts), delimiter
-
-
-def _plain_opening(
-    lines: list[str], settings: Settings, is_csv: bool, notes: list[str]
-) -> tuple[Layout, str, str] | None:
-    """The layout, delimiter and decimal mark of the opening lines, if nothing in them is out of the ordinary."""
     # The last rows of the opening are not the foot of the table.
-    keeping_all = replace(settings, keep_rows=range(1, OPENING_ROWS + 1))
+    keeping_all = replace(settings, keep_rows=range(OPENING_ROWS // 2, OPENING_ROWS + 1))
     try:
-        rows, delimiter = split("\n".join(lines), settings.delimiter, settings.decimal, is_csv, notes)
-        layout = lay_out(rows, settings.header, (), delimiter, notes, keeping_all)
+        rows, delimiter = split("\n".join(opening), settings.delimiter, settings.decimal, is_csv, own_notes)
+        layout = lay_out(rows, settings.header, (), delimiter, own_notes, keeping_all)
     except InputError:
         return None
-    is_unbroken = list(layout.row_numbers) == list(range(layout.row_numbers[0], OPENING_ROWS + 1))
-    mark = _decimal_mark(layout, delimiter, settings.decimal)
-    if not is_unbroken or layout.doubts or mark is None:
+    first = layout.row_numbers[0]
+    body = _Body(text[sum(len(line) + 1 for line in opening[: first - 1]) :], delimiter, len(layout.columns))
+    check_limit(body.height * body.width, MOST_CELLS, "cells")
+    filled_rows = [row for row in rows[first - 1 :] if any(row)]
+    is_laid_out_as_written = len(rows) == OPENING_ROWS and transposed(filled_rows) == list(layout.columns.values())
+    if body.height * body.width < FEWEST_CELLS or not is_laid_out_as_written:
         return None
-    return layout, delimiter, mark
+    found = _columns(body, layout, _decimal_mark(layout, delimiter, settings.decimal))
+    if found is None:
+        return None
+    numbers = _row_numbers(body, first)
+    notes += [note for note in own_notes if note not in empty_rows_notes(layout.row_numbers)]
+    notes += empty_rows_notes(numbers)
+    kept, numbers, doubts = without_summaries(found, numbers, settings, notes)
+    return layout._replace(columns=kept, row_numbers=numbers, doubts=[*layout.doubts, *doubts]), delimiter
 
 
 def _decimal_mark(layout: Layout, delimiter: str, asked: str | None) -> str | None:
-    """None if there are words or both marks. It is "" if no mark can be trusted, so that there must be none."""
-    found = {readings(cell) for cells in layout.columns.values() for cell in not_empty(cells[:100])}
-    if (None, None) in found:
-        return None
-    if asked:
-        return asked
+    """None if no mark can be trusted. Only commas between the values rule out a decimal comma."""
+    found = {readings(cell) for cells in layout.columns.values() for cell in cells[:100]} - {(None, None)}
     shown = {"," if with_point is None else "." for with_point, with_comma in found if None in (with_point, with_comma)}
-    if shown:
-        return shown.pop() if len(shown) == 1 else None
-    # Semicolons cast doubt on 1.234.
-    return "" if delimiter == ";" else "."
+    if not shown and delimiter == ",":
+        return asked or "."
+    return asked or (shown.pop() if len(shown) == 1 else None)
 
 
-# Lines of numbers as one array. This is tuned code: it gives just what float() would, several times faster.
+class _Body:
+    """The lines of data. Once they are parsed, `filled` picks out those that are not empty."""
 
-_PIECE = 30_000
-_MOST_DECIMALS = 20
-_POWERS = np.array([10**power for power in range(_MOST_DECIMALS + 1)], dtype=float)
-_NUMERALS = "0123456789+-eE"
+    def __init__(self, text: str, delimiter: str, width: int) -> None:
+        self._data, self._delimiter = text.encode(errors="replace").rstrip(b"\n"), delimiter
+        self.height, self.width = self._data.count(b"\n") + 1, width
+        self.filled: Array | slice = slice(None)
+
+    def has_short_rows(self, texts: list[Array]) -> bool:
+        """pandas fills them in silence. The columns of `texts` may hold delimiters that were in quotes."""
+        if self._delimiter == " ":
+            return len(self._data.split()) != self.height * self.width or b'"' in self._data
+        quoted = sum("".join(cells).count(self._delimiter) for cells in texts) if b'"' in self._data else 0
+        full_lines = self.height - self._data.count(b"\n\n")
+        return self._data.count(self._delimiter.encode()) - quoted != full_lines * (self.width - 1)
+
+    def parsed(self, **options: Any) -> Any:
+        import pandas as pd
+
+        # Earlier parsers may round the last digit wrongly, unless they are told not to.
+        if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
+            options["float_precision"] = "round_trip"
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            return pd.read_csv(
+                io.BytesIO(self._data),
+                sep=r"\s+" if self._delimiter == " " else self._delimiter,
+                names=range(self.width),
+                keep_default_na=False,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                **options,
+            )
+
+    def texts(self, index: int) -> list[Cell]:
+        return _trimmed(self.parsed(usecols=[index], dtype=object)[index].to_numpy()[self.filled]).tolist()
+
+    def last_rows(self) -> list[list[Cell]]:
+        lines = self._data[-100_000:].decode(errors="replace").split("\n")[1:][-2 * FOOT :]
+        return [row for row in rows_of("\n".join(lines), self._delimiter) if any(row)]
 
 
-def plain_numbers(body: str, delimiter: str, mark: str, width: int) -> Array | None:
-    """None unless every line is `width` numbers or gaps. `mark` is the decimal mark, or "" if there must be none."""
-    if not (body.isascii() and delimiter.isascii()) or delimiter in f"{mark}.{_NUMERALS}":
+def _columns(body: _Body, layout: Layout, mark: str | None) -> dict[str, Sequence[Cell]] | None:
+    openings = list(layout.columns.values())
+    gaps = {index: gap for index, cells in enumerate(openings) if (gap := _gap_among_numbers(cells)) is not None}
+    try:
+        frame = body.parsed(
+            dtype={index: object for index in range(body.width) if index not in gaps},
+            na_values={index: [gap] for index, gap in gaps.items()},
+            # With a mark that is never written, only whole numbers are read as numbers.
+            decimal=mark or "\x01",
+        )
+        last_cells = transposed(body.last_rows())
+    except (ValueError, OverflowError):
         return None
-    data = body.encode()
-    other_characters = data.translate(None, f"{_NUMERALS}\n {delimiter}{mark}".encode())
-    if other_characters:
+    if len(frame) != body.height or len(last_cells) != body.width:
         return None
-    data = data.replace(b",", b".") if mark == "," else data
-    with suppress(ValueError):
-        values = np.concatenate([_numbers(piece, delimiter, width) for piece in _pieces(data)])
-        return values if max(np.nanmax(values), -np.nanmin(values)) < LARGEST_EXACT else None
-    return None
+    arrays = [_values(body, index, frame.pop(index).to_numpy(), index in gaps) for index in range(body.width)]
+    may_header_recur = (arrays[0] == next(iter(layout.columns))).any()
+    if may_header_recur or body.has_short_rows([values for values in arrays if values.dtype == object]):
+        return None
+    is_empty = np.ones(body.height, dtype=bool)
+    for index, values in enumerate(arrays):
+        is_empty[is_empty] = (
+            values[is_empty] == "" if values.dtype == object else _are_empty(values[is_empty], gaps[index])
+        )
+    body.filled = ~is_empty if is_empty.any() else slice(None)
+    columns: dict[str, Sequence[Cell]] = {}
+    for index, (name, values) in enumerate(zip(layout.columns, arrays, strict=True)):
+        if values.dtype == object:
+            columns[name] = values[body.filled].tolist()
+        else:
+            read = partial(body.texts, index)
+            columns[name] = PlainCells(values[body.filled], gaps[index], openings[index], last_cells[index], read)
+    return columns
 
 
-def _pieces(data: bytes) -> Iterator[bytes]:
-    """Whole lines, few enough at a time for the work on them to stay in the processor's cache."""
-    start = 0
-    while (end := data.find(b"\n", start + _PIECE)) > 0:
-        yield data[start:end]
-        start = end + 1
-    yield data[start:]
+def _gap_among_numbers(cells: Sequence[Cell]) -> str | None:
+    """How a column of numbers most often writes a missing one. None if it has words."""
+    others = Counter(cell for cell in cells if not is_number(cell))
+    return str(max(others, key=others.__getitem__, default="")) if all(map(is_missing_number, others)) else None
 
 
-def _numbers(lines: bytes, delimiter: str, width: int) -> Array:
-    if not lines.strip():
-        raise ValueError("no numbers")
-    if (values := _decimals(lines, delimiter.encode(), width)) is not None:
+def _values(body: _Body, index: int, parsed: Array, should_be_numbers: bool) -> Array:
+    """Floats; or text, if there is any cell that a float would not hold as it was written."""
+    if not should_be_numbers:
+        return _trimmed(parsed)
+    if parsed.dtype.kind in "if" and not (np.abs(values := parsed.astype(float, copy=False)) >= LARGEST_EXACT).any():
         return values
-    rows = lines.decode().split("\n")
-    return np.loadtxt(rows, delimiter=None if delimiter == " " else delimiter, comments=None, ndmin=2)
+    return np.array(body.texts(index), dtype=object)
 
 
-def _decimals(data: bytes, delimiter: bytes, width: int) -> Array | None:
-    """Whole numbers are read six times as fast as floats, so 12.34 is read as 1234 and divided by 100."""
-    if any(letter in data for letter in (b" ", b"e", b"E", b"+")):
-        return None
-    counts = _digit_counts(data, delimiter, width)
-    if counts is None:
-        return None
-    digits, decimals = counts
-    whole = np.fromstring(data.translate(bytes.maketrans(delimiter, b" "), b"."), dtype=np.int64, sep=" ")
-    # Too long a number is read as the largest that there is.
-    if max(int(whole.max()), -int(whole.min())) >= 10**18:
-        return None
-    is_filled = digits > 0
-    powers = _POWERS[decimals[is_filled]]
-    values = np.full(len(digits), np.nan)
-    values[is_filled] = _quotients(whole, powers) if digits.max() > 15 else whole / powers
-    return values.reshape(-1, width)
+def _trimmed(texts: Array) -> Array:
+    return np.frompyfunc(trimmed, 1, 1)(texts) if any(text != trimmed(text) for text in set(texts)) else texts
 
 
-def _digit_counts(data: bytes, delimiter: bytes, width: int) -> tuple[Array, Array] | None:
-    """For each cell, how many digits it has, and how many are decimals. None unless each is a number or empty."""
-    text = np.frombuffer(data + b"\n", dtype=np.uint8)
-    marks = np.flatnonzero((text == ord(delimiter)) | (text == ord("\n")) | (text == ord(".")))
-    is_point = text[marks] == ord(".")
-    ends, points = marks[~is_point], marks[is_point]
-    has_full_lines = (
-        len(ends) == width * (data.count(b"\n") + 1) and (text[ends[width - 1 :: width]] == ord("\n")).all()
-    )
-    if not has_full_lines:
-        return None
-    starts = np.concatenate([[0], ends[:-1] + 1])
-    is_filled, is_negative = ends > starts, text[starts] == ord("-")
-    cell_of_point = np.flatnonzero(is_point) - np.arange(len(points))
-    decimals = np.zeros(len(ends), dtype=int)
-    decimals[cell_of_point] = ends[cell_of_point] - points - 1
-    digits = ends - starts - is_negative
-    digits[cell_of_point] -= 1
-
-    has_inner_minus = is_negative.sum() != data.count(b"-")
-    has_two_points = not np.diff(cell_of_point).all()
-    has_cell_without_digits = ((digits == 0) & is_filled).any()
-    has_empty_line = not is_filled.all() and not is_filled.reshape(-1, width).any(axis=1).all()
-    is_malformed = has_inner_minus or has_two_points or has_cell_without_digits or has_empty_line
-    return None if is_malformed or decimals.max() > _MOST_DECIMALS else (digits, decimals)
+def _are_empty(values: Array, gap: str) -> Array:
+    return np.isnan(values) & (gap == "")
 
 
-def _quotients(whole: Array, powers: Array) -> Array:
-    """Past 15 digits a float cannot hold the whole number, so the first quotient is mended by its exact remainder."""
-    rounded = whole.astype(float)
-    first = rounded / powers
-    (a, b), (c, d), product = _halves(first), _halves(powers), first * powers
-    lost = ((a * c - product) + a * d + b * c) + b * d
-    return first + (((rounded - product) - lost) + (whole - rounded.astype(np.int64))) / powers
-
-
-def _halves(values: Array) -> tuple[Array, Array]:
-    """Dekker's split into parts of 26 bits, whose products are exact."""
-    scaled = values * (2**27 + 1)
-    high = scaled - (scaled - values)
-    return high, values - high
+def _row_numbers(body: _Body, first: int) -> Sequence[int]:
+    if isinstance(body.filled, slice):
+        return range(first, first + body.height)
+    return array.array("q", (first + np.flatnonzero(body.filled)).astype(np.int64).tobytes())

@@ -46,6 +46,7 @@ class ReadingOptions(TypedDict, total=False):
     replicates: Replicates | None
     strict: bool
     rows: str | range | None
+    tick_boxes: Collection[str] | None
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,11 @@ class Settings:
     replicates: str | None = None
     strict: bool = True
     rows: range | None = None
+    tick_boxes: Collection[str] = ()
+
+    def missing_in(self, name: str) -> list[str]:
+        """The ways to write a missing value in this column. "y=ND" holds for column y alone."""
+        return [text.removeprefix(f"{name}=") for text in self.missing_values]
 
     def also_skipping(self, rows: Iterable[int]) -> Remedy:
         return Remedy(skip_rows=sorted({*self.skip_rows, *rows}))
@@ -92,7 +98,7 @@ def checked(options: Mapping[str, Any]) -> Settings:
 def _checked_value(name: str, value: Any) -> Any:
     if name in ("skip_rows", "keep_rows"):
         return _row_numbers(name, value)
-    if name in ("missing_values", "text_columns", "fill_down"):
+    if name in ("missing_values", "text_columns", "fill_down", "tick_boxes"):
         return _texts(value)
     if name == "rows":
         return _row_range(value)

@@ -268,7 +268,7 @@ def split(
         notes.append(f"Values are separated by {NAMES[delimiter]}.")
     # Columns may be lined up with many spaces.
     check_limit(text.count(delimiter), MOST_CELLS * (10 if delimiter == " " else 1), "cells")
-    rows = _rows(text, delimiter)
+    rows = rows_of(text, delimiter)
     if values := _lone_row_of_values(rows):
         notes.append("The one row of values was read as a column.")
         check_limit(len(values), MOST_ROWS, "rows")
@@ -276,7 +276,7 @@ def split(
     return rows, delimiter
 
 
-def _rows(text: str, delimiter: str) -> list[list[Cell]]:
+def rows_of(text: str, delimiter: str) -> list[list[Cell]]:
     if delimiter == " ":
         text = "\n".join(line.strip().replace("\t", " ") for line in text.split("\n"))
     else:

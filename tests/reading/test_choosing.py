@@ -1,8 +1,12 @@
 """Saying which columns and rows are meant."""
 
+import pickle
+from unittest import mock
+
 import pytest
 
 import nonparam_lib as npl
+from nonparam_lib.reading.columns import Conversion
 
 SURVEY = "ID,Q1 How satisfied are you?,Q10 How often do you come?,female,bodyWeight,2\n1,4,2,0,61,7\n2,5,3,1,72,8"
 STACKED = "Males\nbefore,after\n12,15\n14,18\n11,12\n13,17\n\nFemales\npre,post\n10,9\n12,10\n11,11\n13,10"
@@ -63,6 +67,32 @@ def test_where_chooses_rows_by_value():
     assert table.where("dose", "1")["y"] == table.where(2, 1.0)["y"] == [4, 7]
     assert table.where("dose", "2,5", 5).where("time", "Post", "")["y"] == [9, 8]
     assert len(table["y"]) == 5
+
+
+def test_where_reads_a_column_afresh_but_keeps_a_scale():
+    table = npl.parse_table("g,y,q\na,1,Agree\na,3,Agree\nb,oops,Strongly disagree\nc,5,Neutral", strict=False)
+    part = pickle.loads(pickle.dumps(table.where("g", "b", "c", exclude=True)))
+    assert (part.numbers("y"), part.numbers("q"), part.chosen_by) == ([1, 3], [4, 4], ("g",))
+
+
+def test_only_the_columns_used_are_converted_and_spoken_of():
+    table = npl.parse_table("a,b,c\n1,NA,x\n?,5,y\n3,7,x", strict=False)
+    with mock.patch.object(Conversion, "converted", autospec=True, side_effect=Conversion.converted) as converted:
+        table.groups("b", "c")
+        assert table.notes_on(["b"])[2:] == ["Column 'b': 'NA' taken as missing."]
+    assert [call.args[1] for call in converted.call_args_list] == ["b"]
+
+
+def test_a_missing_value_may_hold_for_one_column():
+    table = npl.parse_table("state,y\nND,2\nSD,ND\nND,6\nSD,4", missing_values=["y=ND"])
+    assert str(table.groups("y", "state")) == "{'ND': [2.0, 6.0], 'SD': [nan, 4.0]}"
+
+
+def test_an_empty_tick_box_is_no():
+    text = "id,bus,note\n1,x,late\n2,,\n3,X,ill\n4,,"
+    assert npl.parse_table(text, tick_boxes=["bus"]).tally("bus") == {"yes": 2, "no": 2}
+    with pytest.raises(ValueError, match="'late', 'ill', so it is no tick box"):
+        npl.parse_table(text, tick_boxes=["note"])
 
 
 def test_where_keeps_the_row_numbers_and_lists_the_values():

@@ -1,7 +1,6 @@
 """Seeded checks on many invented tables at once."""
 
 import contextlib
-import io
 import statistics
 from unittest import mock
 
@@ -98,42 +97,50 @@ def test_words_that_two_scales_order_differently_are_asked_about():
     assert npl.parse_table(answers + "\nd,Very useless").numbers("q") == [4, 3, 5, 1]
 
 
+@pytest.fixture
+def pandas_from_a_thousand_rows(monkeypatch):
+    monkeypatch.setattr(long_tables, "FEWEST_CELLS", 0)
+
+
 def long_text(rng, form, delimiter):
-    values = rng.normal(size=(long_tables.OPENING_ROWS + 50, 2)) * 10.0 ** rng.integers(
-        0, 6, (long_tables.OPENING_ROWS + 50, 1)
-    )
-    text = "Title\na b\n" + "".join(f"{form.format(a)} {form.format(b)}\n" for a, b in values)
-    return text.replace(" ", delimiter).replace(".", "," if delimiter == ";" else ".")
+    rows = long_tables.OPENING_ROWS + 50
+    values = rng.normal(size=(rows, 2)) * 10.0 ** rng.integers(0, 6, (rows, 1))
+    lines = [f"{form.format(a)} {form.format(b)} {rng.choice(['sun', 'shade'])}\n" for a, b in values]
+    return "".join(["Title\na b g\n", *lines]).replace(" ", delimiter).replace(".", "," if delimiter == ";" else ".")
 
 
-def outcome(text):
+def outcome(text, **options):
     try:
-        table = npl.parse_table(text, strict=False)
+        table = npl.parse_table(text, strict=False, **options)
     except npl.InputError as error:
         return str(error)
-    return str(dict(table)), table.notes, list(table.row_numbers), table.labels("b")
+    return str(dict(table)), sorted(table.notes), list(table.row_numbers), table.labels("b")
 
 
 @pytest.mark.parametrize("delimiter", [",", ";", "\t", " ", ", "])
 @pytest.mark.parametrize("form", ["{:z.0f}", "{:z.4f}", "{:.17g}", "{:.4e}"])
-def test_the_quick_way_is_taken_and_gives_the_floats_in_the_text(rng, form, delimiter):
+def test_the_quick_way_is_taken_and_gives_the_floats_in_the_text(rng, form, delimiter, pandas_from_a_thousand_rows):
     text = long_text(rng, form, delimiter)
     with mock.patch.object(reading, "split", side_effect=AssertionError("the slow way was taken")):
         table = npl.parse_table(text)
-    cells = pd.read_csv(io.StringIO(text), skiprows=1, skipinitialspace=True, sep=delimiter[0], dtype=str)
-    assert dict(table) == {name: [float(cell.replace(",", ".")) for cell in cells[name]] for name in cells}
+    a, b, g = zip(*(line.split(delimiter) for line in text.splitlines()[2:]), strict=True)
+    floats = [[float(cell.replace(",", ".")) for cell in cells] for cells in (a, b)]
+    assert list(table.values()) == [*floats, list(g)]
 
 
 @pytest.mark.parametrize(
     "line",
-    ["1,2", "1,", "1", "1,2,3", "", "-,2", "1-2,3", ".,1", "1.2.3,4", ".-5,1", "-.5,7.", "1 2,3", "NA,1", "1e999,2",
-     "9007199254740993,1", "# note", "99999999,1", "1,2,3\n4", ",", ",1", "-,", "1"*30 + ",2"],
+    ["1,2", "1,", "1", "1,2,3,4", "", "-,2", "1-2,3", ".,1", "1.2.3,4", ".-5,1", "-.5,7.", "1 2,3", "NA,1", "1e999,2",
+     "9007199254740993,1", "# note", "99999999,1", "1,2,3,4\n4", ",", ",1", "-,", "1"*30 + ",2", "inf,1", "a,b",
+     '"1,234.5",2', '1,"2', "-999,ND"],
 )  # fmt: skip
-def test_the_quick_way_gives_what_the_usual_way_does(rng, line):
-    text = long_text(rng, "{:z.2f}", ",") + line + "\n3,4\n"
+def test_the_quick_way_gives_what_the_usual_way_does(rng, line, pandas_from_a_thousand_rows):
+    label = {"": "", "# note": "", ",": ",", "a,b": ",g"}.get(line, rng.choice([",sun ", ",NA", ',"a, b"']))
+    text = long_text(rng, "{:z.2f}", ",") + line + label + "\n3,4,sun\n"
+    options = {"missing_values": [-999, "ND"]} if "ND" in line else {}
     with mock.patch.object(reading, "long_table_layout", return_value=None):
-        usual = outcome(text)
-    assert outcome(text) == usual
+        usual = outcome(text, **options)
+    assert outcome(text, **options) == usual
 
 
 def test_long_decimals_are_read_to_the_last_bit(rng):
@@ -142,11 +149,11 @@ def test_long_decimals_are_read_to_the_last_bit(rng):
     # Halfway between two floats, and on each side of it.
     texts += [f"{2**52 + k}.{end}" for k in range(50) for end in ("5", "49", "51")]
     texts += [f"-0.00{text[:17]}" for text in map(str, rng.integers(10**17, 10**18, 5000))]
-    with mock.patch.object(np, "loadtxt", side_effect=AssertionError("the slow way was taken")):
-        assert long_tables.plain_numbers("\n".join(texts), ",", ".", 1)[:, 0].tolist() == list(map(float, texts))
+    table = npl.parse_table("\n".join(["x", *texts]), strict=False)
+    assert isinstance(table.layout.columns["x"], long_tables.PlainCells) and table["x"] == list(map(float, texts))
 
 
-def test_a_total_under_a_long_table_is_found(rng):
+def test_a_total_under_a_long_table_is_found(rng, pandas_from_a_thousand_rows):
     values = rng.integers(1, 500, (3000, 2))
     text = "a,b\n" + "".join(f"{a},{b}\n" for a, b in [*values, values.sum(axis=0)])
     with pytest.raises(npl.InputError, match=r"skip_rows=\[3002\]"):
