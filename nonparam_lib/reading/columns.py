@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from ..core.angles import clock_text, compass_degrees
+from ..core.durations import SECONDS_IN, duration_words
 from ..core.errors import InputError
 from ..core.messages import Finding, Message, Remedy
 from ..core.samples import Array, counted
@@ -88,7 +89,15 @@ class Column(list[Any]):
         """A value as its owner would write it."""
         if isinstance(value, str):
             return value
-        return self.words.get(value) or _WRITERS.get(self.unit, number)(value)
+        if self.words and value not in self.words and min(self.words) < value < max(self.words):
+            below, above = max(s for s in self.words if s < value), min(s for s in self.words if s > value)
+            return f"{self.words[below]}/{self.words[above]}"
+        if self.scale in SECONDS_IN:
+            return duration_words(value, self.scale)
+        text = self.words.get(value) or _WRITERS.get(self.unit, number)(value)
+        if self.unit != "number" or not self.scale:
+            return text
+        return self.scale + text if is_money(self.scale) else text + " " * self.scale[0].isalpha() + self.scale
 
 
 def labels_matching(

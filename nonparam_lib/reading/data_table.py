@@ -614,24 +614,27 @@ class DataTable(Displayed, Mapping[str, Column]):
 
     def cells(
         self,
-        labels: str | None,
+        labels: str | Sequence[str] | None,
         *columns: str,
         rows: Sequence[str] = (),
         out_of: str | None = None,
+        pooled: bool = False,
         missing: Missing = "raise",
     ) -> dict[str, Any]:
         r"""A contingency table that the file holds as it stands.
 
         Parameters
         ----------
-        labels : str or None
-            The column that names the rows. With None, they go by their numbers.
+        labels : str, sequence of str or None
+            The column or columns that name the rows. With None, they go by their numbers.
         *columns : str
             The columns of counts. By default, all the other columns of numbers.
         rows : sequence of str, optional
             The rows to keep, in order. By default, all.
         out_of : str, optional
             A column of totals. A column is added for the rest of each total.
+        pooled : bool, default False
+            Whether to add together the rows that have one name.
         missing : {"raise", "drop"}, default "raise"
             What to do about a missing count. "drop" takes it as 0.
 
@@ -647,7 +650,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> table.cells("arm", "cured", out_of="n")
         {'drug': {'cured': 7, 'not cured': 13}, 'placebo': {'cured': 2, 'not cured': 16}}
         """
-        return samples.stated_counts(self, labels, columns, rows, out_of, missing)
+        return samples.stated_counts(self, labels, columns, rows, out_of, missing, pooled)
 
     # New tables from this one
 
@@ -713,6 +716,34 @@ class DataTable(Displayed, Mapping[str, Column]):
         table._notes, table.chosen_by = (*self._notes, SampleNote(note)), (*self.chosen_by, name)
         return table
 
+    def split(self, name: str, *, missing: Missing = "raise") -> dict[str, "DataTable"]:
+        r"""The table cut into strata, one for each label in a column.
+
+        Parameters
+        ----------
+        name : str
+            The column of labels.
+        missing : {"raise", "drop"}, default "raise"
+            What to do about a row that has no label.
+
+        Returns
+        -------
+        dict
+            From each label, in order of first appearance, to the table of its rows.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.parse_table("site,days\nA,7\nB,4\nA,9").split("site")["A"]["days"]
+        [7.0, 9.0]
+        """
+        if missing != "drop":
+            self.require_complete(name)
+        rows_of: dict[str | None, list[int]] = {}
+        for row, label in enumerate(self.categories(name)):
+            rows_of.setdefault(label, []).append(row)
+        return {label: self._with_rows(rows) for label, rows in rows_of.items() if label is not None}
+
     def marked(self, success: str, *names: str) -> "DataTable":
         r"""The table with outcomes coded as 1 for a success and 0 for any other answer.
 
@@ -775,14 +806,18 @@ class DataTable(Displayed, Mapping[str, Column]):
         return table
 
     def _with_rows(self, rows: Sequence[int]) -> "DataTable":
-        """Numbers and scores keep the meaning that they have in the whole table. Other text is read afresh."""
+        """Values and labels stay as they are in the whole table. A column that had no numbers is read afresh."""
 
         def convert(name: str) -> Converted | None:
             return self._converted[name].taken(rows) if name in self.arrays else None
 
-        cells = ByColumn(self, lambda name: list(map(list(self.layout.columns[name]).__getitem__, rows)))
-        numbers = [self.row_numbers[row] for row in rows]
-        return self._remade(self.layout._replace(columns=cells, row_numbers=numbers), convert)
+        def taken(items: Sequence[Any]) -> list[Any]:
+            return list(map(items.__getitem__, rows))
+
+        cells = ByColumn(self, lambda name: taken(self.layout.columns[name]))
+        table = self._remade(self.layout._replace(columns=cells, row_numbers=taken(self.row_numbers)), convert)
+        table._labels = ByColumn(self, lambda name: taken(self._labels[name]))
+        return table
 
     def _with_columns(self, columns: Mapping[str, Column]) -> "DataTable":
         """With these in place of the columns of the same names, and without those columns' problems."""

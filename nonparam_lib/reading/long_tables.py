@@ -48,6 +48,8 @@ class PlainCells(Sequence[Cell]):
         return iter(self._all)
 
     def __getitem__(self, where: Any) -> Any:
+        if "_all" in vars(self):
+            return self._all[where]
         rows = range(len(self))[where]
         if isinstance(rows, range):
             return [self[row] for row in rows]

@@ -89,7 +89,7 @@ def test_a_missing_value_may_hold_for_one_column():
 
 
 def test_an_empty_tick_box_is_no():
-    text = "id,bus,note\n1,x,late\n2,,\n3,X,ill\n4,,"
+    text = "id,bus,note\np,x,late\nq,,\nr,X,ill\ns,,"
     assert npl.parse_table(text, tick_boxes=["bus"]).tally("bus") == {"yes": 2, "no": 2}
     with pytest.raises(ValueError, match="'late', 'ill', so it is no tick box"):
         npl.parse_table(text, tick_boxes=["note"])
