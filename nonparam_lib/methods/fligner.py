@@ -107,7 +107,7 @@ def fligner(
         own | sums.quantities,
         lambda: [
             *samples.notes,
-            *median_notes(samples),
+            *median_notes(*samples.arrays, write=samples.scale.shown),
             *effect.centre_caveats(sums.m, sums.n, imbalance=0.5),
             *_other_median_caveats(v, effect, samples.scale),
         ],

@@ -137,7 +137,12 @@ def siegel_tukey(
     return sums.inference.result(
         "Siegel-Tukey test",
         {"x": v.x, "y": v.y, "n_missing": samples.dropped} | sums.quantities,
-        lambda: [*samples.notes, *median_notes(samples), *dropping, *_interval_caveats(v, effect)],
+        lambda: [
+            *samples.notes,
+            *median_notes(*samples.arrays, write=samples.scale.shown),
+            *dropping,
+            *_interval_caveats(v, effect),
+        ],
         alternative=alternative,
         hypotheses=spread_hypotheses(alternative, -sums.lean),
         sizes=sums.sizes,

@@ -233,16 +233,16 @@ def spread_hypotheses(alternative: str, lean: float) -> Hypotheses:
     )
 
 
-def median_notes(samples: Samples) -> list[str]:
+def median_notes(x: Array, y: Array, *, write: Callable[[Any], str] = number) -> list[str]:
     """Warn when the medians are further apart than a typical value is from its own sample's median."""
-    x, y = (values.astype(float) for values in samples.arrays)
+    given, x, y = (x, y), x.astype(float), y.astype(float)
     # An infinite median makes these undefined, and then the note is given.
     with np.errstate(invalid="ignore"):
         centre_x, centre_y = np.median(x), np.median(y)
         typical = np.median(np.abs(np.concatenate([x - centre_x, y - centre_y])))
         if centre_x == centre_y or abs(centre_x - centre_y) <= typical * (1 + 1e-9):
             return []
-    both = " and ".join(samples.scale.shown(median_of(values)) for values in samples.arrays)
+    both = " and ".join(write(median_of(values)) for values in given)
     return [
         Caveat(
             f"The sample medians, {both}, are further apart than a typical value is from its own median. This "
