@@ -3,27 +3,31 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..catalogue.names import method_named
 from ..checks import JUDGED_ON_THE_TABLE
 from ..core.errors import InputError
-from ..core.messages import Finding
-from ..core.options import check_switch
+from ..core.messages import Finding, shortened
+from ..core.options import check_choice, check_switch
 from ..core.steps import Table
 from ..display import latex, markdown
 from ..display.html import report_page
+from ..display.names import with_names
 from ..display.outline import Block, one_line
-from ..plots.canvas import Picture
 from ..reading import DataTable
 from ..reading.notes import SampleNote, telling
 from .count_data import CountData
 from .options import Keywords, read_options
+from .overview import not_used
 from .request import Request, accepts, design_of, told
 from .rows import Where, rows_where
 from .samples import SampleData
+
+if TYPE_CHECKING:
+    from ..plots.canvas import Picture
 
 __all__ = ["Analysis", "accepts", "reading_call"]
 
@@ -32,10 +36,12 @@ _GATHERERS: dict[str, Callable[[Request], Any]] = {
     "table": CountData,
     "trials": CountData,
 }
+_LONGEST_TITLE = 160
+# For each form: how it escapes text, how it makes a line stand out, and the method that writes a table or an answer.
 _FORMS = {
-    "text": (one_line, "__str__"),
-    "markdown": (markdown.escape, "to_markdown"),
-    "latex": (latex.escape, "to_latex"),
+    "text": (one_line, "%s", "__str__"),
+    "markdown": (markdown.escape, "**%s**", "to_markdown"),
+    "latex": (latex.escape, r"\textbf{%s}", "to_latex"),
 }
 
 
@@ -125,6 +131,8 @@ class Analysis:
         What the method returned.
     samples : dict
         The data that it was given, by name.
+    unused : list of str
+        The columns that played no part. Every form of output names them.
     sentence : str
         One sentence for a report. `written`, `report` and `code` give the rest.
 
@@ -169,9 +177,7 @@ class Analysis:
         self.options = read_options(self.method, options or {})
         if pair_by and accepts(self.method.name, "paired"):
             self.options["paired"] = True
-        # What concerns one column is said only if that column is used.
-        set_aside = {*table.caveats.values(), *(doubt.question for doubt in table.doubts)}
-        self.notes = [note for note in told(table.notes, as_is) if note not in set_aside]
+        self.notes = told(table.notes_on([]), as_is)
         with telling(self.notes):
             roles = {"group": group, "counts": counts, "counts_of": counts_of, "pair_by": pair_by}
             roles |= {"out_of": out_of, "strata": strata, "status": status}
@@ -191,7 +197,14 @@ class Analysis:
             request.check()
             chosen = _chosen(request, [columns] if isinstance(columns, str) else columns)
             self._request = replace(request, columns=chosen, are_named=bool(chosen) and not are_guessed)
+            self._tell_of([*chosen, *named.values()])
             self._run()
+
+    def _tell_of(self, names: Sequence[str]) -> None:
+        """How these columns were read. What is assumed about values is told with the samples, and only of those."""
+        assumed = [self.table.caveats[name] for name in names if name in self.table.caveats]
+        notes = told(self.table.notes_on(names), self._request.as_is)
+        self.notes += [note for note in notes if note not in (*self.notes, *assumed)]
 
     def _run(self) -> None:
         # Enormous values may overflow in the search for evidence, which then finds none.
@@ -199,6 +212,9 @@ class Analysis:
             data = _GATHERERS.get(self.method.takes, SampleData)(self._request)
         self._data, self._keywords = data, Keywords(self._request, data.options)
         self.columns, self.samples, self.is_paired = data.columns, data.samples, self._request.design.is_paired
+        used = {*data.used, *self._request.reserved, *self.table.chosen_by}
+        self.unused = [name for name in self.table if name not in used]
+        self._tell_of([name for name in self.table if name in used])
         self.answer = self.method.function(*data.arguments, **self._keywords.values)
         # Draws that "auto" makes are always the same. The code can repeat others only with their seed.
         known, seed = self._request.known_options, self.answer.quantities.get("seed")
@@ -208,13 +224,19 @@ class Analysis:
 
     @cached_property
     def spoken(self) -> Any:
-        """The answer, with the advice in its notes in the caller's terms."""
+        """The answer, with the samples' own names, and with the advice in its notes in the caller's terms."""
         notes = [note for note in self.answer.notes if getattr(note, "rule", "") not in JUDGED_ON_THE_TABLE]
-        return replace(self.answer, notes=tuple(map(self._voice, told(notes, self._request.as_is))))
+        answer = replace(self.answer, notes=tuple(map(self._voice, told(notes, self._request.as_is))))
+        return with_names(answer, self._data.names, in_tables=not self.method.takes_counts)
 
     @property
     def sentence(self) -> str:
         return str(self.answer.sentence(*self._data.names))
+
+    @property
+    def subject(self) -> str:
+        """What was tested, in a phrase."""
+        return str(self._data.subject)
 
     @property
     def key(self) -> str:
@@ -223,7 +245,7 @@ class Analysis:
 
     @property
     def overview(self) -> Table:
-        """Each sample's name, size, median and first values; or the counts."""
+        """Each sample's name, size, median, quartiles and first values; or the counts."""
         return self._data.overview()
 
     @property
@@ -239,7 +261,8 @@ class Analysis:
     def opening(self) -> list[Block]:
         """What was tested, and what was not. Every form of output starts with it."""
         return [
-            Block("text", f"What was tested: {self._data.subject}."),
+            Block("text", f"What was tested: {self.subject}."),
+            *([Block("note", not_used(self.unused))] if self.unused else []),
             Block("table", self.overview),
             *(Block("text", n) for n in self.caveats or ["No rows were left out."]),
         ]
@@ -249,26 +272,34 @@ class Analysis:
 
         The form "sentence" has no working.
         """
-        escape, write = _FORMS["text" if form == "sentence" else form]
-        parts = [getattr(item, write)().rstrip() if kind == "table" else escape(item) for kind, item in self.opening()]
+        check_choice("form", form, ["sentence", *_FORMS])
+        escape, bold, write = _FORMS["text" if form == "sentence" else form]
+        parts = []
+        for kind, item in self.opening():
+            text = getattr(item, write)().rstrip() if kind == "table" else escape(item)
+            parts.append(bold % text if kind == "note" else text)
         if form != "sentence":
             parts += [escape(self.key), getattr(self.spoken, write)().rstrip()]
         return "\n\n".join([*parts, escape(self.sentence)])
 
     def code(self, reading: str) -> str:
-        """The lines that give the same answer, which are mostly two. `reading` is the call that makes the table."""
+        """The few lines that give the same answer. `reading` is the call that makes the table, if one is needed."""
         call = f"npl.{self.method.name}({self._data.code}{self._keywords.code})"
-        return "\n".join([*self._keywords.imports, f"table = npl.{reading}", *self._choosing, *self._data.setup, call])
+        read = [f"table = npl.{reading}"] if reading else []
+        return "\n".join([*self._keywords.imports, *read, *self._choosing, *self._data.setup, call])
 
-    def plot(self) -> Picture:
+    def plot(self) -> "Picture":
         return self._data.picture(self.answer.quantities)
 
     def report(self, reading: str = "") -> str:
         """One self-contained HTML page."""
-        about = [self.key, f"Why this method: {self.method.reason}", f"It assumes: {self.method.assumptions}"]
+        about = [f"Why this method: {self.method.reason}", f"It assumes: {self.method.assumptions}"]
         about.append("How the data were read: " + " ".join(self.remarks))
         code = f"import nonparam_lib as npl\n\n{self.code(reading)}" if reading else ""
-        return report_page(self.spoken, self.sentence, about, self.plot(), code, self.opening())
+        title = shortened(f"{self.method.title}: {self.subject}", _LONGEST_TITLE)
+        return report_page(
+            self.spoken, self.sentence, about, self.plot(), code, self.opening(), title=title, key=self.key
+        )
 
 
 def _chosen(request: Request, columns: Sequence[str]) -> list[str]:

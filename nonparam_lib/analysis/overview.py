@@ -1,27 +1,46 @@
-"""What was tested, as a table and as a picture."""
+"""What was tested, as a table and as a picture. Matplotlib is loaded only when a picture is made."""
 
-from collections.abc import Mapping
-from typing import Any
+import math
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..core.angles import CircularSamples
+from ..core.messages import shortened
 from ..core.steps import Table
-from ..plots import circles, ecdfs, panels
-from ..plots.canvas import COLOURS, Picture, picture
 from ..reading import Column
 from .request import Request
+
+if TYPE_CHECKING:
+    from ..plots.canvas import Picture
 
 _FIRST = 5
 _MOST_COLUMNS = 10
 _MOST_SHOWN = 12
+_WIDEST_NAME = 40
+_LONGEST_LIST = 150
+
+
+def not_used(names: Sequence[str]) -> str:
+    """As many of the columns as fit on two lines."""
+    quoted = [repr(shortened(name, _WIDEST_NAME)) for name in names]
+    fitting = sum(length <= _LONGEST_LIST for length in accumulate(len(text) + 2 for text in quoted))
+    more = f" and {len(names) - fitting:,} more" if fitting < len(names) else ""
+    return f"Column{'s' * (len(names) > 1)} not used: {', '.join(quoted[:fitting])}{more}."
 
 
 def samples_table(samples: Mapping[str, Column], period: float | None) -> Table:
-    """Each sample's name, size, median and first values. `period` is for values on a circle."""
-    rows = [(name, f"{len(column):,}", _median(column, period), _first(column)) for name, column in samples.items()]
-    caption = "On a circle, the median is counted from the widest gap between the values." if period else ""
-    return Table.from_rows(("sample", "n", "median", "first values"), rows, caption=caption, most_rows=None)
+    """Each sample's name, size, median, quartiles and first values. `period` is for values on a circle."""
+    rows = [
+        (shortened(name, _WIDEST_NAME), f"{len(column):,}", *_median_and_quartiles(column, period), _first(column))
+        for name, column in samples.items()
+    ]
+    caption = "On a circle, the values are put in order from the widest gap between them." if period else ""
+    return Table.from_rows(
+        ("sample", "n", "median", "quartiles", "first values"), rows, caption=caption, most_rows=None
+    )
 
 
 def successes_table(samples: Mapping[str, Column]) -> Table:
@@ -45,21 +64,31 @@ def _first(column: Column) -> str:
     return ", ".join(column.write(value)[:30] for value in column[:_FIRST]) + (", …" if len(column) > _FIRST else "")
 
 
-def _median(column: Column, period: float | None) -> str:
+def _median_and_quartiles(column: Column, period: float | None) -> tuple[str, str]:
+    """The quartiles are interpolated, as in R and NumPy; but those of ratings are answers that were given."""
     if column.unit == "text":
-        return "none"
+        return "none", "none"
+
+    def written(place: float) -> str:
+        low, high = values[math.floor(place)], values[math.ceil(place)]
+        if column.words and low != high:
+            return f"between {column.write(low)} and {column.write(high)}"
+        value = low if low == high else (1 - place % 1) * low + place % 1 * high
+        return column.write(float(f"{value % period if period else value:.14g}"))
+
     values = np.sort(np.array(column, dtype=float) % period if period else np.array(column, dtype=float))
     if period:
         start = int(np.diff(values, prepend=values[-1] - period).argmax())
         values = np.concatenate([values[start:], values[:start] + period])
-    low, high = values[(len(values) - 1) // 2], values[len(values) // 2]
-    if column.words and low != high:
-        return f"between {column.write(low)} and {column.write(high)}"
-    middle = low / 2 + high / 2
-    return column.write(float(f"{middle % period if period else middle:.14g}"))
+    last = len(values) - 1
+    lower = last // 4 if column.words else last / 4
+    return written(last / 2), f"{written(lower)} to {written(last - lower)}"
 
 
-def circle_picture(angles: CircularSamples) -> Picture:
+def circle_picture(angles: CircularSamples) -> "Picture":
+    from ..plots import circles
+    from ..plots.canvas import COLOURS, picture
+
     assert angles.period is not None
     shown = dict(list(zip(angles.names, angles.arrays, strict=True))[: len(COLOURS)])
     return picture(circles.circle(shown, angles.period), size=(3.8, 3.8))
@@ -67,7 +96,9 @@ def circle_picture(angles: CircularSamples) -> Picture:
 
 def samples_picture(
     request: Request, samples: Mapping[str, Column], quantities: Mapping[str, Any], variable: str
-) -> Picture:
+) -> "Picture":
+    from ..plots import ecdfs, panels, picture
+
     names, values = list(samples), list(samples.values())
     shown = dict(list(samples.items())[:_MOST_SHOWN])
     words = {score: word for column in shown.values() for score, word in column.words.items()}
@@ -88,8 +119,10 @@ def samples_picture(
     return picture(panels.dots(shown, variable, words=words), size=(6.6, 1.3 + 0.5 * len(shown) + 0.2 * bool(words)))
 
 
-def counts_picture(rows: Mapping[str, Mapping[str, int]], expected: Any = None) -> Picture:
+def counts_picture(rows: Mapping[str, Mapping[str, int]], expected: Any = None) -> "Picture":
     """A bar of proportions for each row; or for a single row, a bar for each count, with its expected value."""
+    from ..plots import panels, picture
+
     first = next(iter(rows.values()))
     bars = min(len(rows) if len(rows) > 1 else len(first), _MOST_SHOWN)
     shown = dict(list(rows.items())[:bars])

@@ -143,7 +143,7 @@ class Request(ColumnRoles):
 
     def settle_defaults(self, used: Sequence[str]) -> None:
         """Ask the reader's questions that matter only when the user named no columns."""
-        for doubt in () if self.are_named or self.as_is else self.table.doubts:
+        for doubt in () if self.are_named or self.as_is else self.table.layout.doubts:
             if doubt.when == "unchosen" and not set(used).isdisjoint(doubt.columns):
                 raise InputError(joined(" ", [doubt.question, *groups_in_rows(self)]))
 

@@ -1,5 +1,6 @@
 """The rows to keep, as a user states them."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,34 +14,38 @@ Where = Mapping[str, Any] | Sequence[str] | str
 def rows_where(table: DataTable, where: Where) -> tuple[DataTable, list[str]]:
     """The table with those rows alone, and the lines of code that choose them.
 
-    A row is kept if, in every column that is named, it has one of the values that are given.
+    A row is kept if, in every column that is named, it has one of the values after = and none of those after !=.
     """
+    conditions: dict[tuple[str, bool], list[Any]] = {}
     if isinstance(where, Mapping):
-        conditions = [(table.name_of(name), value) for name, given in where.items() for value in _listed(given)]
+        conditions = {(table.name_of(name), False): _listed(given) for name, given in where.items()}
     else:
-        conditions = [_condition(table, text) for text in _listed(where)]
+        for column, excludes, value in (_condition(table, text) for text in _listed(where)):
+            conditions.setdefault((column, excludes), []).append(value)
     code = []
-    for name in dict(conditions):
-        values = [value for column, value in conditions if column == name]
-        table = table.where(name, *values)
-        code.append(f"table = table.where({', '.join(map(repr, [name, *values]))})")
+    for (name, excludes), values in conditions.items():
+        table = table.where(name, *values, exclude=excludes)
+        code.append(f"table = table.where({', '.join(map(repr, [name, *values]))}{', exclude=True' * excludes})")
     return table, code
 
 
+def as_conditions(where: Where) -> list[str]:
+    """As they are typed, such as "time=post"."""
+    if not isinstance(where, Mapping):
+        return _listed(where)
+    return [f"{column}={value}" for column, given in where.items() for value in _listed(given)]
+
+
 def _listed(given: Any) -> list[Any]:
-    if not isinstance(given, list | tuple | set | range):
-        return [given]
-    return list(given)
+    return list(given) if isinstance(given, list | tuple | set | range) else [given]
 
 
-def _condition(table: DataTable, text: str) -> tuple[str, str]:
-    """From "time=post". The column's name may itself hold an equals sign, and so may the value."""
-    pieces = str(text).split("=")
-    splits = [("=".join(pieces[:cut]).strip(), "=".join(pieces[cut:]).strip()) for cut in range(1, len(pieces))]
-    if named := [split for split in splits if split[0] in table.layout.columns]:
-        splits = named
-    elif not splits or splits[0][0][-1:] in ("", "!", "<", ">"):
-        cure = " must be a column, an equals sign and a value, such as time=post. Give it once for each value to keep."
+def _condition(table: DataTable, text: str) -> tuple[str, bool, str]:
+    """From "time=post" or "time!=pre". The column's name may itself hold an equals sign, and so may the value."""
+    signs = list(re.finditer("!=|==?", text := str(text)))
+    after_a_name = [sign for sign in signs if text[: sign.start()].strip() in table.layout.columns]
+    if not after_a_name and not re.match("[^=<>]*[^=<> ] *=", text):
+        cure = " must be a column, = or !=, and a value, such as time=post. Give it once for each value."
         raise InputError(Remedy(where=text) + cure)
-    name, value = splits[0]
-    return table.name_of(name), value
+    sign = (after_a_name or signs)[0]
+    return table.name_of(text[: sign.start()].strip()), sign[0] == "!=", text[sign.end() :].strip()

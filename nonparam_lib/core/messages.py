@@ -101,6 +101,12 @@ def joined(separator: str, pieces: Iterable[str | Remedy]) -> Message:
     return Message(*parts[1:])
 
 
+def shortened(text: str, most: int) -> str:
+    """A user's words without their middle, since a survey's questions often differ only at the end."""
+    end = most // 2
+    return text if len(text) <= most else f"{text[: most - end - 1]}…{text[-end:]}"
+
+
 def message_of(error: Exception) -> str:
     """Like str(error), which would lose the remedies."""
     return error.args[0] if error.args and isinstance(error.args[0], Message) else str(error)

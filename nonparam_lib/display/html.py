@@ -55,6 +55,7 @@ _PAGE = """<!DOCTYPE html>
 <title>{title}</title>
 <style>
 body {{font-family:system-ui,sans-serif;max-width:52em;margin:2em auto;padding:0 1em;color:#111;background:#fff}}
+h1 {{font-size:1.6em}}
 pre {{white-space:pre-wrap;background:#f2f2f2;padding:0.7em}}
 {shared}
 </style>
@@ -158,11 +159,18 @@ def report_page(
     picture: "Picture | None" = None,
     code: str = "",
     tested: Iterable[Block] = (),
+    *,
+    title: str = "",
+    key: str = "",
 ) -> str:
-    """What was tested, the sentence to quote, facts about the data with their picture, the working, and the code."""
+    """What was tested, the sentence to quote, facts about the data with their picture, the working, and the code.
+
+    `key` says what the symbols of the working stand for.
+    """
+    title = title or answer.title
     opening = [*tested, Block("conclusion", sentence), *(Block("text", line) for line in about)]
-    parts = ["<h1>Report</h1>", blocks_html(opening), picture.to_html() if picture else ""]
-    parts += ["<h2>The working</h2>", blocks_html(outline(answer), with_mathml)]
+    parts = [f"<h1>{escape(title)}</h1>", blocks_html(opening), picture.to_html() if picture else ""]
+    parts += ["<h2>The working</h2>", paragraph("text", key), blocks_html(outline(answer), with_mathml)]
     if code:
         parts += ["<h2>The same in code</h2>", f"<pre>{html.escape(code)}</pre>"]
-    return _PAGE.format(title=html.escape(answer.title), shared=PAGE_CSS, body="\n".join(parts))
+    return _PAGE.format(title=html.escape(title), shared=PAGE_CSS, body="\n".join(parts))

@@ -8,9 +8,10 @@ import ipywidgets as widgets
 
 from .. import datasets
 from ..analysis import Analysis, accepts
-from ..analysis.request import reads_labels
+from ..analysis.request import reads_labels, roles_of
+from ..analysis.rows import rows_where
 from ..catalogue import METHODS, Method, suggest
-from ..checks.column_roles import answer_columns, pairing_column
+from ..checks.column_roles import answer_columns, labels_of, pairing_column
 from ..core.errors import InputError
 from ..core.files import write_new
 from ..core.messages import Message, joined, message_of
@@ -22,7 +23,8 @@ from .controls import Mute, menu
 from .explorer import Live, button, frame, problem, row
 from .workbench_controls import NONE, ColumnMenus, DataSource, OptionControls, folds, in_controls
 
-_ONE_SAMPLE = ("one", "sequence")
+_ONE_SAMPLE = ("one", "sequence", "censored")
+_OTHER_ROLES = ("counts", "counts_of", "out_of", "strata", "status", "event")
 
 
 class OwnData(Live):
@@ -72,7 +74,8 @@ class OwnData(Live):
         # First, so that however the reading fails, nothing is left of the earlier data.
         self._clear_results()
         try:
-            self.table, self._name, self._reading = self.source.read()
+            self._whole_table, self._name, self._reading = self.source.read()
+            self.table, _ = rows_where(self._whole_table, self.source.where)
         except InputError as error:
             notes = paragraph("text", self._advise(joined(" ", notes_of(error))))
             self.parts["reading"].value = problem(self._advise(message_of(error))) + notes
@@ -82,15 +85,16 @@ class OwnData(Live):
             self.parts["reading"].value = problem(f"The data could not be read: {error!r}. Try them as a CSV file.")
             raise
         table, self._has_data = self.table, True
-        self.parts["reading"].value = "".join(problem(self._voice(text)) for text in table.problems.values())
-        shown = [note for note in table.notes if note not in (*table.questions, *table.caveats.values())]
-        self.parts["preview"].value = table_html(table.table(9), "0") + paragraph(
-            "text", self._voice(joined(" ", [f"Read from {self._name}.", *shown]))
-        )
+        notes = self._voice(joined(" ", [f"Read from {self._name}.", *table.notes_on([])]))
+        self.parts["preview"].value = table_html(table.table(9), "0") + paragraph("text", notes)
         with self._mute:
-            if self._name != self._earlier_name or list(table) != self._earlier_columns:
+            is_new = self._name != self._earlier_name or list(table) != self._earlier_columns
+            # A column that has chosen the rows may have no groups left to compare.
+            group = self.choices["group"].value
+            if is_new or (group in table.chosen_by and len(labels_of(table, [group])) < 2):
                 self._start_afresh()
             self._menus.offer_samples(table, keep=True)
+            self._menus.offer_events(table, keep=True)
             self._follow_units()
         self._update()
 
@@ -101,7 +105,8 @@ class OwnData(Live):
 
     def _advise(self, message: str) -> str:
         """In the names of the controls. If it names a reading option, that fold is opened."""
-        if any(remedy.options.keys() & self.source.options.keys() for remedy in Message(message).remedies):
+        folded = self.source.options.keys() - {"where", "rows"}
+        if any(remedy.options.keys() & folded for remedy in Message(message).remedies):
             self.source.more.selected_index = 0
         return self._voice(message)
 
@@ -112,7 +117,7 @@ class OwnData(Live):
         self._menus.suit(table, False)
         self._menus.start(table)
         group = self.choices["group"].value
-        if group and self.design["design"].value not in ("two", "several", "blocks"):
+        if group and self.design["design"].value not in ("two", "several", "blocks", "strata"):
             self.design["design"].value = "two" if len(set(table[group]) - {None}) == 2 else "several"
 
     def _follow_units(self) -> None:
@@ -141,7 +146,7 @@ class OwnData(Live):
             self._menus.follow(self.table, change.owner)
             self._follow_layout(change.owner)
             may_change_columns = change.owner in (*self._menus.controls.values(), self.design["design"])
-            if may_change_columns and self.design["scale"].value != "labels":
+            if may_change_columns and self.design["scale"].value not in ("labels", "censored"):
                 self._follow_units()
         self._update()
 
@@ -169,7 +174,7 @@ class OwnData(Live):
                 True,
             )
             return
-        self._analysed_reading = self._reading
+        self._analysed_reading, on_the_file = self._reading, set(map(self._voice, self.table.notes_on([])))
         self.parts["problem"].value, self._save.disabled = "", False
         self.parts["answer"].value = "".join(
             [
@@ -177,6 +182,7 @@ class OwnData(Live):
                 f'<div class="nonparam-tested">{blocks_html(analysis.opening())}</div>',
                 f'<div class="nonparam-headline">{paragraph("conclusion", analysis.sentence)}</div>',
                 *(paragraph("note", note) for note in analysis.spoken.notes),
+                *(paragraph("text", note) for note in analysis.remarks if note not in on_the_file),
                 analysis.plot().to_html(),
                 paragraph("text", f"The same in code, after import nonparam_lib as npl{self.source.proviso}:"),
                 f'<pre style="white-space:pre-wrap">{html.escape(analysis.code(self._reading))}</pre>',
@@ -195,7 +201,7 @@ class OwnData(Live):
         with self._mute:
             self._menus.suit(self.table, reads_labels(method))
             samples = _sample_menus(method, design)
-            self._options.offer(method, without={"cdf"} if samples == ["x", "y"] else set())
+            self._options.offer(method, hidden={"cdf"} if samples == ["x", "y"] else set())
             roles = self._show_menus(method, samples)
         is_paired = design == "pairs" and accepts(method.name, "paired")
         analysis = self._run(method, samples, roles, self._options.chosen | ({"paired": True} if is_paired else {}))
@@ -211,7 +217,8 @@ class OwnData(Live):
         is_paired = method.takes in ("one or pairs", "pairs", "blocks") or "paired" in method.traits
         is_paired = samples != ["x"] and (is_paired or (design == "pairs" and accepts(method.name, "paired")))
         has_success = method.takes == "trials" or "yes or no" in method.traits
-        roles = ["group", "counts", "counts_of", *["pair_by"] * (is_long and is_paired), *["success"] * has_success]
+        roles = ["group", *["pair_by"] * (is_long and is_paired), *["success"] * has_success]
+        roles += [role for role in roles_of(method) if role in _OTHER_ROLES]
         shown = {"as_is", *roles, *samples, *["values"] * is_long}
         for name, control in menus.items():
             control.layout.display = None if name in shown else "none"
@@ -227,11 +234,12 @@ class OwnData(Live):
             if not names:
                 raise InputError("Choose the groups or columns; hold Ctrl or ⌘ to pick several.")
         return Analysis(
-            self.table,
+            self._whole_table,
             method.name,
             [chosen["values"]] if is_long else names,
             levels=names if is_long else (),
             options=options,
+            where=self.source.where,
             as_is=chosen["as_is"],
             are_guessed=not (are_chosen or is_long),
             voice=self._voice,

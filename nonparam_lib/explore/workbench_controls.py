@@ -9,10 +9,11 @@ from typing import Any
 import ipywidgets as widgets
 
 from ..analysis import reading_call
+from ..analysis.rows import as_conditions
 from ..catalogue import Method, Option, every_option, options_of
-from ..checks.column_roles import answer_columns, label_columns
+from ..checks.column_roles import answer_columns, label_columns, labels_of, without
 from ..core.errors import InputError
-from ..core.messages import Message, Remedy, render
+from ..core.messages import Message, Remedy, render, shortened
 from ..display.html import paragraph
 from ..reading import DataTable, parse_table, read_table
 from .controls import Mute, menu, text_box
@@ -31,7 +32,10 @@ _TIMES = {
     "number": "0910 is a number",
 }
 NONE = ""
-ROLES = ("group", "pair_by", "counts", "counts_of")
+ROLES = ("group", "pair_by", "counts", "counts_of", "out_of", "strata", "status")
+_CHOOSING_ROWS = ("where", "rows")
+_LISTS_OF_WORDS = {"missing_values", "text_columns", "fill_down", "tick_boxes"}
+_WIDEST_IN_A_MENU = 60
 _WORDED = {
     "period": {"degrees": "360 degrees", "hours": "24 hours", "radians": "2π radians"},
     "missing": {"raise": "stop and tell me", "drop": "leave them out"},
@@ -62,12 +66,14 @@ class DataSource:
         self.upload.observe(self._new_data, "error")
         for option in self.options.values():
             option.observe(lambda change: None if self._mute else self._changed(), "value")
-        self.more = folds({"Reading options": row(self.options.values())})
+        folded = [control for name, control in self.options.items() if name not in _CHOOSING_ROWS]
+        self.more = folds({"Reading options": row(folded)})
         # On Colab an upload works only in a frame without scripts.
         self._watches = (
             [] if on_colab() else [UploadWatch(upload_id=self.upload.model_id, message=problem(_NOT_ARRIVED))]
         )
-        self.widget = widgets.VBox([row([self.upload, self.path]), *self._watches, self.paste, self.more])
+        rows = row(self.options[name] for name in _CHOOSING_ROWS)
+        self.widget = widgets.VBox([row([self.upload, self.path]), *self._watches, self.paste, rows, self.more])
 
     def _changed(self) -> None:
         try:
@@ -114,6 +120,12 @@ class DataSource:
         is_long = self._latest is self.paste and len(self.paste.value) >= _LONGEST_QUOTED
         return ", and with your cells in a string named pasted_text" if is_long else ""
 
+    @property
+    def where(self) -> list[str]:
+        """The conditions on the rows, as `Analysis` takes them."""
+        conditions = next(csv.reader([self.options["where"].value], delimiter=";", skipinitialspace=True), [])
+        return [text for text in conditions if text.strip()]
+
     def reset(self) -> None:
         with self._mute:
             self._clear_options()
@@ -125,7 +137,8 @@ class DataSource:
         chosen: dict[str, Any] = {
             name: box.value.strip(" ") or box.value for name, box in self.options.items() if box.value
         }
-        for name in {"missing_values", "text_columns", "fill_down"} & chosen.keys():
+        chosen.pop("where", None)
+        for name in _LISTS_OF_WORDS & chosen.keys():
             chosen[name] = next(csv.reader([chosen[name]], delimiter=" ", skipinitialspace=True))
         for name in {"skip_rows", "keep_rows"} & chosen.keys():
             numbers = chosen[name].replace(",", " ").split()
@@ -160,6 +173,8 @@ class DataSource:
 
 def _reading_options() -> dict[str, Any]:
     return {
+        "where": text_box("Only rows where", "", 420, "such as time=post; site!=north"),
+        "rows": text_box("Only rows", "", 200, "such as 2-6"),
         "sheet": text_box("sheet", "", 150, "detect"),
         "decimal": menu("decimal", {"": "detect", ".": "point", ",": "comma"}),
         "delimiter": menu("delimiter", {"": "detect", ",": "comma", ";": "semicolon", "\t": "tab", " ": "space"}),
@@ -173,6 +188,7 @@ def _reading_options() -> dict[str, Any]:
         "times": menu("times", _TIMES),
         "dates": menu("dates", {"": "detect", "dmy": "day first", "mdy": "month first"}),
         "fill_down": text_box("fill_down", "", 220, "column names"),
+        "tick_boxes": text_box("tick_boxes", "", 300, "columns in which empty means no"),
         "text_columns": text_box("text_columns", "", 240, "column names"),
         "encoding": text_box("encoding", "", 180, "detect"),
     }
@@ -213,6 +229,10 @@ class ColumnMenus:
             "pair_by": menu("Pair by", [NONE]),
             "counts": menu("Counts", [NONE]),
             "counts_of": menu("Counts of", [NONE]),
+            "out_of": menu("Out of", [NONE]),
+            "strata": menu("Strata", [NONE]),
+            "status": menu("Status", [NONE]),
+            "event": menu("The event was seen if it is", [NONE]),
             "success": text_box("A success is", "", 220, "such as yes"),
             "as_is": menu("Doubts about the layout", {False: "ask me", True: "go on as it is"}),
         }
@@ -247,9 +267,16 @@ class ColumnMenus:
         _offer(self.controls["values"], _numeric_first(table), (answers[:1] or numeric or list(table))[-1])
         for role in ROLES[1:]:
             _offer(self.controls[role], [NONE, *table], NONE, "none")
+        self.offer_events(table)
         self.controls["in_order"].value = self.controls["success"].value = ""
         self.controls["as_is"].value = self.are_chosen = self._are_touched = False
         self.offer_samples(table)
+
+    def offer_events(self, table: DataTable, keep: bool = False) -> None:
+        """Nothing is chosen for the user: 1 means an event in some files, and a censored time in others."""
+        status, event = self.controls["status"].value, self.controls["event"]
+        values = labels_of(table, [status])[:20] if status else []
+        _offer(event, [NONE, *values], event.value if keep and event.value in values else NONE, "choose")
 
     def offer_samples(self, table: DataTable, keep: bool = False) -> None:
         group, reserved = self.controls["group"].value, {self.controls[role].value for role in ROLES}
@@ -274,14 +301,26 @@ class ColumnMenus:
             controls["group"].value = controls["counts"].value = controls["pair_by"].value = NONE
         elif any(control is controls[role] for role in ROLES) and control.value:
             controls["counts_of"].value = NONE
+        if control is controls["status"]:
+            self.offer_events(table)
+        has_lost_group = any(control is controls[role] for role in ("strata", "status")) and self._regroup(table)
         reserved = {controls[role].value for role in ROLES}
         if controls["values"].value in reserved:
             controls["values"].value = ([n for n in _numeric(table) if n not in reserved] or list(table))[-1]
-        is_displaced = not controls["group"].value and reserved & {controls["x"].value, controls["y"].value}
+        picked = {controls["x"].value, controls["y"].value, *controls["several"].value}
+        is_displaced = has_lost_group or (not controls["group"].value and reserved & picked)
         if control is controls["group"]:
             controls["in_order"].value = ""
         if control is controls["group"] or control is controls["counts_of"] or is_displaced:
             self.offer_samples(table)
+
+    def _regroup(self, table: DataTable) -> bool:
+        """If the group column has just been given another role, the next column of labels takes its place."""
+        group, taken = self.controls["group"], [self.controls[role].value for role in ("strata", "status")]
+        if not group.value or group.value not in taken:
+            return False
+        group.value = next(iter(without(label_columns(table), *taken)), NONE)
+        return True
 
 
 def _numeric(table: DataTable) -> list[str]:
@@ -296,8 +335,14 @@ def _numeric_first(table: DataTable) -> list[str]:
 
 
 def _offer(control: Any, names: list[str], chosen: str, blank: str = "") -> None:
-    control.options = [(name or blank, name) for name in names]
+    control.options = [(label or blank, name) for label, name in zip(_labels(names), names, strict=True)]
     control.value = chosen
+
+
+def _labels(names: list[str]) -> list[str]:
+    """Short enough for a menu, unless two would then be alike."""
+    short = [shortened(name, _WIDEST_IN_A_MENU) for name in names]
+    return short if len(set(short)) == len(names) else names
 
 
 def in_controls(controls: Mapping[str, Any], details: Collection[str] = ()) -> Callable[[str], str]:
@@ -342,6 +387,8 @@ def _is_shown(control: Any) -> bool:
 
 def _entry(name: str, control: Any, value: Any) -> str:
     """What to type into the control, or pick from it."""
+    if name == "where":
+        return "; ".join(_quoted(text) if ";" in text else text for text in as_conditions(value))
     if isinstance(control, widgets.Text):
         if isinstance(value, list):
             words = map(str, value)
@@ -377,11 +424,11 @@ class OptionControls:
         for name, option in self._options.items():
             _start(self.controls[name], option)
 
-    def offer(self, method: Method, without: set[str]) -> None:
+    def offer(self, method: Method, hidden: set[str]) -> None:
         """Show this method's options. Nothing that is folded away carries over from another method."""
         own = options_of(method)
         for name, control in self.controls.items():
-            control.layout.display = None if name in own and name not in without else "none"
+            control.layout.display = None if name in own and name not in hidden else "none"
             if name in own and method != self._method and (own[name].is_detail or own[name] != self._options[name]):
                 self._options[name] = own[name]
                 _start(control, own[name])

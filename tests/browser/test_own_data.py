@@ -57,7 +57,7 @@ def test_the_lessons_survey_export_from_its_question_to_its_answer(lab, cell):
     # 26/924, counted by hand in the lesson.
     expect(cell.locator(".nonparam-headline")).to_contain_text("UX = 32.5, p = 0.0281")
     tested = cell.locator(".nonparam-tested")
-    expect(tested.locator("tbody tr").nth(1)).to_contain_text("Evening6between Disagree and NeutralDisagree, Neutral")
+    expect(tested.locator("tbody tr").nth(1)).to_contain_text("Evening6between Disagree and Neutral")
     expect(tested).to_contain_text("What was tested: Q2 (The labs helped me learn), for Morning and Evening.")
     expect(tested).to_contain_text("'Strongly disagree' (1) < 'Disagree' (2)")
     expect(tested).to_contain_text("Left out as missing: 1 from 'Evening'")

@@ -58,7 +58,7 @@ def test_run_explains_a_problem_without_a_traceback(text, arguments, message):
 def test_run_never_takes_row_numbers_for_a_sample_and_names_what_it_skips(first):
     text = f"{first},a,b,c\n1,5,7,$9\n2,6,8,$10\n3,3,9,$12\n4,4,10,$2"
     output = nonparam("run", "kruskal_wallis", "-", input=text).output
-    assert "p = 0.0286" in output and re.search("Not used.*'c'", output)
+    assert "p = 0.0286" in output and re.search("not used.*'c'", output)
 
 
 def test_run_reads_a_few_compass_points_as_directions():
@@ -143,6 +143,7 @@ VISITS = "site,time,a=b,y\nn,pre,1,9\nn,post,1,1\nn,post,2,2\ns,post,1,3\ns,post
         ("--where time=post", "1, 2, 3, 4, 5", "'time' is 'post'"),
         ("--where SITE=n --where site=E", "9, 1, 2, 5, 8", "5 of 7"),
         ("--where site=n --where 2=post", "1, 2", "2 of 3"),
+        ("--where site!=n --where site!=s", "5, 8", "2 of 7"),
         ("--where a=b=2", "2, 4, 8", "3 of 7"),
         ("--rows 3-5 --where site=n", "1, 2", "rows 3 to 5"),
     ],
@@ -168,9 +169,8 @@ def test_a_column_that_chose_the_rows_is_no_sample_but_may_name_the_groups():
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("sign_test --where time", "--where time must be a column, an equals sign and a value"),
-        ("sign_test --where time!=pre", "must be a column, an equals sign"),
-        ("sign_test --where y>=3", "must be a column, an equals sign"),
+        ("sign_test --where time", "--where time must be a column, = or !=, and a value"),
+        ("sign_test --where y>=3", "must be a column, = or !="),
         ("sign_test --where time=mid", "It has 'pre', 'post'"),
         ("sign_test --out-of y", "takes no column of totals. Leave out --out-of y"),
         ("mcnemar --out-of y", "takes no column of totals"),

@@ -138,6 +138,28 @@ def test_the_workbench_finds_the_counts_unaided(bench, text):
     assert not bench.parts["problem"].value and bench.analysis.answer.pvalue == pytest.approx(34 / 70)
 
 
+def test_the_workbench_chooses_rows_and_names_what_it_did_not_use(bench):
+    bench.source.paste.value = "g,t,v,by\na,pre,9,k\nc,pre,1,k\n" + "".join(
+        f"{'ab'[v > 3]},post,{v},k\n" for v in range(1, 7)
+    )
+    bench.source.options["where"].value = "T=post; v!=6"
+    bench.design["design"].value = "two"
+    assert [label for label, _ in bench.choices["x"].options] == ["a", "b"]
+    assert bench.analysis.answer.pvalue == pytest.approx(2 / 10) and bench.analysis.unused == ["by"]
+    assert "Column not used" in bench.parts["answer"].value and "6 of 8" in bench.parts["answer"].value
+    assert repeated_by_its_code(bench.analysis, bench.source.read()[2])
+    bench.source.options["where"].value = "t=mid"
+    assert "No row has" in bench.parts["reading"].value and bench.analysis is None
+    bench.source.options["where"].value, bench.source.options["rows"].value = "", "5-9"
+    assert bench.analysis.samples == {"a": [2, 3], "b": [4, 5, 6]}
+
+
+def test_the_workbench_takes_successes_out_of_a_total(bench):
+    describe(bench, "arm,treated,well\ndrug,4,3\nplacebo,4,1", "two", "labels")
+    bench.choices["out_of"].value = "treated"
+    assert not bench.parts["problem"].value and bench.analysis.answer.pvalue == pytest.approx(34 / 70)
+
+
 def test_the_workbench_asks_for_a_distribution_and_forgets_another_methods_details(bench):
     describe(bench, "v\n0.1\n0.2\n0.3", "one")
     bench.choices["method"].value = "normal"

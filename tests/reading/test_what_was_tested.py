@@ -18,6 +18,14 @@ FILES = Path(__file__).parent.parent / "cases/files"
 TEXT = "Trial 2\npot,sun,shade\np1,12,9\np2,14,\np3,11,8\np4,15,7\np5,13,6\np6,19,5\nTotal,84,35"
 
 
+def result_of(code, **names):
+    """The code is as a student would write it."""
+    assert not re.search(r"\*|map\(| for ", code)
+    *setup, call = code.splitlines()
+    exec("\n".join(setup), names := names | {"npl": npl})
+    return eval(call, names)
+
+
 def words(text):
     return " ".join(re.findall(r"[\w.]+", text))
 
@@ -27,11 +35,70 @@ def test_every_form_starts_with_the_samples_and_what_was_left_out(form, tmp_path
     options = ["--report", tmp_path / "r.html"] if form == "report" else ["--format", form]
     output = nonparam("run", "mann_whitney", "-", "--missing", "drop", *options, input=TEXT).stdout
     if form == "report":
-        output = BeautifulSoup((tmp_path / "r.html").read_bytes(), "html.parser").body.get_text(" ").split("Report")[1]
+        page = BeautifulSoup((tmp_path / "r.html").read_bytes(), "html.parser")
+        assert page.h1.extract().get_text() == page.title.get_text() == "Mann-Whitney test: sun and shade"
+        output = page.body.get_text(" ")
     opening = words(output[: output.index("p = ")].replace(r"{\textquotesingle}", ""))
     assert opening.startswith("What was tested sun and shade")
-    for fact in ("sun 6 13.5 12 14 11 15 13", "shade 5 7 9 8 7 6 5", "Row 9 was left out", "missing 1 from shade"):
+    # The quartiles are R's: quantile(c(12, 14, 11, 15, 13, 19)) gives 12.25 and 14.75.
+    samples = ("sun 6 13.5 12.25 to 14.75 12 14 11 15 13", "shade 5 7 6 to 8 9 8 7 6 5")
+    for fact in (*samples, "Column not used pot", "Row 9 was left out", "missing 1 from shade"):
         assert fact in opening
+
+
+@pytest.mark.parametrize(
+    ("text", "command", "unused"),
+    [
+        ("g,v,w / a,1,4 / a,2,1 / b,5,2 / b,7,9", "mann_whitney --value v --group g", ["w"]),
+        ("g,v,t / a,1,x / a,2,x / b,5,x / b,7,y", "mann_whitney --value v --group g --where t=x", []),
+        ("arm,well,ill,remark / drug,3,1,ok / placebo,1,3,ok", "fisher_exact -c well -c ill", ["remark"]),
+        ("arm,n,well / drug,4,3 / placebo,5,1", "fisher_exact -c well --out-of n", []),
+        ("id,t,ok,by / 1,a,y,k / 1,b,n,k / 2,a,y,k / 2,b,y,k", "mcnemar --value ok --group t --pair-by id", ["by"]),
+    ],
+)
+def test_the_unused_columns_are_those_that_played_no_part(text, command, unused):
+    lines = re.findall("^Columns? not used: (.*)$", run(text, command)[0].stdout, re.MULTILINE)
+    assert len(lines) == bool(unused) and re.findall(r"'(\w+)'", "".join(lines)) == unused
+
+
+def test_a_wide_file_has_one_short_line_on_its_unused_columns_and_no_notes_on_them():
+    header = ["a", "b", *(f"How much did you enjoy part {n} of the course, all told?" for n in range(120))]
+    rows = [
+        [f"{i}.5", "NA" if i == 1 else f"{3 * i}", *[("Agree", "NA", "-999")[i % 3], f"{i}%"] * 60] for i in range(6)
+    ]
+    text = "\n".join(map("\t".join, [header, *rows]))
+    outcome, _ = run(text, "mann_whitney -x a -y b --missing drop")
+    (line,) = [line for line in outcome.output.splitlines() if "told?" in line]
+    assert line.startswith("Columns not used: 'How much") and line.endswith("and 117 more.") and len(line) < 190
+    assert "Column 'b': 'NA' taken as missing" in outcome.stderr
+
+
+def test_the_working_has_the_samples_own_names():
+    table = npl.parse_table("{dry},y\n5,1\n7,2\n9,3.5")
+    analysis = Analysis(table, "mann_whitney")
+    assert "{dry} tends to be larger" in analysis.spoken.conclusion(alpha=0.2)
+    assert analysis.spoken.steps[0].table.cells()[-1][0] == "{dry}" and "{x}" in analysis.answer.hypotheses.null
+    assert list(Analysis(table, "sign_test", ["y", "{dry}"]).spoken.steps[0].table.columns)[:2] == ["y", "{dry}"]
+    assert "{dry}" in Analysis(table, "hodges_lehmann").spoken.conclusion()
+    # A name that another column of the working has would hide that column.
+    clashing = Analysis(npl.parse_table("d,e\n5,1\n7,2\n9,3.5"), "sign_test")
+    assert list(clashing.spoken.steps[0].table.columns)[:3] == ["x", "y", "d"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "median"),
+    [
+        ("2d;30s;2d 4h", "2 days"),
+        ("Agree;Neutral;Agree", "“Agree”"),
+        ("09:10;11:00;09:40", "09:40"),
+        ("2024-03-01;2024-03-09;2024-03-04", "2024-03-04"),
+        ("12 cm;9 cm;15 cm", "12 cm"),
+    ],
+)
+def test_a_median_is_written_as_the_values_were(cells, median):
+    text = "\n".join(["g\tv", *(f"{group}\t{cell}" for group in "ab" for cell in cells.split(";"))])
+    analysis = Analysis(npl.parse_table(text), "kruskal_wallis", ["v"], group="g")
+    assert f"{median} for a" in analysis.sentence and analysis.overview["median"] == [median.strip("“”")] * 2
 
 
 @pytest.mark.parametrize(
@@ -45,7 +112,20 @@ def test_every_form_starts_with_the_samples_and_what_was_left_out(form, tmp_path
     ],
 )
 def test_the_median_is_of_what_was_tested_and_in_its_own_terms(text, test, rows):
-    assert Analysis(npl.parse_table(text), test, options={"missing": "drop"}, as_is=True).overview.cells() == rows
+    overview = Analysis(npl.parse_table(text), test, options={"missing": "drop"}, as_is=True).overview
+    assert [[*row[:3], row[-1]] for row in overview.cells()] == rows
+
+
+@pytest.mark.parametrize(
+    ("text", "test", "quartiles"),
+    [
+        ("a,b\n350,90\n10,100\n20,80", "watson_u2", ["0 to 15", "85 to 95"]),
+        ("q\nGood\nPoor\nGood\nFair", "sign_test", ["Poor to Good"]),
+        ("v\n7", "sign_test", ["7 to 7"]),
+    ],
+)
+def test_the_quartiles_go_round_a_circle_and_are_never_between_ratings(text, test, quartiles):
+    assert Analysis(npl.parse_table(text), test, as_is=True).overview["quartiles"] == quartiles
 
 
 @pytest.mark.parametrize("ending", ["3,<5", "3,4,5", "3,4\n5,\n6,7"])
@@ -124,10 +204,7 @@ def test_the_workbench_asks_in_its_controls_and_its_code_gives_the_same_answer(b
     follow(bench, start)
     assert not bench.parts["problem"].value and summary in bench.analysis.answer.summary
     assert bench.parts["answer"].value.index("What was tested") < bench.parts["answer"].value.index("p = ")
-    first, second = bench.analysis.code(bench.source.read()[2]).splitlines()
-    names = {"npl": npl}
-    exec(first, names)
-    assert eval(second, names).summary == bench.analysis.answer.summary
+    assert result_of(bench.analysis.code(bench.source.read()[2])).summary == bench.analysis.answer.summary
 
 
 def test_the_workbench_pairs_a_long_table_of_ratings(bench):
@@ -157,5 +234,5 @@ def test_the_options_for_one_file_do_not_reach_the_next(bench):
 )
 def test_the_code_in_a_report_gives_the_same_answer(file, test, roles):
     analysis = Analysis(table := npl.read_table(FILES / file), test, **roles)
-    assert str(eval(analysis.code("").splitlines()[1], {"npl": npl, "table": table})) == str(analysis.answer)
+    assert str(result_of(analysis.code(""), table=table)) == str(analysis.answer)
     assert "<img" in analysis.report()

@@ -1,7 +1,9 @@
 """`nonparam run` and `nonparam show`: a test on a file, and a look at the file first."""
 
+import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,12 +14,13 @@ from ...catalogue import every_option
 from ...catalogue.names import method_named
 from ...core.errors import InputError
 from ...core.files import write_new
-from ...core.messages import message_of, render
+from ...core.messages import Remedy, message_of, render
 from ...reading import DataTable, parse_table, read_table
+from ...reading.decoding import COMPOUND, ZIP, decode, file_contents, refuse_other_programs
 from ...reading.notes import notes_of
-from ...reading.settings import CHOICES, NAMES
+from ...reading.settings import CHOICES, MOST_BYTES, NAMES, checked
 from . import help_pages
-from .flags import OWN, as_flags, by_name, method_flag
+from .flags import OWN, as_flags, by_name, method_flag, shell_word
 from .help_pages import EXAMPLE, example_text
 from .paths import NEW_FILE, expanded
 
@@ -26,6 +29,7 @@ ROLES = (
     *("group", "levels", "counts", "counts_of", "pair_by", "out_of", "strata", "status", "event", "success"),
     *("where", "as_is"),
 )
+_LONGEST_NAME = 30
 
 
 def _flag(*names: str, **details: Any) -> click.Option:
@@ -57,7 +61,7 @@ _ROW_FLAGS = [
         "--where",
         metavar="COLUMN=VALUE",
         multiple=True,
-        help="Keep the rows that have this value. Repeat for another value, or for another column.",
+        help="Keep the rows that have this value; with != leave them out. Repeat for another value or column.",
     ),
     _flag("--rows", metavar="FIRST-LAST", help="Keep these rows, such as 2-6, numbered as in the file."),
 ]
@@ -72,6 +76,7 @@ _READING_FLAGS = [
     _flag("--missing-values", multiple=True, help="A spelling of missing; repeat for several."),
     _column_flag("--text-columns", multiple=True, help="A column to keep as text; repeat for several."),
     _column_flag("--fill-down", multiple=True, help="A column whose labels hold for the empty cells under them."),
+    _column_flag("--tick-boxes", multiple=True, help="A column in which an empty cell means no; repeat for several."),
     _flag("--order", multiple=True, help='Ratings, lowest first: "poor,fair,good", or repeat for each.'),
     _flag("--times", type=click.Choice(CHOICES["times"]), help="How to read 18:45, 0910 or 9.10."),
     _flag("--dates", type=click.Choice(CHOICES["dates"]), help="Whether the day or the month comes first."),
@@ -124,14 +129,11 @@ def _run(test: str, file: str, form: str, report: Path | None, **given: Any) -> 
     """
     from ...analysis import Analysis, reading_call
 
-    method, in_flags = method_named(test), _voice(click.get_current_context().command)
+    method = method_named(test)
     columns, roles, reading, options = _sorted_out(given)
-    try:
+    with _errors_in_flags():
         table, function, source = _read(file, reading)
-        analysis = Analysis(table, method.name, columns, options=options, voice=in_flags, **roles)
-    except InputError as error:
-        _tell(map(in_flags, notes_of(error)))
-        raise InputError(in_flags(message_of(error))) from None
+        analysis = Analysis(table, method.name, columns, options=options, voice=_in_flags, **roles)
     click.echo(analysis.written(form))
     _tell([*analysis.remarks, *(analysis.spoken.notes if form == "sentence" else ())])
     if report:
@@ -139,22 +141,94 @@ def _run(test: str, file: str, form: str, report: Path | None, **given: Any) -> 
         click.echo(f"Report: {write_new(report, analysis.report(call).encode())}", err=True)
 
 
-def _voice(command: click.Command) -> Callable[[str], str]:
-    """Writes a message's remedies as this command's flags."""
-    return partial(render, write=partial(as_flags, by_name(command)))
+def _show(file: str, **given: Any) -> None:
+    """Show each column of FILE, with its number, kind, gaps and first values, and commands that may suit it.
+
+    The commands go by the layout alone, and each says what it assumes. In nonparam run, a column may be given by its
+    name, its number, or a part of its name that only it has.
+    """
+    from ...analysis.rows import rows_where
+    from ...preview import Preview
+    from ...preview.columns import lines_text
+
+    _, roles, reading, _ = _sorted_out(given)
+    with _errors_in_flags():
+        # A mistake in the options is the command's, and is not to be shown as the file's.
+        checked({name: value for name, value in reading.items() if name in NAMES})
+    contents = sys.stdin.buffer.read(MOST_BYTES + 1) if file == "-" else None
+    with _errors_in_flags():
+        try:
+            table, _, _ = _read(file, reading, contents)
+        except InputError as error:
+            if not (lines := _lines_of(contents or file, reading.get("encoding"))):
+                raise
+            click.echo(f"{lines_text(lines)}\n\nIt cannot be read as a table yet. {_in_flags(message_of(error))}")
+            return
+        table, _ = rows_where(table, roles.get("where", ()))
+
+    def command(suggestion: Any, analysis: Any) -> str:
+        options = Remedy(**_brief(suggestion.choices, table), **reading, **roles)
+        words = ["nonparam run", suggestion.test, shell_word(file), as_flags(by_name(run), options)]
+        return "  " + " ".join(filter(None, words))
+
+    click.echo(Preview(table).written(command, _in_flags))
 
 
-def _read(file: str, reading: dict[str, Any]) -> tuple[DataTable, str, str]:
+def _lines_of(source: str | bytes, encoding: str | None) -> list[str]:
+    """Those of a text file; none for any other."""
+    try:
+        data, name = file_contents(source)
+        assert isinstance(data, bytes)
+        refuse_other_programs(data, name)
+        return [] if data.startswith((ZIP, COMPOUND)) else re.split(r"\r\n?|\n", decode(data, encoding, []).rstrip())
+    except InputError:
+        return []
+
+
+def _brief(choices: dict[str, Any], table: DataTable) -> dict[str, Any]:
+    """A column goes by its number if its name is long, or would need other quotes in another shell."""
+
+    def word(name: str) -> str:
+        number = str(list(table).index(name) + 1)
+        is_awkward = len(name) > _LONGEST_NAME or re.search(r'[$`"!%\\\n]', name)
+        return number if is_awkward and table.name_of(number) == name else name
+
+    def brief(role: str, value: Any) -> Any:
+        return list(map(word, value)) if role == "columns" else value if role in ("event", "missing") else word(value)
+
+    words = {role: brief(role, value) for role, value in choices.items()}
+    pair = dict(zip("xy", words.pop("columns"), strict=True)) if len(words.get("columns", ())) == 2 else {}
+    return pair | words
+
+
+def _in_flags(message: str) -> str:
+    """With its remedies as the flags of `nonparam run`."""
+    command = click.get_current_context().command
+    return render(message, partial(as_flags, by_name(command if isinstance(command, _Run) else run)))
+
+
+@contextmanager
+def _errors_in_flags() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        _tell(map(_in_flags, notes_of(error)))
+        raise InputError(_in_flags(message_of(error))) from None
+
+
+def _read(file: str, reading: dict[str, Any], contents: bytes | None = None) -> tuple[DataTable, str, str]:
     """The table, the function that reads it in code, and the code for that function's first argument."""
     if file.startswith(EXAMPLE):
         text = example_text(file)
         return parse_table(text, strict=False, **reading), "parse_table", repr(text)
-    return read_table(sys.stdin.buffer if file == "-" else file, strict=False, **reading), "read_table", repr(file)
+    source = file if file != "-" else sys.stdin.buffer if contents is None else contents
+    return read_table(source, strict=False, **reading), "read_table", repr(file)
 
 
 def _sorted_out(given: dict[str, Any]) -> tuple[list[str], dict[str, Any], dict[str, Any], dict[str, Any]]:
     """The columns, the parts that other columns play, the options for reading, and those for the method."""
-    options = {name: value for name, value in given.items() if value not in (None, ())}
+    options = {name: list(value) if isinstance(value, tuple) else value for name, value in given.items()}
+    options = {name: value for name, value in options.items() if value not in (None, [])}
     columns = [options.pop(name) for name in "xy" if name in options] + list(options.pop("columns", ()))
     roles, reading = ({name: options.pop(name) for name in names if name in options} for names in (ROLES, READING))
     reading |= {"header": False} if reading.get("header") == 0 else {}
@@ -168,4 +242,11 @@ def _tell(notes: Iterable[str]) -> None:
 
 
 run = run_command()
-COMMANDS = [run]
+show = click.Command(
+    "show",
+    callback=_show,
+    params=[click.Argument(["file"], type=expanded), *_ROW_FLAGS, *_READING_FLAGS],
+    help=_show.__doc__,
+    short_help="Show a file's columns, and commands that may suit it.",
+)
+COMMANDS = [run, show]

@@ -48,8 +48,10 @@ def as_flags(options: Mapping[str, click.Option], remedy: Remedy) -> str:
 
 def _values(name: str, value: Any) -> list[Any]:
     """One for each time that the flag is given."""
-    if name == "where" and isinstance(value, Mapping):
-        return [f"{column}={each}" for column, kept in value.items() for each in _values("", kept)]
+    if name == "where":
+        from ...analysis.rows import as_conditions
+
+        return as_conditions(value)
     values = value if isinstance(value, list) else [value]
     if name == "order" and not re.search("[,;|<]", "".join(values)):
         return [",".join(values)]
