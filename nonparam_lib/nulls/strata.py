@@ -31,7 +31,9 @@ _MOST_KINDS = 3000
 _MOST_CELLS = MOST_VALUES / 2
 # Weights add up to this, and those below its reciprocal are dropped. Their products then stay within a float.
 _TOTAL_WEIGHT = 1e150
+_WORK_PER_KIND = 4e5
 _LOOK_UP_WORK = 100
+_LONGEST_LOOK_UP = 2000
 _BATCH = 20_000
 
 
@@ -116,9 +118,17 @@ class StratifiedSum(Model):
     def work(self) -> float:
         if not self.variance:
             return 0.0
-        if len(self._kinds) > _MOST_KINDS:
+        if sum(len(kind.counts) > 2 for kind, _ in self._kinds) > _MOST_KINDS:
             return math.inf
         return sum(half.work + VALUE_WORK * half.size for half in self._halves)
+
+    @property
+    def is_quick(self) -> bool:
+        """Thousands of distinct strata make draws slow too. If no approximation suits them, it is better to wait."""
+        if self.work <= QUICK_WORK:
+            return True
+        is_affordable = self.work <= QUICK_WORK + _WORK_PER_KIND * len(self._kinds)
+        return is_affordable and not any(fit.is_good for fit in self.fits("normal", self.normal(0), self.observed))
 
     @property
     def _arrangements(self) -> int | None:
@@ -163,9 +173,7 @@ class StratifiedSum(Model):
         """They draw deviations from the mean, to be added with this sign. Swapping x and y changes only the sign."""
         swapped = sorted((kind._replace(m=sum(kind.counts) - kind.m), times) for kind, times in self._kinds)
         is_swapped = swapped < self._kinds or (swapped == self._kinds and self.observed < self.mean)
-        kinds, affordable = swapped if is_swapped else self._kinds, QUICK_WORK / min(len(swapped) + 1, 1000)
-        samplers = [sampler for kind, times in kinds for sampler in _samplers_of(kind, times, affordable)]
-        return samplers, -1 if is_swapped else 1
+        return (_samplers_of(swapped), -1) if is_swapped else (_samplers_of(self._kinds), 1)
 
 
 class _Kind(NamedTuple):
@@ -312,14 +320,28 @@ def _convolved(parts: Sequence[_Part]) -> _Part:
     return parts[0] if len(parts) == 1 else _Sum(_convolved(parts[::2]), _convolved(parts[1::2]))
 
 
-def _samplers_of(kind: _Kind, times: int, affordable: float) -> list[Sampler]:
-    """One that looks up the exact null of all these strata, if that is quick to list. Otherwise one for each."""
-    part = _repeated(_Single(kind), times)
-    if part.work <= affordable * times or len(kind.counts) == 2:
-        return [Sampler(_LOOK_UP_WORK, partial(_looked_up, part.listed))]
+def _samplers_of(kinds: Sequence[tuple[_Kind, int]]) -> list[Sampler]:
+    """Strata whose exact null is quick to list are looked up in it, several at a time. The others are permuted."""
+    affordable, permuted = QUICK_WORK / min(len(kinds) + 1, 1000), []
+    parts: list[_Part] = [_Nothing()]
+    for kind, times in kinds:
+        single = _Single(kind)
+        together = _repeated(single, times)
+        if together.work > affordable * times and len(kind.counts) == 2:
+            parts += [single] * times
+        elif together.work > affordable * times:
+            permuted += [_permuting(kind)] * times
+        elif together.size * parts[-1].size <= _LONGEST_LOOK_UP:
+            parts[-1] = _Sum(parts[-1], together)
+        else:
+            parts.append(together)
+    return [*(Sampler(_LOOK_UP_WORK, partial(_looked_up, part.listed)) for part in parts), *permuted]
+
+
+def _permuting(kind: _Kind) -> Sampler:
     labels = TieGroups([0, 1], [sum(kind.counts) - kind.m, kind.m])
     samplers = LinearRank(labels, TieGroups(kind.scores, kind.counts), 1 / kind.denominator).samplers(1)
-    return [min(samplers, key=lambda sampler: (bool(sampler.shortcut), sampler.work))] * times
+    return min(samplers, key=lambda sampler: (bool(sampler.shortcut), sampler.work))
 
 
 def _looked_up(null: Weighted, random: RandomState) -> Iterator[Array]:

@@ -46,7 +46,7 @@ def design(seed):
         m, n = (m, n) if ties == "untied" else (m * 3, n * 3)
         return name, ties, [(tie_groups(rng, m + n, ties), m)]
     ties = rng.choice(["events", "even"] if seed % 8 == 0 else ["untied", "rare", "ratings", "ceiling", "events"])
-    count, least, most = [(60, 2, 14), (25, 5, 30), (8, 15, 60), (3, 60, 200)][rng.integers(4)]
+    count, least, most = [(60, 2, 14), (25, 5, 30), (8, 15, 60), (3, 60, 200), (40, 20, 70)][seed // 2 % 5]
     sizes = rng.integers(least, most, count) * (10 if ties == "events" else 1)
     proportion = rng.choice([0.5, 0.2, 0.05])
     return name, ties, [(tie_groups(rng, N, ties), max(1, round(proportion * N))) for N in sizes]
