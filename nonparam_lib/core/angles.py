@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date, time, timedelta
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,9 @@ from .steps import number
 PERIODS = {"degrees": 360.0, "radians": math.tau, "hours": 24.0}
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 COMPASS = {point: 22.5 * i for i, point in enumerate(_POINTS.split())}
+_MONTHS = "January February March April May June July August September October November December"
+_WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday"
+_CYCLES = {"months": _MONTHS.split(), "weekdays": _WEEKDAYS.split()}
 _TIMES = date | time | timedelta | np.datetime64 | np.timedelta64
 _WORDS = {"NORTH": "N", "EAST": "E", "SOUTH": "S", "WEST": "W", "-": "", " ": ""}
 _CLOCK = re.compile(r"(\d{1,2}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
@@ -43,6 +47,16 @@ def compass_degrees(text: str) -> float | None:
     for word, letter in _WORDS.items():
         point = point.replace(word, letter)
     return None if text.strip().startswith("-") else COMPASS.get(point)
+
+
+def _place_among(names: list[str], text: str) -> int | None:
+    """Counting from 1, for a name in full or cut to three letters or more."""
+    word = text.strip().rstrip(".").capitalize()
+    return next((place for place, name in enumerate(names, 1) if len(word) >= 3 and name.startswith(word)), None)
+
+
+_READERS: dict[str, Callable[[str], float | None]] = {"clock": clock_hours, "compass": compass_degrees}
+_READERS |= {unit: partial(_place_among, names) for unit, names in _CYCLES.items()}
 
 
 def clock_text(hours: float) -> str:
@@ -114,16 +128,22 @@ class CircularSamples:
         if not isinstance(item, str):
             self._units.update(["number"] if is_number(item) else [])
             return item
-        for unit, read in (("clock", clock_hours), ("compass", compass_degrees)):
+        for unit, read in _READERS.items():
             if (value := read(item)) is not None:
                 self._units.add(unit)
                 return value
         raise InputError(
             f"{name} has the text {item[:40]!r} at position {position}. "
-            'Give numbers, clock times such as "23:40", or compass points such as "NE".'
+            'Give numbers, clock times such as "23:40", compass points such as "NE", months or days of the week.'
         )
 
     def _settle_units(self) -> None:
+        for unit in self._units & _CYCLES.keys():
+            count = len(_CYCLES[unit])
+            if self._units != {unit} or self.period not in (360, count):
+                cure = "Name every value, and pass " + Remedy(period=count) + "."
+                raise InputError(f"period: the {unit} lie on a circle of {count}. " + cure)
+            self.period = float(count)
         if self.is_clock and self.period == 360 and self._units == {"clock"}:
             self.period = 24.0
         if self.is_clock and ("compass" in self._units or self.period not in (24, None)):
@@ -144,7 +164,9 @@ class CircularSamples:
 
     @property
     def categories(self) -> list[Any]:
-        return self.samples.scale.order if isinstance(self.samples.scale, Categories) else []
+        if isinstance(self.samples.scale, Categories):
+            return self.samples.scale.order
+        return next((names for unit, names in _CYCLES.items() if unit in self._units), [])
 
     def write(self, value: float) -> str:
         return clock_text(value) if self.is_clock else number(value)

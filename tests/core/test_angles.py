@@ -41,3 +41,12 @@ def test_the_mean_direction_passes_through_zero_and_may_not_exist():
 )
 def test_a_direction_is_written_in_the_units_of_the_data(data, period, value, text):
     assert CircularSamples({"x": data}, period, "raise").write_direction(value) == text
+
+
+def test_months_and_weekdays_set_their_own_period():
+    months = CircularSamples({"x": ["Jan", "sept.", "DECEMBER"]}, 360, "raise")
+    assert (months.pooled.tolist(), months.turn) == ([1, 9, 0], 12)
+    assert CircularSamples({"x": ["Tues", "Sun"]}, 7, "raise").pooled.tolist() == [2, 0]
+    for data, period in ((["Jan", 3], 360), (["Mon"], 24), (["Mon", "May"], 360)):
+        with pytest.raises(npl.InputError, match="lie on a circle of"):
+            CircularSamples({"x": data}, period, "raise")
