@@ -206,4 +206,4 @@ def test_bad_grouping_and_limits(test):
     with pytest.raises(npl.InputError, match="do not lie on 8 equally spaced points"):
         test(TWENTY, points=8)
     with pytest.raises(npl.LimitError, match="stated limit"):
-        test(np.arange(200_000) % 30, 120, method="exact")
+        test(np.arange(200_000) % 30, 120, points=120, method="exact")

@@ -14,10 +14,11 @@ from ...core.angles import PERIODS, CircularSamples, mean_direction, mean_vector
 from ...core.messages import Caveat, Remedy
 from ...core.options import check_count, check_level
 from ...core.ranks import MidRanks
-from ...core.result import Deferred, Result, Sketch, literal
+from ...core.result import Deferred, literal
 from ...core.samples import Array, Data
 from ...core.steps import Step, Table, bracket, figure, four_places, p_equals, percent
 from .grouping import COARSE, FEWEST_POINTS, MOST_POINTS, found_points, on_points
+from .illustrated import Illustrated
 
 # With no more distinct values than this, finely recorded data can look coarsely grouped.
 _FEW_DISTINCT = 4
@@ -26,19 +27,13 @@ _MANY_BY_MONTH = 1000
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class DirectionResult(Result):
-    """The outcome of a test of uniformity. Its picture is of the data."""
-
-    drawing: Sketch
+class DirectionResult(Illustrated):
+    """The outcome of a test of uniformity."""
 
     @property
     def mean_direction(self) -> float | None:
         """In the units of the data, from 0 up to the period. None if the unit vectors cancel."""
         return self.quantities["mean_direction"]
-
-    @property
-    def sketch(self) -> Sketch:
-        return self.drawing
 
 
 class Directions:
