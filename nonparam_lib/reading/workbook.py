@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..core.errors import InputError
 from ..core.messages import Remedy
-from .cells import Cell, Percent, cell_at, filled, is_measurement, merged_under, not_empty, transposed, trimmed
+from .cells import Cell, cell_at, filled, is_measurement, merged_under, not_empty, transposed, trimmed
 from .decoding import COMPOUND
 from .notes import SampleNote, listing, rows_named
 from .scores import known_answers
@@ -26,7 +26,7 @@ def workbook_rows(
         names = list(book.visible)
         visible_first = sorted(names, key=lambda name: not book.visible[name])
         name, stored, rows = _first_table(book, visible_first if sheet is None else [_chosen(sheet, names)])
-    _check_calculated(stored)
+    _check_calculated(stored, skipped)
     if len(names) > 1:
         notes.append(_other_sheets_note(name, names))
     notes += _hidden_rows_notes(stored, rows, skipped) + _hidden_columns_notes(stored, rows)
@@ -49,10 +49,10 @@ def _opened(data: bytes) -> Iterator[Book]:
         raise InputError(f"The file is damaged, or is not {kinds}. Save it as .xlsx or CSV.") from error
 
 
-def _check_calculated(sheet: Worksheet) -> None:
+def _check_calculated(sheet: Worksheet, skipped: Collection[int]) -> None:
     """A formula that no spreadsheet has calculated has no value, and would pass for an empty cell."""
-    if sheet.uncalculated:
-        row, column = sheet.uncalculated[0]
+    if places := [(row, column) for row, column in sheet.uncalculated if row + 1 not in skipped]:
+        row, column = places[0]
         raise InputError(
             f"Row {row + 1}, column {column + 1} has a formula with no saved value. "
             "Open the workbook in a spreadsheet program and save it again."
@@ -166,9 +166,6 @@ def _shown_rows(sheet: Worksheet) -> list[list[Cell]]:
         _put(sheet.values, place, value)
     write_time = _time_writer([value for row in sheet.values for value in row if _is_time(value)])
     rows = [[write_time(value) if _is_time(value) else _cell(value) for value in row] for row in sheet.values]
-    for place in sheet.percents:
-        if not isinstance(fraction := _get(rows, place), str):
-            _put(rows, place, Percent(f"{100 * fraction:.15g}"))
     _repeat_merged_labels(rows, sheet.merged)
     for cells in rows:
         # A merged cell is empty too, but its label must stay.
@@ -207,19 +204,13 @@ def _cell(value: Any) -> Cell:
 
 
 def _is_time(value: Any) -> bool:
-    """A time of 24:00 or more may come as a date in the first weeks of the spreadsheet's calendar."""
-    is_early = isinstance(value, datetime.date) and (value.year, value.month) in ((1899, 12), (1900, 1))
-    return is_early or isinstance(value, datetime.time | datetime.timedelta)
+    return isinstance(value, datetime.time | datetime.timedelta)
 
 
-def _seconds(value: Any) -> float:
-    if isinstance(value, datetime.timedelta):
-        return round(value.total_seconds(), 3)
-    days = 0
-    if isinstance(value, datetime.date):
-        days = max(value.toordinal() - datetime.date(1899, 12, 31).toordinal(), 0)
-    hour, minute, second, micro = (getattr(value, part, 0) for part in ("hour", "minute", "second", "microsecond"))
-    return round(_HOUR * (24 * days + hour) + 60 * minute + second + micro / 1e6, 3)
+def _seconds(value: datetime.time | datetime.timedelta) -> float:
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value, None) - datetime.datetime.min
+    return round(value.total_seconds(), 3)
 
 
 def _time_writer(times: list[Any]) -> Callable[[Any], str]:

@@ -1,25 +1,26 @@
-"""The three formats of workbook: .xlsx, .ods and .xls.
+"""The three formats of workbook: .xlsx and .ods, whose values Calamine gives, and .xls, which xlrd reads.
 
-A library gives the values. What it leaves out, such as merged cells, hidden rows and percentages, is read here.
-The libraries are imported only when they are needed.
+What Calamine leaves out, such as percentages, errors and hidden rows, is read here from the XML. The libraries are
+imported only when they are needed.
 """
 
 import io
 import re
-import struct
 import zipfile
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import timedelta
-from typing import IO, Any, NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 from ..core.errors import InputError
+from .cells import Percent
 from .decoding import COMPOUND
 from .settings import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, MOST_UNPACKED_BYTES, check_limit
 
 # Row and column, from 0.
 Place = tuple[int, int]
+_LOCKED = "The workbook has a password. Save a copy without one, as .xlsx or CSV."
 
 
 @dataclass
@@ -30,12 +31,20 @@ class Worksheet:
     """
 
     values: list[list[Any]] = field(default_factory=list)
-    percents: set[Place] = field(default_factory=set)
     corrections: dict[Place, Any] = field(default_factory=dict)
     merged: list[tuple[Place, Place]] = field(default_factory=list)
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
     uncalculated: list[Place] = field(default_factory=list)
+    height: int = 0
+    width: int = 0
+
+    def reach(self, height: int, width: int) -> None:
+        """A few bytes can name a far cell, and Calamine would build all those before it. So measure first."""
+        self.height, self.width = max(self.height, height), max(self.width, width)
+        check_limit(self.height, MOST_ROWS, "rows")
+        check_limit(self.width, MOST_COLUMNS, "columns")
+        check_limit(self.height * self.width, MOST_CELLS, "cells")
 
 
 class Book(NamedTuple):
@@ -51,389 +60,227 @@ def open_book(data: bytes) -> Book:
     archive = zipfile.ZipFile(io.BytesIO(data))
     # zipfile never unpacks more than an entry declares, so the declared sizes can be trusted.
     check_limit(sum(entry.file_size for entry in archive.infolist()), MOST_UNPACKED_BYTES, "bytes unpacked")
-    return _open_ods(data, archive) if "content.xml" in archive.namelist() else _open_xlsx(data, archive)
+    if any(tag == "encryption-data" for tag, _ in _elements(archive, "manifest.xml")):
+        raise InputError(_LOCKED)
+    if "content.xml" in archive.namelist():
+        return _calamine_book(data, _ods_structures(archive).__getitem__)
+    return _calamine_book(data, lambda name: _xlsx_structure(archive, name))
 
 
-def is_percent_format(code: str) -> bool:
-    """A % in quotes or after a backslash is only a label, and does not multiply."""
-    return "%" in code and "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
-
-
-def _xml_elements(part: IO[bytes]) -> Iterator[Any]:
-    """Each element as it ends."""
-    from defusedxml.ElementTree import iterparse
-
-    return (element for _, element in iterparse(part))
-
-
-def _calamine_book(data: bytes, structures: dict[str, Worksheet]) -> Book:
-    """`structures` holds all that is known of each sheet but its values."""
+def _calamine_book(data: bytes, structure_of: Callable[[str], Worksheet]) -> Book:
+    """`structure_of` gives all that is known of a sheet but its values."""
     try:
         from python_calamine import CalamineWorkbook
     except ImportError:
-        raise InputError(
-            "Reading .xls and .ods needs python-calamine, which is not installed here. Save the file as .xlsx or CSV."
-        ) from None
+        raise InputError("Reading it needs python-calamine, which is not installed here. Save it as CSV.") from None
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     def read(name: str) -> Worksheet:
-        sheet, source = structures.get(name, Worksheet()), book.get_sheet_by_name(name)
-        sheet.values = [list(row) for row in source.to_python(skip_empty_area=False)]
+        sheet = structure_of(name)
+        source = book.get_sheet_by_name(name)
+        sheet.values = source.to_python(skip_empty_area=False)
+        sheet.merged += source.merged_cell_ranges or []
         return sheet
 
     sheets = [sheet for sheet in book.sheets_metadata if "WorkSheet" in str(sheet.typ)]
     return Book({sheet.name: str(sheet.visible).endswith(".Visible") for sheet in sheets}, read)
 
 
-# Excel's .xlsx, by openpyxl
+def _elements(archive: zipfile.ZipFile, ending: str) -> Iterator[tuple[str, Any]]:
+    """Each element as it ends, with its bare tag, in the part whose path ends so, if there is one."""
+    from defusedxml.ElementTree import iterparse
 
-# A formula, a merged block, or something hidden.
-_WORTH_PARSING = re.compile(rb"""<(?:\w+:)?(?:f[ >/]|mergeCell )|hidden=["'](?:1|true)""")
-
-
-def _open_xlsx(data: bytes, archive: zipfile.ZipFile) -> Book:
-    import openpyxl
-
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
-    # openpyxl reports its own default when the file does not say.
-    book_parts = [archive.read(path) for path in archive.namelist() if path.endswith("workbook.xml")]
-    asks_to_be_calculated = any(b'fullCalcOnLoad="1"' in part for part in book_parts)
-
-    def read(name: str) -> Worksheet:
-        sheet = _xlsx_values(sheets[name])
-        # openpyxl has no public name for the part that holds a sheet.
-        path = sheets[name]._worksheet_path
-        if _is_worth_parsing(archive, path):
-            with archive.open(path) as part:
-                _add_xlsx_structure(sheet, part, asks_to_be_calculated)
-        return sheet
-
-    return Book({name: sheet.sheet_state == "visible" for name, sheet in sheets.items()}, read)
+    paths = [path for path in archive.namelist() if f"/{path}".lower().endswith(f"/{ending}".lower())]
+    if paths:
+        with archive.open(min(paths, key=len)) as part:
+            yield from ((element.tag.rpartition("}")[2], element) for _, element in iterparse(part))
 
 
-def _xlsx_values(source: Any) -> Worksheet:
-    # Some programs record the wrong size, which would cut the table short.
-    source.reset_dimensions()
-    sheet, count = Worksheet(), 0
-    for row, cells in enumerate(source.iter_rows()):
-        count += len(cells)
-        check_limit(row + 1, MOST_ROWS, "rows")
-        check_limit(count, MOST_CELLS, "cells")
-        values = [cell.value for cell in cells]
-        while values and values[-1] in (None, ""):
-            values.pop()
-        check_limit(len(values), MOST_COLUMNS, "columns")
-        sheet.values.append(values)
-        styled = (i for i in range(len(values)) if getattr(cells[i], "has_style", False))
-        sheet.percents.update((row, i) for i in styled if is_percent_format(cells[i].number_format))
+# Excel's number formats
+
+_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]', re.IGNORECASE)
+_BUILT_IN_FORMATS = dict.fromkeys((9, 10), "0%") | dict.fromkeys((18, 19, 20, 21, 45, 46, 47), "h:mm")
+
+
+def is_percent_format(code: str) -> bool:
+    """A % in quotes or after a backslash is only a label, and does not multiply."""
+    return "%" in _LITERALS.sub("", code)
+
+
+@cache
+def _is_time_format(code: str) -> bool:
+    letters = set(_LITERALS.sub("", code).lower())
+    return bool(letters & set("hs")) and not letters & set("dy")
+
+
+def _as_formatted(number: float, code: str) -> Any:
+    """A percentage, or a time, which from 24:00 on would pass for one of the calendar's first days. Otherwise None."""
+    if "%" in code and is_percent_format(code):
+        return Percent(f"{100 * number:.15g}")
+    return timedelta(days=number) if _is_time_format(code) and abs(number) < 366 else None
+
+
+# Excel's .xlsx
+
+
+def _xlsx_structure(archive: zipfile.ZipFile, name: str) -> Worksheet:
+    sheet, row, formats = Worksheet(), -1, _xlsx_formats(archive)
+    results: dict[Place, str | None] = {}
+    for tag, element in _elements(archive, _xlsx_path(archive, name)):
+        if tag == "row":
+            row = int(element.get("r", row + 2)) - 1
+            if element.get("hidden") in ("1", "true"):
+                sheet.hidden_rows.append(range(row, row + 1))
+            results |= _add_xlsx_row(sheet, element, row, formats)
+            element.clear()
+        elif tag == "col" and element.get("hidden") in ("1", "true"):
+            sheet.hidden_columns.append(range(int(element.get("min")) - 1, int(element.get("max"))))
+    # XlsxWriter saves 0 for every formula, and asks for the workbook to be calculated when it is opened.
+    asks = any(element.get("fullCalcOnLoad") in ("1", "true") for _, element in _elements(archive, "workbook.xml"))
+    are_placeholders = asks and set(results.values()) == {"0"}
+    sheet.uncalculated = [place for place, result in results.items() if result is None or are_placeholders]
     return sheet
 
 
-def _is_worth_parsing(archive: zipfile.ZipFile, path: str) -> bool:
-    overlap = b""
-    with archive.open(path) as part:
-        while chunk := part.read(1 << 20):
-            if _WORTH_PARSING.search(overlap + chunk):
-                return True
-            overlap = chunk[-32:]
-    return False
+def _xlsx_path(archive: zipfile.ZipFile, name: str) -> str:
+    sheets = {element.get("name"): element for tag, element in _elements(archive, "workbook.xml") if tag == "sheet"}
+    link = next(value for key, value in sheets[name].items() if key.endswith("}id"))
+    targets = {element.get("Id"): element.get("Target") for _, element in _elements(archive, "workbook.xml.rels")}
+    return str(targets[link]).lstrip("./")
 
 
-def _add_xlsx_structure(sheet: Worksheet, part: IO[bytes], asks_to_be_calculated: bool) -> None:
-    from openpyxl.utils.cell import range_boundaries
-
-    row, results = -1, dict[Place, str]()
-    for element in _xml_elements(part):
-        tag, is_hidden = element.tag.rpartition("}")[2], element.get("hidden") in ("1", "true")
-        if tag == "row":
-            row = int(element.get("r")) - 1 if "r" in element.attrib else row + 1
-            if is_hidden:
-                sheet.hidden_rows.append(range(row, row + 1))
-            results |= _formula_results(element, row)
-            element.clear()
-        elif tag == "col" and is_hidden:
-            sheet.hidden_columns.append(range(int(element.get("min")) - 1, int(element.get("max"))))
-        elif tag == "mergeCell":
-            left, top, right, bottom = (edge - 1 for edge in range_boundaries(element.get("ref")))
-            sheet.merged.append(((top, left), (bottom, right)))
-    # XlsxWriter saves 0 for every formula, and asks for the workbook to be calculated when it is opened.
-    are_placeholders = asks_to_be_calculated and set(results.values()) == {"0"}
-    sheet.uncalculated = [place for place, result in results.items() if not result or are_placeholders]
+def _xlsx_formats(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The number format of each style that cells may name."""
+    codes, styles = dict(_BUILT_IN_FORMATS), []
+    for tag, element in _elements(archive, "styles.xml"):
+        if tag == "numFmts":
+            codes |= {int(entry.get("numFmtId")): entry.get("formatCode", "") for entry in element}
+        elif tag == "cellXfs":
+            styles = [int(entry.get("numFmtId", 0)) for entry in element]
+    return {str(style): codes[number] for style, number in enumerate(styles) if number in codes}
 
 
-def _formula_results(row_element: Any, row: int) -> dict[Place, str]:
-    """What each formula of the row has saved. A result that is empty text is marked as text, unlike none at all."""
-    from openpyxl.utils.cell import coordinate_to_tuple
-
-    results = {}
-    for index, cell in enumerate(row_element):
-        if cell.find("{*}f") is not None:
-            column = coordinate_to_tuple(cell.get("r"))[1] - 1 if cell.get("r") else index
-            is_text = cell.get("t") in ("str", "inlineStr")
-            results[row, column] = "text" if is_text else cell.findtext("{*}v") or ""
+def _add_xlsx_row(sheet: Worksheet, cells: Any, row: int, formats: Mapping[str, str]) -> dict[Place, str | None]:
+    """Returns what each formula has saved. Only one whose result is text may have saved an empty value."""
+    results, column, namespace = {}, -1, cells.tag.removesuffix("row")
+    for cell in cells:
+        if reference := re.fullmatch(r"([A-Za-z]{1,3})(\d+)", cell.get("r", "")):
+            row, column = int(reference[2]) - 1, _column_index(reference[1])
+        else:
+            column += 1
+        if not len(cell):
+            continue
+        sheet.reach(row + 1, column + 1)
+        kind, value, code = cell.get("t", "n"), cell.findtext(namespace + "v"), formats.get(cell.get("s", "0"))
+        if cell.find(namespace + "f") is not None and cell.find(namespace + "is") is None:
+            results[row, column] = value if kind == "str" else value or None
+        if kind == "e":
+            sheet.corrections[row, column] = value
+        elif kind == "n" and value and code and (shown := _as_formatted(float(value), code)) is not None:
+            sheet.corrections[row, column] = shown
     return results
 
 
-# OpenDocument's .ods, by Calamine
+@cache
+def _column_index(letters: str) -> int:
+    """A is 0, and AA is 26."""
+    return sum(26**place * (int(letter, 36) - 9) for place, letter in enumerate(reversed(letters))) - 1
+
+
+# OpenDocument's .ods
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
-_TYPE = _OFFICE + "value-type"
-_DURATION = re.compile(r"(-?)PT(\d+)H(\d+)M([\d.]+)S")
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_DURATION = re.compile(r"(-?)PT(\d+)H(\d+)M([\d.]+)S")
 
 
-def _open_ods(data: bytes, archive: zipfile.ZipFile) -> Book:
-    # A few bytes can ask for a billion repeated cells, and Calamine builds every sheet. So measure them first.
-    with archive.open("content.xml") as part:
-        structures = _ods_structures(part)
-    return _calamine_book(data, structures)
-
-
-def _ods_structures(part: IO[bytes]) -> dict[str, Worksheet]:
-    sheets: dict[str, Worksheet] = {}
-    current = _OdsSheet(earlier_cells=0)
-    for element in _xml_elements(part):
-        tag = element.tag.removeprefix(_TABLE)
+def _ods_structures(archive: zipfile.ZipFile) -> dict[str, Worksheet]:
+    """Calamine builds every sheet at once, so all are measured."""
+    sheets, sheet, rows, columns = {}, Worksheet(), range(0), range(0)
+    for tag, element in _elements(archive, "content.xml"):
+        is_hidden = element.get(_TABLE + "visibility") in ("collapse", "filter")
         if tag == "table-column":
-            current.add_columns(element)
+            columns = _repeats(element, "columns-repeated", columns.stop)
+            sheet.hidden_columns += [columns] if is_hidden else []
         elif tag == "table-row":
-            current.add_rows(element)
+            rows = _repeats(element, "rows-repeated", rows.stop)
+            sheet.hidden_rows += [rows] if is_hidden else []
+            _add_ods_rows(sheet, element, rows)
             element.clear()
         elif tag == "table":
-            sheets[element.get(_TABLE + "name")] = current.sheet
-            current = _OdsSheet(current.cells_so_far)
-            element.clear()
+            sheets[element.get(_TABLE + "name")] = sheet
+            check_limit(sum(each.height * each.width for each in sheets.values()), MOST_CELLS, "cells")
+            sheet, rows, columns = Worksheet(), range(0), range(0)
     return sheets
 
 
-class _OdsSheet:
-    """One sheet's structure as it is read. An element may stand for many rows or columns."""
-
-    def __init__(self, earlier_cells: int) -> None:
-        self.sheet = Worksheet()
-        self._earlier_cells = earlier_cells
-        self._next_row = self._next_column = 0
-        # Of the part that is filled.
-        self._height = self._width = 0
-
-    @property
-    def cells_so_far(self) -> int:
-        return self._earlier_cells + self._height * self._width
-
-    def add_columns(self, element: Any) -> None:
-        columns = _repeats(element, "columns", self._next_column)
-        self._next_column = columns.stop
-        if _is_hidden(element):
-            self.sheet.hidden_columns.append(columns)
-
-    def add_rows(self, element: Any) -> None:
-        rows = _repeats(element, "rows", self._next_row)
-        self._next_row = rows.stop
-        if _is_hidden(element):
-            self.sheet.hidden_rows.append(rows)
-        cells = _filled_ods_cells(element)
-        if not cells:
-            return
-        _, last_columns = cells[-1]
-        self._height, self._width = rows.stop, max(self._width, last_columns.stop)
-        check_limit(self._height, MOST_ROWS, "rows")
-        check_limit(self._width, MOST_COLUMNS, "columns")
-        check_limit(self.cells_so_far, MOST_CELLS, "cells")
-        for cell, columns in cells:
-            _add_ods_cell(self.sheet, cell, rows, columns)
-
-
-def _is_hidden(element: Any) -> bool:
-    return element.get(_TABLE + "visibility") in ("collapse", "filter")
-
-
-def _count(element: Any, what: str) -> int:
-    return max(int(element.get(f"{_TABLE}number-{what}", 1)), 1)
-
-
 def _repeats(element: Any, what: str, start: int) -> range:
-    """The "rows" or "columns" that the element stands for."""
-    return range(start, start + _count(element, f"{what}-repeated"))
+    """An element may stand for many rows or columns."""
+    return range(start, start + max(int(element.get(f"{_TABLE}number-{what}", 1)), 1))
 
 
-def _filled_ods_cells(row: Any) -> list[tuple[Any, range]]:
-    cells, next_column = [], 0
-    for cell in row:
-        columns = _repeats(cell, "columns", next_column)
-        next_column = columns.stop
-        has_value = any(name.endswith(("value", "value-type", "formula")) for name in cell.attrib)
-        if len(cell) or has_value:
-            cells.append((cell, columns))
-    return cells
+def _add_ods_rows(sheet: Worksheet, cells: Any, rows: range) -> None:
+    columns = range(0)
+    for cell in cells:
+        columns = _repeats(cell, "columns-repeated", columns.stop)
+        if not len(cell) and not any(name.endswith(("value", "value-type", "formula")) for name in cell.attrib):
+            continue
+        sheet.reach(rows.stop, columns.stop)
+        corner = rows.start, columns.start
+        if (shown := _ods_correction(cell)) is not None:
+            sheet.corrections |= {(row, column): shown for row in rows for column in columns}
+        elif cell.get(_TABLE + "formula") and cell.get(_OFFICE + "value-type") is None and not len(cell):
+            sheet.uncalculated.append(corner)
+        if len(spanned := _repeats(cell, "rows-spanned", rows.start)) > 1:
+            sheet.merged.append((corner, (spanned[-1], columns.start)))
 
 
-def _add_ods_cell(sheet: Worksheet, cell: Any, rows: range, columns: range) -> None:
-    places = ((row, column) for row in rows for column in columns)
-    corner = rows.start, columns.start
+def _ods_correction(cell: Any) -> Any:
     if cell.get(_CALC_TYPE) == "error":
-        sheet.corrections |= dict.fromkeys(places, "".join(cell.itertext()))
-    elif duration := _DURATION.fullmatch(cell.get(_OFFICE + "time-value", "")):
-        # Calamine leaves a time of 24 hours or more as text.
+        return "".join(cell.itertext())
+    # Calamine leaves a time of 24 hours or more as text.
+    if duration := _DURATION.fullmatch(cell.get(_OFFICE + "time-value", "")):
         minus, hours, minutes, seconds = duration.groups()
         time = timedelta(hours=int(hours), minutes=int(minutes), seconds=float(seconds))
-        sheet.corrections |= dict.fromkeys(places, -time if minus else time)
-    elif cell.get(_TYPE) == "percentage":
-        sheet.percents.update(places)
-    elif cell.get(_TABLE + "formula") and cell.get(_TYPE) is None and not len(cell):
-        sheet.uncalculated.append(corner)
-    if (height := _count(cell, "rows-spanned")) > 1:
-        sheet.merged.append((corner, (rows.start + height - 1, columns.start)))
+        return -time if minus else time
+    is_percentage = cell.get(_OFFICE + "value-type") == "percentage"
+    return _as_formatted(float(cell.get(_OFFICE + "value")), "%") if is_percentage else None
 
 
-# Excel's old .xls, by Calamine
-
-# The kinds of record, as [MS-XLS] numbers them.
-_BEGIN, _END, _SHEET, _FORMAT, _STYLE, _PASSWORD = 0x809, 0x0A, 0x85, 0x41E, 0xE0, 0x2F
-_SIZE, _ROW, _COLUMNS, _MERGED = 0x200, 0x208, 0x7D, 0xE5
-_NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _FORMULA, _FLAG_OR_ERROR = 0x203, 0x27E, 0xBD, 0x06, 0x205
-_SHARED_TEXT, _TEXT = 0xFD, 0x204
-_NUMBER_CELLS = {_NUMBER, _SHORT_NUMBER, _SHORT_NUMBERS, _FORMULA}
-_CELLS = {*_NUMBER_CELLS, _FLAG_OR_ERROR, _SHARED_TEXT, _TEXT}
-_HIDDEN_ROW_BIT, _HIDDEN_COLUMN_BIT = 0x20, 0x01
-_BUILT_IN_PERCENTS = {9, 10}
-_NOT_AVAILABLE = 0x2A
-_LOCKED = "The workbook has a password. Save a copy without one, as .xlsx or CSV."
+# Excel's old .xls
 
 
 def _open_xls(data: bytes) -> Book:
+    import xlrd
+
+    # An .xlsx file that has a password is wrapped in the old format.
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise InputError(_LOCKED)
-    return _calamine_book(data, _xls_structures(_workbook_stream(data)))
+    try:
+        book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    except xlrd.XLRDError as error:
+        if "encrypted" in str(error):
+            raise InputError(_LOCKED) from None
+        raise
 
+    def value_of(cell: Any) -> Any:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+        code = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or ""
+        if (shown := _as_formatted(cell.value, code)) is not None:
+            return shown
+        return xlrd.xldate_as_datetime(cell.value, book.datemode) if cell.ctype == xlrd.XL_CELL_DATE else cell.value
 
-def _workbook_stream(data: bytes) -> bytes:
-    """An .xls file is a small file system, in which a table chains the sectors of each stream."""
-    sector_size = 1 << struct.unpack_from("<H", data, 30)[0]
-    sectors = _cut(data[sector_size:], sector_size)
-    table = _sector_table(data, sectors)
-    directory_start, _, least_for_sectors, short_table_start = struct.unpack_from("<4I", data, 48)
-    directory = _chain(directory_start, table, sectors)
-    start, length = _workbook_entry(directory)
-    if length >= least_for_sectors:
-        return _chain(start, table, sectors)[:length]
-    # Short streams share the root entry's stream, in pieces that have a table of their own.
-    (root_start,) = struct.unpack_from("<I", directory, 116)
-    pieces = _cut(_chain(root_start, table, sectors), 64)
-    return _chain(start, _integers(_chain(short_table_start, table, sectors)), pieces)[:length]
+    def read(name: str) -> Worksheet:
+        source = book.sheet_by_name(name)
+        return Worksheet(
+            [list(map(value_of, row)) for row in source.get_rows()],
+            merged=[((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in source.merged_cells],
+            hidden_rows=[range(at, at + 1) for at, row in source.rowinfo_map.items() if row.hidden],
+            hidden_columns=[range(at, at + 1) for at, column in source.colinfo_map.items() if column.hidden],
+        )
 
-
-def _sector_table(data: bytes, sectors: list[bytes]) -> tuple[int, ...]:
-    """For each sector, the next in its stream. The header lists the table's own first 109 sectors."""
-    next_list, further_lists, *listed = struct.unpack_from("<111I", data, 68)
-    for _ in range(min(further_lists, len(sectors))):
-        *further, next_list = _integers(sectors[next_list])
-        listed += further
-    return _integers(b"".join(sectors[index] for index in listed[: len(sectors)] if index < len(sectors)))
-
-
-def _workbook_entry(directory: bytes) -> tuple[int, int]:
-    """The first sector and the length of the stream named Workbook."""
-    for entry in _cut(directory, 128):
-        start, length = struct.unpack_from("<2I", entry, 116)
-        if entry[:18].decode("utf-16-le", "replace").lower() == "workbook\0":
-            return start, length
-    raise InputError("This is an old Office file, but no workbook of Excel 97 or later. Save it as .xlsx or CSV.")
-
-
-def _cut(data: bytes, size: int) -> list[bytes]:
-    return [data[start : start + size] for start in range(0, len(data), size)]
-
-
-def _integers(data: bytes) -> tuple[int, ...]:
-    return struct.unpack_from(f"<{len(data) // 4}I", data)
-
-
-def _chain(index: int, table: tuple[int, ...], sectors: list[bytes]) -> bytes:
-    parts: list[bytes] = []
-    while index < len(sectors) and len(parts) < len(sectors):
-        parts.append(sectors[index])
-        index = table[index]
-    return b"".join(parts)
-
-
-def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """Up to the end of the part that starts at `at`. A chart is a part inside a part."""
-    depth = 0
-    while at + 4 <= len(stream):
-        kind, length = struct.unpack_from("<2H", stream, at)
-        depth += (kind == _BEGIN) - (kind == _END)
-        if depth == 0:
-            return
-        if depth == 1:
-            yield kind, stream[at + 4 : at + 4 + length]
-        at += 4 + length
-
-
-def _xls_text(data: bytes, length: int) -> str:
-    is_wide = data[0] & 1
-    return data[1 : 1 + 2 * length].decode("utf-16-le") if is_wide else data[1 : 1 + length].decode("latin-1")
-
-
-def _xls_structures(stream: bytes) -> dict[str, Worksheet]:
-    """A cell names its style, and a style names its number format."""
-    starts, percent_formats, format_of_style = {}, set(_BUILT_IN_PERCENTS), []
-    for kind, body in _records(stream, 0):
-        if kind == _PASSWORD:
-            raise InputError(_LOCKED)
-        if kind == _SHEET:
-            starts[_xls_text(body[7:], body[6])] = struct.unpack_from("<I", body)[0]
-        elif kind == _STYLE:
-            format_of_style.append(struct.unpack_from("<H", body, 2)[0])
-        elif kind == _FORMAT:
-            number, length = struct.unpack_from("<2H", body)
-            with suppress(UnicodeError):
-                if is_percent_format(_xls_text(body[4:], length)):
-                    percent_formats.add(number)
-    percent_styles = {style for style, number in enumerate(format_of_style) if number in percent_formats}
-    return {name: _xls_structure(stream, start, percent_styles) for name, start in starts.items()}
-
-
-def _xls_structure(stream: bytes, start: int, percent_styles: set[int]) -> Worksheet:
-    sheet = Worksheet()
-    for kind, body in _records(stream, start):
-        fields = struct.unpack_from(f"<{len(body) // 2}H", body)
-        if kind == _SIZE:
-            _check_xls_size(rows=fields[2] + (fields[3] << 16), columns=fields[5])
-        elif kind in _CELLS:
-            _add_xls_cell(sheet, kind, body, fields, percent_styles)
-        elif kind == _ROW and fields[6] & _HIDDEN_ROW_BIT:
-            sheet.hidden_rows.append(range(fields[0], fields[0] + 1))
-        elif kind == _COLUMNS and fields[4] & _HIDDEN_COLUMN_BIT:
-            sheet.hidden_columns.append(range(fields[0], fields[1] + 1))
-        elif kind == _MERGED:
-            blocks = struct.iter_unpack("<4H", body[2:])
-            sheet.merged += [((top, left), (bottom, right)) for top, bottom, left, right in blocks]
-    return sheet
-
-
-def _add_xls_cell(sheet: Worksheet, kind: int, body: bytes, fields: tuple[int, ...], percent_styles: set[int]) -> None:
-    row, column = fields[:2]
-    _check_xls_size(row + 1, column + 1)
-    if (code := _error_code(kind, body)) is not None:
-        sheet.corrections[row, column] = "#N/A" if code == _NOT_AVAILABLE else "#ERROR"
-    elif kind in _NUMBER_CELLS:
-        # One record may hold a run of short numbers, each with its style.
-        styles = fields[2:-1:3] if kind == _SHORT_NUMBERS else fields[2:3]
-        sheet.percents.update((row, column + i) for i, style in enumerate(styles) if style in percent_styles)
-
-
-def _error_code(kind: int, body: bytes) -> int | None:
-    """Which error the cell shows, if it shows one."""
-    if kind == _FLAG_OR_ERROR and body[7]:
-        return body[6]
-    if kind == _FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff":
-        return body[8]
-    return None
-
-
-def _check_xls_size(rows: int, columns: int) -> None:
-    """Calamine would set aside room for whatever a damaged file claims."""
-    if rows > 65_536 or columns > 256:
-        raise ValueError("a cell lies outside the largest sheet that the format allows")
+    return Book({sheet.name: not sheet.visibility for sheet in book.sheets()}, read)

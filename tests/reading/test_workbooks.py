@@ -1,6 +1,7 @@
 """Workbooks saved by LibreOffice 7.4 (see cases/workbooks/make.py), and files from programs that are not read."""
 
 import contextlib
+import datetime
 import io
 import math
 import re
@@ -11,12 +12,14 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from pytest import approx
 
 import nonparam_lib as npl
 
 CASES = Path(__file__).parent.parent / "cases"
 NAN = math.nan
+SHEET = "xl/worksheets/sheet1.xml"
 
 
 @pytest.fixture(params=["xlsx", "ods", "xls"])
@@ -71,11 +74,11 @@ def test_a_merged_heading_over_replicates(book):
     assert npl.read_table(book, sheet="Replicates", replicates="mean")["Control"] == [4.25, 4.3]
 
 
-def test_without_calamine_xlsx_is_read_and_the_others_say_what_to_do(monkeypatch):
+def test_without_calamine_xls_is_read_and_the_others_say_what_to_do(monkeypatch):
     monkeypatch.setitem(sys.modules, "python_calamine", None)
-    assert npl.read_table(CASES / "workbooks/libreoffice.xlsx", sheet="Shares")["a"] == [45, 52.5, 100]
-    for ending in ("ods", "xls"):
-        with pytest.raises(npl.InputError, match=r"needs python-calamine.*as \.xlsx or CSV"):
+    assert npl.read_table(CASES / "workbooks/libreoffice.xls", sheet="Shares")["a"] == [45, 52.5, 100]
+    for ending in ("ods", "xlsx"):
+        with pytest.raises(npl.InputError, match=r"needs python-calamine.*as CSV"):
             npl.read_table(CASES / f"workbooks/libreoffice.{ending}")
 
 
@@ -122,15 +125,54 @@ def test_a_small_ods_that_asks_for_a_huge_table_is_refused(attributes, what):
     assert peak < 30e6
 
 
-def test_zeros_that_stand_in_for_uncalculated_formulas_are_refused():
+def saved(rows, code="General", epoch=WINDOWS_EPOCH):
     book, file = openpyxl.Workbook(), io.BytesIO()
-    for row in (["a", "b"], [1, "=A2*2"], [2, 3]):
+    book.epoch = epoch
+    for row in rows:
         book.active.append(row)
+    for cell in book.active["A"]:
+        cell.number_format = code
     book.save(file)
-    part = "xl/worksheets/sheet1.xml"
-    empty = re.search(rb"<v ?/>|<v></v>", zipfile.ZipFile(file).read(part))[0]
+    return file
+
+
+@pytest.mark.parametrize("cell", [b"><f>A2*2</f><v>0</v>", b' t="str"><f>A2*2</f>', b"><f>A2*2</f>"])
+def test_a_formula_with_no_saved_value_or_a_stand_in_is_refused(cell):
+    file = saved([["a", "b"], [1, "=A2*2"], [2, 3]])
+    written = re.search(rb"><f>A2\*2</f>(<v ?/>|<v></v>)", zipfile.ZipFile(file).read(SHEET))[0]
+    data = rewritten(file, SHEET, written, cell)
     with pytest.raises(npl.InputError, match="Row 2, column 2 has a formula with no saved value"):
-        npl.read_table(rewritten(file, part, empty, b"<v>0</v>"))
+        npl.read_table(data)
+    assert npl.read_table(data, skip_rows=[2])["b"] == [3]
+
+
+@pytest.mark.parametrize(("epoch", "year"), [(WINDOWS_EPOCH, 1900), (MAC_EPOCH, 1904)])
+def test_in_either_calendar_the_format_tells_a_late_time_from_an_early_date(epoch, year):
+    times = saved([["t"], [0.5], [1], [1.0625]], "h:mm", epoch)
+    assert npl.read_table(times.getvalue())["t"] == [12, 24, 25.5]
+    days = [datetime.date(year, 1, day) for day in (5, 20)]
+    assert npl.read_table(saved([["d"], *zip(days)], "d/m/yyyy", epoch).getvalue())["d"] == list(map(str, days))
+
+
+def test_a_strict_workbook_is_read_with_its_percentages():
+    strict = io.BytesIO()
+    with zipfile.ZipFile(CASES / "workbooks/libreoffice.xlsx") as source, zipfile.ZipFile(strict, "w") as archive:
+        for name in source.namelist():
+            old = rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006"
+            archive.writestr(name, re.sub(old, rb"purl.oclc.org/ooxml/\1", source.read(name)))
+    assert npl.read_table(strict.getvalue(), sheet="Shares")["a"] == [45, 52.5, 100]
+
+
+def test_a_far_cell_is_refused_before_the_sheet_is_built():
+    with pytest.raises(npl.LimitError, match="cells"):
+        npl.read_table(rewritten(saved([["a", "b"], [1, 2]]), SHEET, b'r="B2"', b'r="ZZ900000"'))
+
+
+def test_the_password_of_an_ods_is_named():
+    end = b"</manifest:manifest>"
+    entry = b"<manifest:file-entry><manifest:encryption-data/></manifest:file-entry>"
+    with pytest.raises(npl.InputError, match="has a password"):
+        npl.read_table(rewritten(CASES / "workbooks/libreoffice.ods", "META-INF/manifest.xml", end, entry + end))
 
 
 def zipped(*names):
