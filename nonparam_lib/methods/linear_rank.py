@@ -201,7 +201,8 @@ def linear_rank(
     def notes() -> Iterator[str]:
         yield from samples.notes
         if kind.measures == "spread":
-            yield from [*median_notes(*samples.arrays, write=samples.scale.shown), *effect.centre_caveats(m, N - m, imbalance=1)]
+            yield from median_notes(*samples.arrays, write=samples.scale.shown)
+            yield from effect.centre_caveats(m, N - m, imbalance=1)
         elif kind.measures == "location":
             yield from effect.unequal_spread_caveats(ranking, inference.pvalue)
         yield from _score_caveats(model, is_contradictory=lean == 0 and inference.pvalue <= _NOTABLE_P)
