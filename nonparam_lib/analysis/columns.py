@@ -7,8 +7,8 @@ from itertools import permutations
 from typing import Any
 
 from ..checks.column_roles import answer_columns, labels_of, pairing_column, without
+from ..checks.derived_columns import derived_column
 from ..checks.layout import numbers_in_labels, suggestion
-from ..checks.stray_columns import derived_column
 from ..core.errors import InputError
 from ..core.messages import Remedy
 from ..core.samples import counted
@@ -26,7 +26,7 @@ def default_columns(request: Request) -> list[str]:
     used = [name for name in free if table[name] and (table[name].unit != "text" or name in table.problems)]
     if len(unpriced := [name for name in used if not is_money(table[name].scale)]) >= max(least, min(most, 2)):
         used = unpriced
-    used = without(used, *_summaries(request, used))
+    used = used if request.group else without_summaries(request, used)
     only_numbers_rows = len(used) == 1 < len(free) and table.counts_rows(used[0])
     if only_numbers_rows and (request.design.is_sequence or answer_columns(table)):
         free, used = without(free, *used), []
@@ -38,19 +38,19 @@ def default_columns(request: Request) -> list[str]:
     return used or without(table.ids, *request.reserved)
 
 
-def _summaries(request: Request, used: list[str]) -> list[str]:
-    """The columns whose heading and arithmetic agree that they sum up the others, and the spreads that follow them."""
-    arrays, summaries = request.table.arrays, list[str]()
-    if request.group or not all(name in arrays for name in used):
-        return []
-    while found := derived_column({name: arrays[name] for name in without(used, *summaries)}):
-        name, how = found
-        if not (has_word(name, "total") or has_word(name, "centre")):
-            break
-        spreads = [other for other in without(used[used.index(name) + 1 :], *summaries) if has_word(other, "spread")]
-        request.note(f"Left out as a summary: {listing([name, *spreads])}. {name!r} is the {how} of each row.")
-        summaries += [name, *spreads]
-    return summaries
+def without_summaries(request: Request, names: list[str], are_counts: bool = False) -> list[str]:
+    """Less the columns whose heading and arithmetic agree that they sum up the others, and the spreads after them."""
+    arrays = request.table.arrays
+    if not all(name in arrays for name in names):
+        return names
+    while (found := derived_column({name: arrays[name] for name in names}, are_counts)) and found.is_headed:
+        after = [] if are_counts else names[names.index(found.name) + 1 :]
+        summaries = [found.name, *(name for name in after if has_word(name, "spread"))]
+        request.note(
+            f"Left out as a summary: {listing(summaries)}. {found.name!r} is the {found.formula} of other columns."
+        )
+        names = without(names, *summaries)
+    return names
 
 
 def _with_words(request: Request, free: list[str], used: list[str]) -> list[str]:

@@ -2,83 +2,58 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Literal, NamedTuple, NoReturn
+from typing import TYPE_CHECKING, Any
 
-from .. import checks
-from ..checks.column_roles import is_count_name, is_evenly_spaced, is_once_each, labels_of, observed, without
-from ..checks.count_data import (
-    could_name_units,
-    distinguishing_words,
-    holds_categories,
-    last_column_as_total,
-    unlike_outcomes_in,
-)
-from ..checks.layout import could_be_groups_in_columns
+from ..checks.column_roles import labels_of, observed, without
+from ..checks.count_data import distinguishing_words, unlike_outcomes_in
+from ..checks.frequencies import count_column
 from ..checks.units_and_labels import capitals
 from ..core.errors import InputError
 from ..core.messages import Remedy
 from ..core.samples import counted
 from ..core.steps import Table, number
-from ..plots.canvas import Picture
 from ..reading import Column, DataTable
 from ..reading.notes import listing
-from ..reading.words import has_word
 from .columns import chosen_levels, long_outcomes, matching_outcome, plain_success, success_among
+from .count_layout import CountLayout, layout_of
 from .options import typed_proportions
 from .overview import counts_picture, counts_table
 from .request import Request
-from .samples import check_partners
+from .samples import called, check_partners
 
-
-class CountLayout(NamedTuple):
-    """How a table holds its counts.
-
-    In the kind "labels", `columns` are to be cross-tabulated, each row `counts` times. In "cells" they are counts, in
-    rows named by `key`, perhaps `out_of` a total or beside their `sum`. In "groups" each has one group's outcomes.
-    """
-
-    kind: Literal["labels", "cells", "groups"]
-    columns: list[str]
-    counts: str | None = None
-    key: str | None = None
-    out_of: str | None = None
-    sum: str | None = None
+if TYPE_CHECKING:
+    from ..plots.canvas import Picture
 
 
 class CountData:
     """`counts` is label → count, or row → column → count. `options` are those left for the method."""
 
     def __init__(self, request: Request) -> None:
-        self._request, self._source = request, "table"
+        self._request, self.setup = request, list[str]()
         self.options = {name: value for name, value in request.options.items() if name != "missing"}
-        self._layout = layout = _layout_of(request)
+        self._layout = layout = layout_of(request)
         self.columns = without(layout.columns, *request.reserved)
-        self.used = [name for name in (*layout.columns, layout.counts, layout.key, layout.out_of) if name]
+        self.used = [name for name in (*layout.columns, layout.counts, *layout.keys, layout.out_of) if name]
         replace(request, columns=()).settle_defaults(self.used)
         if request.pair_by:
             self._widen(request.pair_by)
         make = {"labels": self._from_labels, "cells": self._from_cells, "groups": self._from_groups}[layout.kind]
-        self.counts, code = make()
+        self.counts, self.code = make()
         self._is_table = any(isinstance(row, dict) for row in self.counts.values())
         self._rows: dict[str, dict[str, int]] = self.counts if self._is_table else {"count": self.counts}
         self.samples = {name: Column(row.values(), "number") for name, row in self._rows.items()}
         self._check_shape()
         self.arguments: list[Any] = [self.counts]
-        self.code, self.setup = code, list[str]()
         if request.method.takes == "trials":
-            self._as_trials(code)
+            self._as_trials()
 
     def _call(self, method: str, *arguments: Any, **keywords: Any) -> tuple[Any, str]:
-        """One of the table's methods: its result, and its code."""
-        keywords = {name: value for name, value in keywords.items() if value}
-        keywords |= {"missing": "drop"} if self._request.missing == "drop" else {}
-        terms = [*map(repr, arguments), *(f"{name}={value!r}" for name, value in keywords.items())]
-        result = getattr(self._request.table, method)(*arguments, **keywords)
-        return result, f"{self._source}.{method}({', '.join(terms)})"
+        return called(self._request.table, method, *arguments, **keywords, missing=self._request.missing)
 
     def _widen(self, pair_by: str) -> None:
         group, values = self._layout.columns
-        wide, self._source = self._call("widened", values, group, pair_by)
+        wide, code = self._call("widened", values, group, pair_by)
+        self.setup.append(f"table = {code}")
         levels = chosen_levels(self._request, list(wide))
         check_partners(self._request, pair_by, {level: wide[level] for level in levels})
         self._request.note(f"Values of {values!r} were paired by column {pair_by!r}.")
@@ -98,14 +73,20 @@ class CountData:
         found = [list(whole)]
         if layout.columns[1:]:
             found.append(list(next(iter(whole.values()))))
+        self._check_for_counts(whole)
         self._note_labels(whole)
         sides = self._sides(found)
         changed = {key: new for key, new, old in zip(("rows", "columns"), sides, found, strict=False) if new != old}
-        # "The proportion of 1 differs between 1 and 0" would say nothing.
-        are_codes = len(found) > 1 and not request.design.is_paired and any(map(_are_codes, found))
         self.names = layout.columns
         self.subject = f"the counts of {' by '.join(map(table.in_full, layout.columns))}"
-        return self._call("tally", *layout.columns, counts=layout.counts, **changed, named=are_codes)
+        return self._call("tally", *layout.columns, counts=layout.counts, **changed)
+
+    def _check_for_counts(self, whole: dict[str, Any]) -> None:
+        """Tallying a list of the combinations gives a table of ones, which nobody means, even with `as_is`."""
+        cells = {count for row in whole.values() for count in (row.values() if isinstance(row, dict) else [row])}
+        if self._request.as_is and not self._layout.counts and len(cells - {0}) == 1:
+            for question in count_column(replace(self._request, columns=self._layout.columns), are_labels=True):
+                raise InputError("Every combination of labels comes equally often. " + question)
 
     def _note_labels(self, whole: dict[str, Any]) -> None:
         layout, table = self._layout, self._request.table
@@ -162,7 +143,11 @@ class CountData:
 
     def _from_cells(self) -> tuple[dict[str, Any], str]:
         request, layout, table = self._request, self._layout, self._request.table
-        counts, _ = self._call("cells", layout.key, *layout.columns, out_of=layout.out_of)
+        key = list(layout.keys) if layout.keys[1:] else next(iter(layout.keys), None)
+        keywords = {"out_of": layout.out_of, "pooled": layout.pooled}
+        counts, _ = self._call("cells", key, *layout.columns, **keywords)
+        if layout.pooled:
+            request.note("The counts of several rows were added together. The test takes every unit as independent.")
         self._note_empty_cells(layout.columns)
         is_table, columns = any(isinstance(row, dict) for row in counts.values()), layout.columns
         rows = chosen_levels(request, counts) if request.levels else []
@@ -173,20 +158,23 @@ class CountData:
             columns = self._aligned(list(counts), columns)
         elif request.success is not None and not layout.out_of:
             columns = self._success_first(columns)
-        heading = layout.key if layout.key and layout.key not in table.unnamed else None
-        if is_table:
+        heading = " and ".join(without(layout.keys, *table.unnamed))
+        if is_table and request.design.is_paired:
+            self.names = ["the rows", "the columns"]
+        elif is_table:
             self.names = [heading, "the outcome"] if heading else ["one classification", "the other"]
         else:
             self.names = [heading or "the sample"]
-        self.subject = f"the counts in {', '.join(columns)}" + (f", for each {heading}" if heading else "")
-        return self._call("cells", layout.key, *columns, rows=rows, out_of=layout.out_of)
+        self.subject = f"the counts in {', '.join(columns)}"
+        self.subject += f" out of {layout.out_of}" * bool(layout.out_of) + f", for each {heading}" * bool(heading)
+        return self._call("cells", key, *columns, rows=rows, **keywords)
 
     def _aligned(self, rows: list[str], columns: list[str]) -> list[str]:
         """The columns in the order of the rows, so that the pairs that agree lie on the diagonal."""
         down, across = distinguishing_words(rows), distinguishing_words(columns)
         if down == across[::-1] and down != across:
             columns = columns[::-1]
-        if self._layout.key:
+        if self._layout.keys:
             self._request.heed(unlike_outcomes_in(rows, columns))
         agreeing = " and ".join(f"{row!r} with {column!r}" for row, column in zip(rows, columns, strict=True))
         self._request.note(f"A change is from the row to the column. The pairs that agree are {agreeing}.")
@@ -196,11 +184,12 @@ class CountData:
         table, columns = self._request.table, self._layout.columns
         self._request.heed(capitals(self._request, columns))
         labels = self._success_first(labels_of(table, columns))
-        counts = {name: self._call("tally", name, rows=labels)[0] for name in columns}
+        tallies = {name: self._call("tally", name, rows=labels) for name in columns}
+        counts = {name: tally for name, (tally, _) in tallies.items()}
         if dropped := sum(len(table[name]) - sum(counts[name].values()) for name in columns):
             self._request.note(f"Left out as missing: {counted(dropped, 'case')}.")
         self.names, self.subject = ["the group", "the outcome"], f"the outcomes in {', '.join(columns)}"
-        return counts, f"{{name: table.tally(name, rows={labels!r}{self._request.dropping}) for name in {columns!r}}}"
+        return counts, "{" + ", ".join(f"{name!r}: {code}" for name, (_, code) in tallies.items()) + "}"
 
     def _check_shape(self) -> None:
         (least, most), title = self._request.design.samples_wanted, self._request.method.title
@@ -211,13 +200,13 @@ class CountData:
         if not self._is_table and least == 2:
             raise InputError(f"{title} needs two rows and two columns of counts, but has only {listing(self.counts)}.")
 
-    def _as_trials(self, code: str) -> None:
+    def _as_trials(self) -> None:
         request = self._request
         if self._layout.out_of and request.success is None:
             request = replace(request, success=self._layout.columns[0])
         success = success_among(request, list(self.counts))
         self.arguments = [self.counts.get(success, 0), sum(self.counts.values())]
-        self.setup, self.code = [f"counts = {code}"], f"counts.get({success!r}, 0), sum(counts.values())"
+        self.setup, self.code = [f"counts = {self.code}"], f"counts.get({success!r}, 0), sum(counts.values())"
 
     @property
     def key(self) -> str:
@@ -231,7 +220,7 @@ class CountData:
         caption = "The rows are {}, and the columns {}.".format(*self.names) if is_crossed else ""
         return counts_table(self._rows, caption)
 
-    def picture(self, quantities: Mapping[str, Any]) -> Picture:
+    def picture(self, quantities: Mapping[str, Any]) -> "Picture":
         expected = quantities.get("expected") if self._request.design.tests_fit and not self._is_table else None
         return counts_picture(self._rows, expected)
 
@@ -239,111 +228,6 @@ class CountData:
 def _yes_first(labels: list[str]) -> list[str]:
     success = plain_success(labels)
     return sorted(labels, key=lambda label: label != success)
-
-
-def _are_codes(labels: list[str]) -> bool:
-    return bool(plain_success(labels)) or all(map(str.isdecimal, labels))
-
-
-def _layout_of(request: Request) -> CountLayout:
-    table, named = request.table, list(request.columns) if request.are_named else []
-    free = [name for name in request.free if table[name]]
-    pool = named or without(free, *table.ids) or free
-    numeric = [name for name in pool if table[name].unit == "number" or name in table.problems]
-    key = request.counts_of or _row_names(request, free, pool)
-    if key and numeric[1:] and not named:
-        pool = [name for name in pool if name in (key, *numeric) or _could_classify(table, name)]
-    if request.counts_of:
-        return _cells(request, key, without(named or numeric, key))
-    if not (request.counts or request.group) and _ends_in_counts(table, pool):
-        return CountLayout("labels", pool[:-1], counts=pool[-1])
-    are_all_numbers = bool(numeric) and numeric == without(pool, key)
-    if are_all_numbers and not request.counts and _are_cells(request, key, numeric):
-        return _cells(request, key, without(named or numeric, key))
-    return _labels(request, named or [name for name in pool if request.counts or holds_categories(table, name)] or pool)
-
-
-def _could_classify(table: DataTable, name: str) -> bool:
-    """Remarks do not: they are all alike, or all different."""
-    given = [label for label in table.categories(name) if label]
-    return 1 < len(set(given)) < len(given)
-
-
-def _row_names(request: Request, free: list[str], pool: list[str]) -> str | None:
-    """The column that gives each row its own name."""
-    table = request.table
-    named = [name for name in free if table[name].unit != "number" and name not in table.problems]
-    names = [request.group] if request.group else [*named, *(name for name in table.ids if name not in pool)]
-    return next((name for name in names if len(labels_of(table, [name])) == len(table.row_numbers)), None)
-
-
-def _ends_in_counts(table: DataTable, columns: list[str]) -> bool:
-    """Is the last headed like "count", after one or two columns of labels that give each combination once?"""
-    if len(columns) not in (2, 3) or len(table.row_numbers) < 2:
-        return False
-    *labels, last = columns
-    if not (is_count_name(last) and table[last].unit == "number" and is_once_each(table, labels)):
-        return False
-    if len(labels) == 2:
-        return not any(is_once_each(table, [name]) for name in labels)
-    if table[labels[0]].unit != "number":
-        return True
-    values = table.arrays[labels[0]]
-    return is_evenly_spaced(values) or set(values) == {0, 1} or has_word(labels[0], "value")
-
-
-def _are_cells(request: Request, key: str | None, numeric: list[str]) -> bool:
-    """Columns of numbers may be counts, or codes with a row for each unit."""
-    table, rows = request.table, len(request.table.row_numbers)
-    if request.group and not key:
-        return False
-    repeating = [name for name in numeric if holds_categories(table, name)]
-    if not repeating:
-        return True
-    are_binary = rows > 2 and len(labels_of(table, numeric)) <= 2
-    are_cases = could_name_units(table, key) and (repeating == numeric or rows > 12)
-    return not (are_binary or are_cases)
-
-
-def _cells(request: Request, key: str | None, columns: list[str]) -> CountLayout:
-    if not columns:
-        raise InputError(f"There is no column of counts beside {key!r}. Choose another column.")
-    for name in columns:
-        request.table.numbers(name)
-    request.heed(checks.about_cells(replace(request, columns=columns), key))
-    (*parts, last), total = columns, last_column_as_total(request.table, columns)
-    if total == "sum":
-        request.note(f"Left out as a summary: {last!r}, which is the sum of each row.")
-        return CountLayout("cells", parts, key=key, sum=last)
-    if total == "out of":
-        request.note(f"{parts[0]!r} was taken as a count out of {last!r}.")
-        return CountLayout("cells", parts, key=key, out_of=last)
-    return CountLayout("cells", columns, key=key)
-
-
-def _labels(request: Request, columns: list[str]) -> CountLayout:
-    least, most = request.design.samples_wanted
-    if request.group and (most > 1 or request.pair_by):
-        columns = [request.group, *columns]
-    request = replace(request, columns=columns)
-    if could_be_groups_in_columns(request) and request.table.settings.groups_in_rows is False:
-        return CountLayout("groups", columns)
-    request.heed(checks.about_labels(request))
-    if not least <= len(columns) <= most:
-        _refuse_columns(request)
-    return CountLayout("labels", columns, request.counts)
-
-
-def _refuse_columns(request: Request) -> NoReturn:
-    columns, (least, most) = request.columns, request.design.samples_wanted
-    wanted = {(1, 1): "one column", (2, 2): "two columns"}.get((least, most), "one or two columns")
-    cure = long_outcomes(request) if request.design.is_paired and not request.group else ""
-    if not cure and len(columns) > most:
-        values = without(columns, request.group)[: most - bool(request.group) or 1]
-        cure = "For instance, set " + Remedy(columns=values) + " to choose."
-    found = f"{len(columns)}: {listing(columns) or 'none'}"
-    text = f"{request.method.title} takes counts, or {wanted} of labels, but has {found}. "
-    raise InputError(text + (cure or "Choose the columns."))
 
 
 def _expected_proportions(request: Request, layout: CountLayout, labels: Sequence[str]) -> dict[str, Any]:

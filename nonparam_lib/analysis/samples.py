@@ -3,44 +3,43 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from .. import checks
 from ..checks.column_roles import labels_of, pairing_column, without
 from ..checks.layout import suggestion
+from ..checks.units_and_labels import tick_boxes
 from ..core.angles import CircularSamples
 from ..core.errors import InputError
 from ..core.messages import Remedy
 from ..core.samples import counted, is_missing
-from ..core.steps import Table
-from ..plots.canvas import Picture
-from ..reading import Column
+from ..core.steps import Table, number
+from ..reading import Column, DataTable
 from ..reading.notes import listing
+from ..reading.scores import first_limit
 from .columns import check_count, chosen_levels, default_columns, default_outcome_columns, in_order, success_among
 from .overview import circle_picture, samples_picture, samples_table, successes_table
 from .request import Request, told
 
+if TYPE_CHECKING:
+    from ..plots.canvas import Picture
 
-class Taken(NamedTuple):
-    """The samples by name, the code for them as the method's arguments, and any lines that must come before it."""
-
-    samples: dict[str, Column]
-    code: str
-    setup: Sequence[str] = ()
+# The samples by name, and the code for them as the method's arguments.
+Taken = tuple[dict[str, Column], str]
 
 
 class SampleData:
-    """`arguments` go to the method, and `code` writes them. `names` are what its sentence calls them."""
+    """`arguments` go to the method, and `code` writes them, after the lines in `setup`. Its sentence uses `names`."""
 
     def __init__(self, request: Request) -> None:
-        self.options = dict(request.options)
-        request, source = _as_successes(request) if request.is_yes_or_no else (_with_columns(request), "table")
+        self.options, self.setup = dict(request.options), list[str]()
+        request = _as_successes(request, self.setup) if request.is_yes_or_no else _with_columns(request, self.setup)
         if not request.group:
             request = replace(request, columns=in_order(request, list(request.columns), request.are_named))
         self._request, self.columns, table = request, list(request.columns), request.table
-        values = [request.counts_of] if request.counts_of else self.columns
-        request.notes.extend(told([table.caveats[name] for name in values if name in table.caveats], request.as_is))
-        self.samples, self.code, self.setup = _take(request, source)
+        caveats = [table.caveats[name] for name in request.values if name in table.caveats]
+        request.notes.extend(told(caveats, request.as_is))
+        self.samples, self.code = _take(request, self.setup)
         self.used = self.columns
         if request.uses_sizes and any(sample.words for sample in self.samples.values()):
             request.note("A test that uses the sizes of differences takes these scores at face value.")
@@ -75,7 +74,7 @@ class SampleData:
             return successes_table(self._tested)
         return samples_table(self._tested, self._on_circle().period if self._request.design.is_circular else None)
 
-    def picture(self, quantities: Mapping[str, Any]) -> Picture:
+    def picture(self, quantities: Mapping[str, Any]) -> "Picture":
         if self._request.design.is_circular:
             return circle_picture(self._on_circle())
         return samples_picture(self._request, self._tested, quantities, self._variable)
@@ -85,12 +84,13 @@ class SampleData:
         return CircularSamples(self._tested, period, "drop")
 
 
-def _with_columns(request: Request) -> Request:
+def _with_columns(request: Request, setup: list[str]) -> Request:
     """With the columns settled and checked."""
     were_given = bool(request.columns)
     request = request if were_given else replace(request, columns=default_columns(request))
     for name in request.columns:
         request.table.settle([name])
+    request = _tied_at_limits(request, setup)
     request.settle_defaults(request.numeric)
     request.heed(checks.about_samples(request))
     if "predicts" in request.method.traits and len(request.columns) == 2 and not (were_given or request.as_is):
@@ -101,35 +101,72 @@ def _with_columns(request: Request) -> Request:
     return request
 
 
-def _as_successes(request: Request) -> tuple[Request, str]:
-    """With 1 for a success and 0 for a failure, in place of the outcomes; and the code for that table."""
+def _changed(request: Request, setup: list[str], method: str, *arguments: Any, **keywords: Any) -> Request:
+    """With a new table, from one of the old one's methods."""
+    table, code = called(request.table, method, *arguments, **keywords)
+    setup.append(f"table = {code}")
+    return replace(request, table=table)
+
+
+def called(table: DataTable, method: str, *arguments: Any, **keywords: Any) -> tuple[Any, str]:
+    """One of the table's methods: its result, and its code. Keywords that say nothing are left out."""
+    keywords = {
+        name: value for name, value in keywords.items() if value not in (None, [], "raise") and value is not False
+    }
+    terms = [*map(repr, arguments), *(str(Remedy(**{name: value})) for name, value in keywords.items())]
+    return getattr(table, method)(*arguments, **keywords), f"table.{method}({', '.join(terms)})"
+
+
+def _tied_at_limits(request: Request, setup: list[str]) -> Request:
+    """Leaving out values such as <5 would bias the result. A method that uses only their order can rank them."""
+    table, values, options = request.table, request.values, request.options
+    limits = {name: limit for name in values if name in table.problems and (limit := first_limit(table.labels(name)))}
+    if not limits:
+        return request
+    is_one_sample = len(request.levels or "xy" if request.group else request.columns) == 1
+    reference = options.get("median", options.get("value", 0 if request.design.tests_median else None))
+    is_ranked = (reference is not None or request.design.is_sequence) if is_one_sample else not reference
+    if not is_ranked or request.design.is_circular or {"differences", "arithmetic"} & set(request.method.traits):
+        name, limit = next(iter(limits.items()))
+        raise InputError(
+            f"{table.layout.place(name, limit)} is only a limit, and {request.method.title} needs the value itself. "
+            "Leaving such values out would bias the result. Choose a test that uses only their order, such as "
+            "sign_test or mann_whitney."
+        )
+    for names in [[name] for name in limits] if request.design.relates else [values]:
+        request = _changed(request, setup, "tied_at_limits", *names, reference=reference if is_one_sample else None)
+        for end, limit in request.table[names[0]].words.items():
+            side = "lowest" if end < 0 else "highest"
+            request.note(f"Values of {limit} in {listing(names)} are tied as the {side}, and written as {number(end)}.")
+    return request
+
+
+def _as_successes(request: Request, setup: list[str]) -> Request:
+    """With 1 for a success and 0 for a failure, in place of the outcomes."""
+    request.heed(tick_boxes(request, request.columns or request.free))
     request = request if request.are_named else replace(request, columns=default_outcome_columns(request))
     labels = labels_of(request.table, request.columns)
     if not labels:
         raise InputError("Those columns are empty. Choose others.")
     request.heed(checks.about_outcomes(request))
-    success = success_among(request, labels)
-    code = f"table.marked({', '.join(map(repr, [success, *request.columns]))})"
-    return replace(request, table=request.table.marked(success, *request.columns)), code
+    return _changed(request, setup, "marked", success_among(request, labels), *request.columns)
 
 
-def _take(request: Request, source: str) -> Taken:
-    """`source` is the code for the table."""
+def _take(request: Request, setup: list[str]) -> Taken:
     if request.counts_of:
-        return _from_frequencies(request, request.counts_of)
+        return _from_frequencies(request, setup)
     if request.counts:
-        source = f"{source}.repeated({request.counts!r}{request.dropping})"
-        request = replace(request, table=request.table.repeated(request.counts, missing=request.missing))
+        request = _changed(request, setup, "repeated", request.counts, missing=request.missing)
         request.note(f"Each row counts as many times as column {request.counts!r} says.")
-    return _from_long_table(request, source, request.group) if request.group else _from_wide_table(request, source)
+    return _from_long_table(request, setup, request.group) if request.group else _from_wide_table(request, setup)
 
 
-def _picked(request: Request, groups: Mapping[str, Column], call: str, names: Sequence[str]) -> Taken:
-    """Some of the `groups`, which `call` makes."""
-    samples = {name: groups[name] for name in names}
-    if request.method.takes_groups and list(names) == list(groups):
-        return Taken(samples, call)
-    return Taken(samples, _as_arguments(request, {name: f"groups[{name!r}]" for name in names}), [f"groups = {call}"])
+def _picked(request: Request, setup: list[str], groups: Taken, names: Sequence[str]) -> Taken:
+    samples, call = groups
+    if request.method.takes_groups and list(names) == list(samples):
+        return groups
+    setup.append(f"groups = {call}")
+    return {name: samples[name] for name in names}, _as_arguments(request, {n: f"groups[{n!r}]" for n in names})
 
 
 def _as_arguments(request: Request, code_of: Mapping[str, str]) -> str:
@@ -148,65 +185,59 @@ def _stays_text(request: Request, name: str) -> bool:
     return request.design.is_circular and not column.scores
 
 
-def _from_wide_table(request: Request, source: str) -> Taken:
+def _from_wide_table(request: Request, setup: list[str]) -> Taken:
     table, design, columns = request.table, request.design, list(request.columns)
-    as_text = [name for name in columns if _stays_text(request, name)]
-    data = [table[name] if name in as_text else table.numbers(name) for name in columns]
+    samples = {name: table[name] if _stays_text(request, name) else table.numbers(name) for name in columns}
     check_count(request, columns, "column")
     if not design.relates:
         table.settle(columns)
-    setup = []
     if design.is_blocked:
-        data, code = list(table.blocks(*columns).values()), f"{source}.blocks({', '.join(map(repr, columns))})"
+        samples, code = called(table, "blocks", *columns)
     elif design.is_paired and len(columns) == 2:
-        data, code = list(table.pairs(*columns)), "x, y"
-        setup = [f"x, y = {source}.pairs({columns[0]!r}, {columns[1]!r})"]
+        pairs, call = called(table, "pairs", *columns)
+        samples, code = dict(zip(columns, pairs, strict=True)), "x, y"
+        setup.append(f"x, y = {call}")
     else:
-        code_of = {name: f"{source}[{name!r}]" for name in columns}
-        code_of |= {name: f"{source}.numbers({name!r})" for name in without(columns, *as_text) if table[name].scores}
-        code = _as_arguments(request, code_of)
-    samples = dict(zip(columns, data, strict=True))
+        forms = {
+            name: "table.numbers({!r})" if samples[name] is table[name].scores else "table[{!r}]" for name in columns
+        }
+        code = _as_arguments(request, {name: form.format(name) for name, form in forms.items()})
     if request.missing == "raise":
         for name, column in samples.items():
             table.require_complete(name, len(column))
-    return Taken(samples, code, setup)
+    return samples, code
 
 
-def _from_frequencies(request: Request, values: str) -> Taken:
-    columns = list(request.columns)
+def _from_frequencies(request: Request, setup: list[str]) -> Taken:
+    values, columns = request.counts_of, list(request.columns)
     check_count(request, columns, "column")
     if request.design.is_paired and len(columns) > 1:
         cure = "Choose a test for separate groups, or one column such as " + Remedy(columns=columns[:1]) + " alone."
         raise InputError("Counts of each value do not say which values belong together. " + cure)
-    samples = request.table.counts_of(values, *columns, missing=request.missing)
+    groups = called(request.table, "counts_of", values, *columns, missing=request.missing)
     request.note(f"Each value of {values!r} counts as many times as {listing(columns)} say{'s' * (len(columns) == 1)}.")
-    source = f"table.counts_of({', '.join(map(repr, [values, *columns]))}{request.dropping})"
-    return _picked(request, samples, source, columns)
+    return _picked(request, setup, groups, columns)
 
 
-def _from_long_table(request: Request, source: str, group: str) -> Taken:
+def _from_long_table(request: Request, setup: list[str], group: str) -> Taken:
     table, columns = request.table, request.columns
     if len(columns) != 1:
         found = f", not {listing(columns)}" if columns else ""
         raise InputError(f"With a group column, choose one column of values{found}. " + suggestion(request, columns))
     values = columns[0]
     _refuse_unpaired(request, values, group)
-    groups = table.groups(values, group, missing=request.missing)
+    groups, call = called(table, "groups", values, group, missing=request.missing)
     chosen = in_order(request, chosen_levels(request, groups), bool(request.levels))
     if request.missing == "raise":
         table.require_complete(values, where=(group, chosen))
     _note_labels(request, group, groups)
-    call = f"{source}.groups({values!r}, {group!r}{request.dropping})"
-    if request.pair_by:
-        groups = table.matched(values, group, request.pair_by, missing=request.missing)
-        call = f"{source}.matched({values!r}, {group!r}, {request.pair_by!r}{request.dropping})"
-        if unmatched := [name for name in chosen if name not in groups]:
-            raise InputError(f"No row of {listing(unmatched)} has a label in column {request.pair_by!r}. Fill them in.")
-        check_partners(request, request.pair_by, {name: groups[name] for name in chosen})
-        request.note(
-            f"Values were {'matched' if request.design.is_blocked else 'paired'} by column {request.pair_by!r}."
-        )
-    return _picked(request, groups, call, chosen)
+    if unit := request.pair_by:
+        groups, call = called(table, "matched", values, group, unit, missing=request.missing)
+        if unmatched := without(chosen, *groups):
+            raise InputError(f"No row of {listing(unmatched)} has a label in column {unit!r}. Fill them in.")
+        check_partners(request, unit, {name: groups[name] for name in chosen})
+        request.note(f"Values were {'matched' if request.design.is_blocked else 'paired'} by column {unit!r}.")
+    return _picked(request, setup, (groups, call), chosen)
 
 
 def _refuse_unpaired(request: Request, values: str, group: str) -> None:

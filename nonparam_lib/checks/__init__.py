@@ -94,21 +94,23 @@ def about_samples(roles: ColumnRoles) -> Iterator[Finding]:
     )
     for rule in rules if roles.numeric else ():
         yield from rule(roles)
+    yield from layout.repeated_units(roles, roles.group)
 
 
 def about_outcomes(roles: ColumnRoles) -> Iterator[Finding]:
     """For columns of yes or no, one for each treatment."""
     yield from units_and_labels.capitals(roles, roles.columns)
-    if not roles.reserved:
-        yield from frequencies.count_column_of_categories(roles)
+    if not roles.has_roles:
+        yield from frequencies.count_column(roles, are_labels=True)
 
 
 def about_labels(roles: ColumnRoles) -> Iterator[Finding]:
     """For columns of labels that are to be cross-tabulated."""
+    yield from units_and_labels.tick_boxes(roles, roles.columns)
     yield from layout.groups_in_columns(roles)
-    if not (roles.counts or roles.pair_by):
-        yield from frequencies.count_column_of_categories(roles)
+    yield from frequencies.count_column(roles, are_labels=True)
     yield from count_data.measurements(roles)
+    yield from layout.repeated_units(roles, roles.columns[0] if roles.columns[1:] else None)
 
 
 def about_cells(roles: ColumnRoles, key: str | None) -> Iterator[Finding]:
@@ -117,4 +119,4 @@ def about_cells(roles: ColumnRoles, key: str | None) -> Iterator[Finding]:
         yield from count_data.label_column(roles, key)
         yield from count_data.cases(roles, key)
     yield from count_data.expected_column(roles)
-    yield from count_data.totals(roles)
+    yield from list(count_data.totals(roles)) or count_data.trials_column(roles)

@@ -1,7 +1,7 @@
 """The role that each column of a table was given, and evidence of the role that it could have."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,7 @@ from ..reading.scores import known_answers
 from ..reading.words import has_word, is_word
 
 MOST_GROUPS = 12
+MOST_ROWS_SEARCHED = 20_000
 
 
 class Question(Finding):
@@ -65,6 +66,11 @@ class ColumnRoles:
         return [name for name in (self.group, self.counts, self.counts_of, self.pair_by, self.expected_column) if name]
 
     @property
+    def values(self) -> list[str]:
+        """The columns of values, which in a frequency table are not the `columns`."""
+        return [self.counts_of] if self.counts_of else list(self.columns)
+
+    @property
     def numeric(self) -> list[str]:
         """Those of `columns` that hold numbers or scores."""
         return [name for name in self.columns if name in self.table.arrays]
@@ -72,11 +78,17 @@ class ColumnRoles:
     @property
     def free(self) -> list[str]:
         """The columns that could hold the data to test."""
-        return without(self.table, *self.reserved, *self.table.chosen_by)
+        return without(self.table, *self.reserved)
 
     @property
     def spare(self) -> list[str]:
-        return without(self.free, *self.columns)
+        """The unused columns to search for evidence. In a long table, what the user named is not worth that."""
+        is_searched = not self.are_named or len(self.table.row_numbers) <= MOST_ROWS_SEARCHED
+        return without(self.free, *self.columns) if is_searched else []
+
+    @property
+    def has_roles(self) -> bool:
+        return any((self.group, self.counts, self.counts_of, self.pair_by, self.expected_column))
 
     @property
     def columns_wanted(self) -> tuple[int, int]:
@@ -135,6 +147,17 @@ def is_count_name(name: str) -> bool:
 def labels_of(table: DataTable, names: Iterable[str]) -> list[str]:
     """Each label in these columns, once."""
     return list(dict.fromkeys(label for name in names for label in table.categories(name) if label is not None))
+
+
+def holds_categories(table: DataTable, name: str) -> bool:
+    return are_categories(labels_of(table, [name]), len(table.row_numbers), table[name].unit == "number")
+
+
+def are_categories(labels: Collection[str], units: int, are_numbers: bool) -> bool:
+    """Do the same few values come again and again?"""
+    if not are_numbers:
+        return len(labels) < units
+    return (units >= 6 and len(labels) <= min(units / 2, 30)) or (units > 2 and set(labels) <= {"0", "1", "2"})
 
 
 def is_once_each(table: DataTable, names: Iterable[str]) -> bool:

@@ -1,7 +1,6 @@
 """What was taken as a table of counts, or as categories, but may be something else."""
 
-from collections.abc import Collection, Iterator, Sequence
-from typing import Literal
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -11,12 +10,13 @@ from ..reading import DataTable
 from ..reading.identifiers import has_id_name
 from ..reading.notes import listing
 from ..reading.words import has_word, is_word, plain
-from .column_roles import ColumnRoles, Question, is_evenly_spaced, labels_of, observed, without
+from .column_roles import ColumnRoles, Question, are_categories, are_counts, holds_categories, is_evenly_spaced, without
+from .derived_columns import Derived, derived_column, says_percent
 
 
 def cases_in_call(counts: Counts) -> Iterator[Finding]:
     table = counts.table
-    if counts.given_as == "list" and _could_be_outcomes(table[0]):
+    if counts.given_as in ("list", "indexed column") and _could_be_outcomes(table[0]):
         text = f"Each of the {table.size:,} numbers was taken as the count of a category. "
         cure = (
             "If they are the outcomes themselves, tally them first, as " + CodeRemedy("collections.Counter") + " does."
@@ -60,7 +60,7 @@ def could_name_units(table: DataTable, key: str | None) -> bool:
 def measurements_in_call(counts: Counts) -> Iterator[Finding]:
     for origin, labels in zip(counts.origins, (counts.rows, counts.columns), strict=True):
         are_numbers = all(label.lstrip("-").replace(".", "", 1).isdecimal() for label in labels)
-        if not _are_categories(labels, counts.total, are_numbers):
+        if not are_categories(labels, counts.total, are_numbers):
             cure = " If x and y are counts, pass them as one table: " + CodeRemedy("[x, y]") + "."
             yield Finding(_few_repeats(origin.title) + cure, "measurements as categories")
             return
@@ -80,17 +80,6 @@ def _few_repeats(title: str) -> str:
     return f"{title} has few repeats, so it looks like measurements or names, not categories."
 
 
-def holds_categories(table: DataTable, name: str) -> bool:
-    return _are_categories(labels_of(table, [name]), len(table.row_numbers), table[name].unit == "number")
-
-
-def _are_categories(labels: Collection[str], units: int, are_numbers: bool) -> bool:
-    """Do the same few values come again and again?"""
-    if not are_numbers:
-        return len(labels) < units
-    return (units >= 6 and len(labels) <= min(units / 2, 30)) or (units > 2 and set(labels) <= {"0", "1", "2"})
-
-
 def label_column_in_call(counts: Counts) -> Iterator[Finding]:
     if min(counts.table.shape) > 1 and _could_label(counts.columns[0], counts.table[:, 0]):
         text = f"Column {counts.columns[0]!r} may label the rows, but was taken as counts. "
@@ -99,11 +88,13 @@ def label_column_in_call(counts: Counts) -> Iterator[Finding]:
 
 def label_column(roles: ColumnRoles, key: str | None) -> Iterator[Finding]:
     first, *others = roles.columns
-    if key or roles.are_named or not others or first not in roles.table.arrays:
+    if roles.are_named or not others or not _could_label(first, roles.table.arrays[first]):
         return
-    if _could_label(first, roles.table.arrays[first]):
-        text = f"Column {first!r} may label the rows, and not count. "
+    text = f"Column {first!r} may label the rows, and not count. "
+    if not key:
         yield Question(text + "Set " + Remedy(counts_of=first) + " if so.", "label column")
+    elif others[1:] and (is_word(first, "time") or is_word(first, "dose")):
+        yield Question(text + "Set " + Remedy(columns=others) + " if so.", "label column")
 
 
 def _could_label(heading: str, values: Array) -> bool:
@@ -137,39 +128,65 @@ def totals_in_call(counts: Counts) -> Iterator[Finding]:
         yield Finding(text + "If it is a total, leave it out.", "totals")
 
 
-def last_column_as_total(table: DataTable, columns: Sequence[str]) -> Literal["sum", "out of", "neither"] | None:
-    """If the last column of counts is headed like a total: is it the sum of the others, or the trials of one?"""
-    *parts, last = columns
-    is_headed = has_word(last, "total") or is_word(last, "centre") or is_word(last, "trials")
-    means_no = last.lower() == "n" and any(is_word(name, "yes") for name in parts)
-    if not parts or not is_headed or means_no:
-        return None
-    left = observed(table.arrays[last] - sum(table.arrays[name] for name in parts))
-    if not len(left):
-        return "neither"
-    if len(parts) == 1:
-        return "out of" if left.min() >= 0 else "neither"
-    return "neither" if left.any() else "sum"
-
-
 def totals(roles: ColumnRoles) -> Iterator[Finding]:
-    """Where a heading and the arithmetic disagree."""
+    """Where only the arithmetic speaks, or only a heading."""
     table, (*parts, last) = roles.table, roles.columns
-    sides = _margins(np.column_stack([table.arrays[name] for name in roles.columns]))
-    cure = "Set " + Remedy(columns=parts) + " to leave it out."
-    verdict = last_column_as_total(table, roles.columns)
-    if verdict == "neither":
-        yield roles.suspect(f"Column {last!r} is named like a total, but does not add up. " + cure, "totals")
-    if "column" in sides and not verdict:
-        yield roles.suspect(f"Column {last!r} is the sum of the others, so it may be a total. " + cure, "totals")
+    columns = {name: table.arrays[name] for name in roles.columns}
+    sides = _margins(np.column_stack(list(columns.values())))
+    if found := Derived(last, "sum") if "column" in sides else derived_column(columns, are_counts=True):
+        cure = "Set " + Remedy(columns=without(columns, found.name)) + " to leave it out."
+        text = f"Column {found.name!r} is the {found.formula} of other columns, so it may not be a category. "
+        yield roles.suspect(text + cure, "totals")
+    elif parts and has_word(last, "total") and not has_word(parts[0], "total"):
+        cure = "Set " + Remedy(columns=parts) + " to leave it out, or " + Remedy(columns=parts, out_of=last)
+        text = f"Column {last!r} is named like a total, but does not add up. "
+        yield roles.suspect(text + cure + " if it also counts units that the others do not.", "totals")
     if "row" in sides and not roles.levels and (row := table.row_numbers[-1]) not in table.settings.keep_rows:
-        cure = "Set " + Remedy(skip_rows=[*table.settings.skip_rows, row]) + " to leave it out."
+        cure = "Set " + table.settings.also_skipping([row]) + " to leave it out."
         yield Question(f"Row {row} is the sum of the others, so it may be a total. " + cure, "totals")
+
+
+def trials_column(roles: ColumnRoles, group: str | None = None) -> Iterator[Finding]:
+    """A column that is never less than the others together may be the number of trials. `group` goes in the remedy."""
+    arrays = {name: np.nan_to_num(roles.table.arrays[name]) for name in roles.columns}
+    total = max(arrays, key=lambda name: arrays[name].sum())
+    parts = without(arrays, total)
+    trials, successes = arrays[total], sum(arrays[name] for name in parts)
+    if not parts or (successes > trials).any() or are_opposites(total, parts[0]):
+        return
+    remedy = Remedy(columns=parts, **({"group": group} if group else {}), out_of=total)
+    text = f"Column {total!r} may be a total that includes {listing(parts)}. Set " + remedy + " if so."
+    if is_headed_as_trials(total) and not any(map(is_headed_as_trials, parts)):
+        yield Question(text, "trials column")
+    elif len(parts) == 1 and _look_planned(trials, successes):
+        yield roles.suspect(text, "trials column")
+    elif len(parts) == 1 and not group and len(set(trials + successes)) == len(trials):
+        yield Finding("The two columns were taken as separate counts. " + text, "trials column")
+
+
+def is_headed_as_trials(name: str) -> bool:
+    return is_word(name, "count") or is_word(name, "trials") or has_word(name, "total") or has_word(name, "tried")
+
+
+def are_opposites(first: str, second: str) -> bool:
+    """Such as dead and alive, or cured and not cured. "n" is no only beside "y"."""
+    short, long = sorted((plain(first), plain(second)), key=len)
+    are_outcomes = all(any(is_word(name, kind) for kind in ("yes", "no", "outcome")) for name in (short, long))
+    is_negated = short in long and is_word(long.replace(short, "", 1), "not")
+    return is_negated or (are_outcomes and (short != "n" or len(long) == 1))
+
+
+def _look_planned(trials: Array, successes: Array) -> bool:
+    """Sample sizes are round, or nearly equal, and counts of an outcome seldom are."""
+    if len(trials) < 2 or trials.sum() < 20 or np.ptp(trials + successes) == 0:
+        return False
+    are_round = not (trials % (10 if len(trials) == 2 else 5)).any()
+    return are_round or bool(np.ptp(trials) <= min(0.1 * trials.max(), np.ptp(successes) / 3))
 
 
 def percentages(counts: Counts) -> Iterator[Finding]:
     """Totals of 100 are not enough: many trials have 100 in each arm."""
-    headed = [label for label in (*counts.rows, *counts.columns) if _says_percent(label)]
+    headed = [label for label in (*counts.rows, *counts.columns) if says_percent(label)]
     if headed and any((abs(counts.table.sum(axis=axis) - 100) <= 1).all() for axis in (0, 1)):
         text = f"The totals are about 100, and {headed[0]!r} is named like a percentage. "
         yield Finding(
@@ -177,20 +194,34 @@ def percentages(counts: Counts) -> Iterator[Finding]:
         )
 
 
-def _says_percent(label: str) -> bool:
-    """As "cured (%)" does, and a dose of "5%" does not."""
-    has_sign = "%" in label and not label.partition("%")[0].rstrip()[-1:].isdigit()
-    return has_sign or any(word in label.lower() for word in ("percent", "pct", "prozent"))
-
-
 def expected_column(roles: ColumnRoles) -> Iterator[Finding]:
-    for name in roles.columns[1:]:
-        if has_word(name, "expected"):
-            counts = without(roles.columns, name)[:1]
-            cure = Remedy(columns=counts, expected=name) if roles.design.tests_fit else Remedy(columns=counts)
-            text = f"Column {name!r} is named like proportions, and not like counts. "
-            yield roles.suspect(text + "Set " + cure + " if it is.", "expected column")
-            return
+    columns = {name: roles.table.arrays[name] for name in roles.columns}
+    for name in reversed(columns):
+        others = without(columns, name)
+        if not others or not (_is_headed_as_proportions(name, others) or _could_be_expected(name, columns)):
+            continue
+        cure = Remedy(columns=others) + " to leave it out."
+        if roles.design.tests_fit:
+            cure = Remedy(columns=others[:1], expected=name) + " if it is what H₀ expects, or " + cure
+        text = f"Column {name!r} may hold proportions or expected counts, and not observed ones. "
+        yield roles.suspect(text + "Set " + cure, "expected column")
+        return
+
+
+def _is_headed_as_proportions(name: str, others: list[str]) -> bool:
+    is_headed, *are_others = (has_word(each, "expected") or says_percent(each) for each in (name, *others))
+    return is_headed and not all(are_others)
+
+
+def _could_be_expected(name: str, columns: dict[str, Array]) -> bool:
+    """It has the observed total. So has a second group of the same size, but that is not in a ratio such as 9:3:3:1."""
+    expected, seen = columns[name], columns[without(columns, name)[0]]
+    if len(seen) < 2 or not are_counts(seen) or not abs(expected.sum() - seen.sum()) <= len(seen) / 2:
+        return False
+    ratio = np.round(expected / expected.min())
+    is_in_ratio = (abs(expected - seen.sum() * ratio / ratio.sum()) < 0.6).all()
+    is_beyond_chance = expected.min() ** (len(seen) - 1) >= 200
+    return bool(has_word(name, "fitted") or not are_counts(expected) or (is_in_ratio and is_beyond_chance))
 
 
 def unlike_outcomes(counts: Counts) -> Iterator[Finding]:

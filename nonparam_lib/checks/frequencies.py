@@ -14,8 +14,8 @@ from ..reading.notes import listing
 from ..reading.words import has_word, is_word
 from .column_roles import (
     ColumnRoles,
-    Question,
     are_counts,
+    holds_categories,
     is_count_name,
     is_evenly_spaced,
     is_once_each,
@@ -25,6 +25,7 @@ from .column_roles import (
     observed,
     without,
 )
+from .derived_columns import derived_column
 
 _MOST_ROWS = 100
 _MOST_CATEGORIES = 12
@@ -74,7 +75,7 @@ def _count_their_index(samples: Samples) -> bool:
 
 def frequency_table(roles: ColumnRoles) -> Iterator[Finding]:
     design, used = roles.design, roles.numeric
-    if roles.reserved or design.is_sequence or (design.relates and (roles.are_named or len(used) == 2)):
+    if roles.has_roles or design.is_sequence or (design.relates and (roles.are_named or len(used) == 2)):
         return
     if key := _column_of_values(roles):
         counts = without(used, key)
@@ -110,7 +111,7 @@ def _column_of_values(roles: ColumnRoles) -> str | None:
 
 
 def _could_count(table: DataTable, name: str) -> bool:
-    return are_counts(table.arrays[name]) and not (table[name].scale or table[name].scores)
+    return table[name].unit == "number" and not table[name].scale and are_counts(table.arrays[name])
 
 
 def _is_frequency_table(key: _Key, headings: Sequence[str], columns: Sequence[Array], is_paired: bool) -> bool:
@@ -180,77 +181,73 @@ def count_column_in_call(counts: Counts) -> Iterator[Finding]:
         yield Finding(text + "If so, pivot it.", "count column")
 
 
-def count_column(roles: ColumnRoles) -> Iterator[Finding]:
-    """Beside columns of values."""
+def count_column(roles: ColumnRoles, are_labels: bool = False) -> Iterator[Finding]:
+    """Rows are often given as each combination of values or labels once, with how many units showed it."""
     if roles.counts or roles.counts_of or roles.pair_by or roles.design.is_sequence:
         return
-    table, used, groups = roles.table, roles.numeric, [roles.group] if roles.group else []
-    for values, counts in _values_and_counts(roles):
-        if _weights(table, [values, *groups]) == counts:
-            cure = Remedy(columns=[values], counts=counts) + f" if {counts!r} says how often each {values!r} came."
-            yield roles.suspect("Each row may stand for several units. Set " + cure, "count column", values, counts)
+    table, spare = roles.table, [name for name in roles.spare if name not in roles.table.ids]
+    candidates = [name for name in table if (name in spare or name in roles.columns) and _could_count(table, name)]
+    for name in sorted(candidates, key=lambda name: not is_count_name(name)):
+        values = without(roles.columns, name) or _likely_values(roles, name)
+        fits = _counts_labels if are_labels or roles.design.is_blocked else _counts_values
+        is_table = bool(values) and fits(roles, name, values, without(spare, name, *values))
+        if is_table or (are_labels and name in spare and is_count_name(name)):
+            remedy = Remedy(columns=values, counts=name) if roles.group and name not in spare else Remedy(counts=name)
+            text = "Each row may stand for several units. Set " + remedy + f" if {name!r} says how many."
+            yield roles.suspect(text, "count column", *([name, *values] if is_table else []))
             return
-    if len(used) + len(groups) <= 2 and (name := _weights(table, [*used, *groups])):
-        yield _several_to_a_row(name, "units")
-    if roles.design.is_blocked and len(used) > 2 and not (roles.group or roles.are_named):
-        # A treatment may be called F.
-        headed = [name for name in used if is_word(name, "count") or (len(name) > 1 and has_word(name, "frequency"))]
-        if len(headed) == 1 and are_counts(table.arrays[headed[0]]):
-            yield _several_to_a_row(headed[0], "blocks")
 
 
-def _values_and_counts(roles: ColumnRoles) -> list[tuple[str, str]]:
-    """The ways in which a column that is being tested could be the counts of another."""
-    table, (first, *others) = roles.table, roles.numeric
-    if roles.group and len(others) == 1:
-        return [(first, others[0]), (others[0], first)]
-    if not roles.group or not (is_word(first, "count") or has_word(first, "frequency")):
+def _likely_values(roles: ColumnRoles, name: str) -> list[str]:
+    """If the only column to be tested is headed as counts, an unused one whose values it could count."""
+    table = roles.table
+    if not roles.group or not (is_word(name, "count") or has_word(name, "frequency")):
         return []
-    spare = [name for name in roles.spare if name in table.arrays and not is_word(name, "time")]
-    return [(name, first) for name in spare if has_word(name, "value") or table[name].scores]
+    spare = [other for other in roles.spare if other in table.arrays and not is_word(other, "time")]
+    return [other for other in spare if has_word(other, "value") or table[other].scores][:1]
 
 
-def _weights(table: DataTable, keys: Sequence[str]) -> str | None:
-    """The column that says how often each row came, in a long table that has each combination of `keys` once."""
-    spare = [name for name in without(table.arrays, *keys, *table.ids) if table[name].unit == "number"]
-    spare, rows = [name for name in spare if _could_count(table, name)], len(table.row_numbers)
-    if not spare or not 2 < rows <= 10_000:
-        return None
-    levels = [len(set(table.labels(name))) for name in keys]
-    values_repeat = len(keys) > 1 and rows >= 1.2 * levels[0]
-    has_units = any(len(set(table[name])) == rows for name in without(table, *keys, *spare, *table.unnamed))
-    if is_once_each(table, [*keys, *label_columns(table)]):
-        is_scale = len(keys) == 1 and keys[0] in table.arrays and is_evenly_spaced(table.arrays[keys[0]])
-        fits = {"count": (values_repeat or is_scale) and not has_units, "frequency": values_repeat or not has_units}
-        for name in spare:
-            if any(fit and has_word(name, word) for word, fit in fits.items()):
-                return name
-    candidates = [name for name in spare if not counts_upward(table.arrays[name])]
-    if len(candidates) != 1 or has_units or not (values_repeat and rows >= 6 and is_once_each(table, keys)):
-        return None
+def _counts_labels(roles: ColumnRoles, name: str, labels: list[str], others: list[str]) -> bool:
+    """Does each combination of `labels` come once, alone or with those of the `others`?"""
+    table = roles.table
+    if name in roles.columns:
+        # A treatment may be called F.
+        is_headed = is_word(name, "count") or (len(name) > 1 and is_count_name(name))
+        return is_headed and len(labels_of(table, [name])) > 2 and not all(map(is_count_name, labels))
+    if roles.design.is_blocked and len(labels_of(table, labels)) > len(labels):
+        return False
+    if is_once_each(table, labels):
+        # A few blocks may all differ by chance, so there it must be the last column.
+        return is_count_name(name) or not roles.design.is_blocked or name == list(table)[-1]
+    factors = [*labels, *(other for other in others[:10] if holds_categories(table, other))]
+    is_complete = len(table.row_numbers) == math.prod(len(labels_of(table, [factor])) for factor in factors)
+    return (is_complete or is_count_name(name)) and is_once_each(table, factors)
+
+
+def _counts_values(roles: ColumnRoles, name: str, values: list[str], others: list[str]) -> bool:
+    """Measurements come once each anyway. So these must be a scale, and no other column may name the units."""
+    table, rows, keys = roles.table, len(roles.table.row_numbers), [*values, *filter(None, [roles.group])]
+    if len(keys) > 2 or rows < 3 or (name in roles.columns and not roles.group) or values[0] not in table.arrays:
+        return False
+    if derived_column({each: table.arrays[each] for each in (*values, name) if each in table.arrays}):
+        return False
+    levels, scale = [len(labels_of(table, [key])) for key in keys], table.arrays[values[0]]
+    do_repeat = len(keys) > 1 and (rows >= 1.2 * levels[0] or _are_midpoints(scale, levels[1]))
+    rivals = [other for other in others if _could_count(table, other)]
+    unused = without(roles.spare, name, *values, *rivals, *table.unnamed)
+    lacks_units = all(len(set(table[other])) < rows for other in unused)
+    is_scale = do_repeat or (len(keys) == 1 and is_evenly_spaced(scale))
+    suits = {"count": is_scale and lacks_units, "frequency": do_repeat or lacks_units}
+    if any(suits[word] and has_word(name, word) for word in suits):
+        return is_once_each(table, [*keys, *label_columns(table)])
+    is_the_only_one = lacks_units and not (rivals or counts_upward(table.arrays[name]))
+    if not (is_the_only_one and do_repeat and rows >= 6 and is_once_each(table, keys)):
+        return False
     # Combinations that never came may have no row. Counts then show by running from few to many.
-    is_complete = rows >= 0.8 * math.prod(levels)
-    return candidates[0] if is_complete or _run_from_few_to_many(observed(table.arrays[candidates[0]])[None]) else None
+    return rows >= 0.8 * math.prod(levels) or _run_from_few_to_many(observed(table.arrays[name])[None])
 
 
-def count_column_of_categories(roles: ColumnRoles) -> Iterator[Finding]:
-    """Categories are often given as each combination once, with how many units showed it."""
-    table, units = roles.table, "blocks" if roles.design.is_blocked else "units"
-    for name in without(table.arrays, *roles.reserved, *table.ids):
-        labels = without(roles.columns, name)
-        if not labels or table[name].unit != "number" or not are_counts(table.arrays[name]):
-            continue
-        if name in roles.columns:
-            could_count = is_count_name(name) and len(labels_of(table, [name])) > 2
-        else:
-            # A few blocks may all differ by chance, so there it must be the last column.
-            is_in_place = not roles.design.is_blocked or name == list(table)[-1]
-            could_count = is_count_name(name) or (is_in_place and is_once_each(table, labels))
-        if could_count:
-            yield _several_to_a_row(name, units)
-            return
-
-
-def _several_to_a_row(name: str, units: str) -> Question:
-    cure = "Set " + Remedy(counts=name) + " if that column says how many."
-    return Question(f"Each row may stand for several {units}. " + cure, "count column")
+def _are_midpoints(values: Array, groups: int) -> bool:
+    """Mostly in equal steps, as those of classes are, and starting afresh in each group."""
+    _, times = np.unique(np.diff(values)[np.diff(values) != 0].round(9), return_counts=True)
+    return bool(times.max(initial=0) >= max(5, 0.6 * (len(values) - groups)))

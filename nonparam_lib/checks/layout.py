@@ -1,6 +1,7 @@
 """Data that may be arranged otherwise than was assumed: which way the groups run, their pairing, and their order."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
@@ -20,15 +21,17 @@ from .column_roles import (
     ColumnRoles,
     Question,
     answer_columns,
+    is_once_each,
     label_columns,
     labels_of,
     observed,
     pairing_column,
     without,
 )
+from .derived_columns import derived_column
 from .group_codes import holds_codes
-from .stray_columns import derived_column
 
+_MOST_COLUMNS = 30
 _ONLY_NUMBER_ROWS = ("#", "no", "nr", "num", "number", "index", "row", "obs", "observation", "rep", "replicate")
 _MINUS = re.compile(r"(?i)(?:(?<![^\s(\[=:_])[-–]|\b(?:minus|neg|negative) ?)(?=\d)")
 _NUMBER = re.compile(r"[+−]?\d+(?:\.\d+)?")
@@ -48,26 +51,28 @@ def _has_groups_in_rows(table: DataTable, used: Sequence[str]) -> bool:
     rows, width = len(table.row_numbers), len(used)
     if not 2 <= rows <= MOST_GROUPS or width < 2 or not all(len(observed(table.arrays[name])) for name in used):
         return False
-    texts = [table[name] for name in without(table, *used) if table[name].unit == "text"]
-    row_names = next((column for column in texts if len(set(column)) == rows), None)
+    texts = [name for name in without(table, *used) if table[name].unit == "text"]
+    row_names = next((name for name in texts if len(set(table[name])) == rows), None)
     lacks_headings = not table.has_header or sum(name in table.unnamed for name in used) >= width - 1
     if lacks_headings:
         return width > rows or (row_names is not None and width > 2)
     if row_names is not None:
         return _named_rows_are_groups(table, used, row_names)
-    shapes = list(map(shape_of, used))
+    shapes = list(map(_stem, used))
     if width > 3 and shapes.count(shapes[1]) == width - 1:
         return _heads_a_replicate(used[1])
     return len(set(shapes)) == 1 and width > max(rows, 2) and len(table) > width
 
 
-def _named_rows_are_groups(table: DataTable, used: Sequence[str], row_names: Sequence[str]) -> bool:
-    rows, width = len(row_names), len(used)
+def _named_rows_are_groups(table: DataTable, used: Sequence[str], heading: str) -> bool:
+    row_names = [label for label in table[heading] if label]
+    rows, width = len(table.row_numbers), len(used)
     if width <= 2:
         return False
     is_scale = width > 3 and (len(known_answers(used)) == width or bool(classes(used)))
-    are_numbered = len(set(map(shape_of, used))) == 1
-    if is_scale or (are_numbered and (width > rows or _heads_a_replicate(used[0]))):
+    are_numbered = len(set(map(_stem, used))) == 1
+    are_treatments = is_word(heading, "treatment") or any(is_word(label, "control") for label in row_names)
+    if is_scale or are_treatments or (are_numbered and (width > rows or _heads_a_replicate(used[0]))):
         return True
     columns = np.array([np.nan_to_num(table.arrays[name], nan=float(np.nanmean(table.arrays[name]))) for name in used])
     between_rows, between_columns = width * columns.mean(axis=0).var(ddof=1), rows * columns.mean(axis=1).var(ddof=1)
@@ -75,15 +80,21 @@ def _named_rows_are_groups(table: DataTable, used: Sequence[str], row_names: Seq
     return bool(between_rows > 4 * between_columns) and (are_numbered or (width > rows and not rows_are_units))
 
 
+def _stem(name: str) -> str:
+    """A heading without its number. Blocks may be numbered I, II, III or A, B, C, but so may treatments."""
+    stem = re.sub(r"[ _.-]([IVX]+|[A-Z])$", "", name)
+    return stem if is_word(stem, "block") else shape_of(name)
+
+
 def _heads_a_replicate(name: str) -> bool:
-    """Such as "rep 1", "r1" or plain "1"."""
-    stem = shape_of(name).strip("0 _.#")
-    return len(stem) < 2 or is_word(stem, "id")
+    """Such as "rep 1", "Block II", "r1" or plain "1"."""
+    stem = _stem(name).strip("0 _.#")
+    return len(stem) < 2 or is_word(stem, "id") or is_word(stem, "block")
 
 
 def could_be_groups_in_columns(roles: ColumnRoles) -> bool:
     compares_groups = roles.design.samples_wanted[1] > 1 and not roles.design.is_paired
-    return compares_groups and len(roles.columns) > 1 and not roles.reserved
+    return compares_groups and len(roles.columns) > 1 and not roles.has_roles
 
 
 def groups_in_columns(roles: ColumnRoles) -> Iterator[Finding]:
@@ -94,12 +105,14 @@ def groups_in_columns(roles: ColumnRoles) -> Iterator[Finding]:
     is_ragged = len({len(table[name]) for name in columns}) > 1
     stems = {name.split()[0].casefold() for name in columns if name.split()[1:]}
     are_headed_as_groups = len(stems) == 1 and is_word(min(stems), "group")
-    if is_ragged or are_headed_as_groups or any(has_word(n, "control") or is_word(n, "occasion") for n in columns):
+    are_groups = is_ragged or are_headed_as_groups or any(has_word(name, "control") for name in columns)
+    if are_groups or any(is_word(name, "occasion") for name in columns):
         cure = "Set " + Remedy(groups_in_rows=False) + " if each column is a separate group. "
         if_paired = (
             "If each row is one unit, and you ask whether its answers change, choose a test for pairs or blocks."
         )
-        yield Question(f"{listing(columns)} hold the same outcomes. " + cure + if_paired, "groups in columns")
+        text = f"{listing(columns)} hold the same outcomes. " + cure + if_paired
+        yield Question(text, "groups in columns") if are_groups else roles.suspect(text, "groups in columns")
 
 
 def long_table(roles: ColumnRoles) -> Iterator[Finding]:
@@ -140,8 +153,8 @@ def suggestion(roles: ColumnRoles, used: Sequence[str]) -> str:
         values = [name for name in values if table[name].unit != "text"] or values
         if long_form := roles.long_form(values[-1], groups[0]):
             ways.append(long_form + f" to compare the groups in {groups[0]!r}")
-    derived = derived_column({name: table.arrays[name] for name in numeric}) or ()
-    wide = without(used, *groups, *derived[:1], *filter(table.counts_rows, used))
+    derived = derived_column({name: table.arrays[name] for name in numeric})
+    wide = without(used, *groups, derived.name if derived else None, *filter(table.counts_rows, used))
     if len(wide) >= least:
         ways.append(Remedy(columns=wide[:most]) + f" to use {'those columns' if most > 1 else 'that column'}")
     return "For instance, set " + joined(", or ", ways) + "." if ways else "Choose the columns, or a group column."
@@ -170,7 +183,7 @@ def repeated_measures(roles: ColumnRoles) -> Iterator[Finding]:
 
 
 def _units_in_every_group(roles: ColumnRoles, group: str) -> str | None:
-    if roles.counts or len(roles.levels) == 1 or len(roles.columns) > 1:
+    if roles.counts or len(roles.levels) == 1 or len(roles.columns) > 1 or not roles.spare:
         return None
     unit = pairing_column(roles.table, group, roles.columns[0])
     return unit if unit and (unit in roles.table.ids or roles.table[unit].unit == "text") else None
@@ -182,10 +195,46 @@ def _units_of_rows(roles: ColumnRoles) -> str | None:
         return None
     for name in roles.spare:
         holds_names = table[name].unit == "text" and not table[name].scores
-        names_units = holds_names or (has_id_name(name) and plain(name) not in _ONLY_NUMBER_ROWS)
-        if names_units and len(set(table[name])) == len(table.row_numbers):
+        if (holds_names or _is_headed_as_units(name)) and len(set(table[name])) == len(table.row_numbers):
             return name
     return None
+
+
+def _is_headed_as_units(name: str) -> bool:
+    return has_id_name(name) and plain(name) not in _ONLY_NUMBER_ROWS
+
+
+def repeated_units(roles: ColumnRoles, group: str | None) -> Iterator[Finding]:
+    """A unit with several rows in one sample would be counted several times."""
+    if roles.counts or roles.counts_of or roles.pair_by or roles.design.is_sequence or not roles.spare:
+        return
+    table, spare = roles.table, roles.spare[:_MOST_COLUMNS]
+    groups = table.labels(group) if group else [None] * len(table.row_numbers)
+    for unit in sorted(spare, key=lambda name: not _is_headed_as_units(name)):
+        sizes = Counter(pair for pair in zip(table.labels(unit), groups, strict=True) if pair[0])
+        if len(sizes) < max(2 * len(set(groups)), 3) or sizes.total() < max(1.5 * len(sizes), len(groups) / 2):
+            continue
+        is_nested = bool(group) and len(sizes) == len({label for label, _ in sizes})
+        if not (is_nested or _is_headed_as_units(unit)):
+            continue
+        text = (
+            f"Column {unit!r} gives {sizes.total():,} rows to {len(sizes):,} labels. If the rows of a label are from "
+            "one unit, they are not independent, and p is too small: give one row for each unit. "
+        )
+        if occasion := _occasion(table, [unit, *filter(None, [group])], without(spare, unit), max(sizes.values())):
+            cure = "Set " + Remedy(where={occasion: labels_of(table, [occasion])[-1]}) + " or another to test just one."
+            yield (Question if is_nested else Finding)(text + cure, "repeated units")
+        elif _is_headed_as_units(unit) or (table[unit].unit == "text" and min(sizes.values()) > 1):
+            yield Finding(text.strip(), "repeated units")
+        else:
+            continue
+        return
+
+
+def _occasion(table: DataTable, unit: list[str], names: list[str], repeats: int) -> str | None:
+    """The column that tells a unit's rows apart, with the same few labels for every unit."""
+    fitting = (name for name in names if len(labels_of(table, [name])) == repeats)
+    return next((name for name in fitting if is_once_each(table, [*unit, name])), None)
 
 
 def row_labels(origins: Sequence[Origin]) -> Iterator[Finding]:

@@ -9,7 +9,8 @@ from ..core.samples import Array, Samples
 from ..reading import DataTable
 from ..reading.identifiers import are_alike, are_serial, counts_upward, has_id_name
 from ..reading.words import has_word, is_word
-from .column_roles import ColumnRoles, Question, are_counts, is_evenly_spaced, observed, without
+from .column_roles import MOST_ROWS_SEARCHED, ColumnRoles, Question, are_counts, is_evenly_spaced, observed, without
+from .derived_columns import derived_column
 
 _MOST_ROWS = 1000
 
@@ -25,14 +26,18 @@ def in_frame(samples: Samples) -> Iterator[Finding]:
         text = f"Column {name!r} looks like row numbers or IDs, but was taken as data. "
         yield Finding(text + "If it only names the rows, leave it out.", "row numbers")
     if found := derived_column(columns):
-        text = f"Column {found[0]!r} is the {found[1]} of other columns, row by row, but was taken as data. "
-        yield Finding(text + "If it only sums up the others, leave it out.", "totals")
+        text = f"Column {found.name!r} is the {found.formula} of other columns, row by row, but was taken as data. "
+        yield Finding(text + "If it was worked out from them, leave it out.", "totals")
 
 
 def row_numbers(roles: ColumnRoles) -> Iterator[Finding]:
     table, used = roles.table, roles.numeric
     is_of_blocks = roles.design.is_blocked and len(used) > 2 and not roles.group
-    if is_of_blocks and (ids := [name for name in used if name in table.ids]):
+    if (
+        is_of_blocks
+        and len(table.row_numbers) <= MOST_ROWS_SEARCHED
+        and (ids := [name for name in used if name in table.ids])
+    ):
         cure = "Set " + Remedy(columns=without(used, ids[0])) + " to leave it out."
         yield roles.suspect(f"Column {ids[0]!r} may only name the blocks. " + cure, "row numbers")
     if roles.are_named:
@@ -99,75 +104,31 @@ def _could_number_blocks(values: Array, others: Sequence[Array], stands_apart: b
 
 
 def summary_column(roles: ColumnRoles) -> Iterator[Finding]:
-    beside = [name for name in roles.numeric if name in roles.table.beside]
-    if roles.are_named or len(roles.numeric) - len(beside) > roles.columns_wanted[1]:
+    table, used = roles.table, roles.numeric
+    if roles.are_named or len(without(used, *table.beside)) > roles.columns_wanted[1]:
         return
-    stray, reason = _summaries(roles.table, roles.numeric, beside)
-    if stray:
-        cure = "Set " + Remedy(columns=without(roles.numeric, *stray)) + " to leave it out."
-        yield Question(f"Column {stray[0]!r} {reason}, so it may not be a sample. " + cure, "totals")
+    for stray, reason in _summaries(table, {name: table.arrays[name] for name in used}):
+        if 0 < len(stray) < len(used):
+            cure = "Set " + Remedy(columns=without(used, *stray)) + " to leave it out."
+            yield Question(f"Column {stray[0]!r} {reason}, so it may not be a sample. " + cure, "totals")
 
 
-def _summaries(table: DataTable, used: list[str], beside: list[str]) -> tuple[list[str], str]:
-    """The columns that may be summaries, and why."""
-    columns = {name: table.arrays[name] for name in used}
-    if not beside and _ends_in_a_list_of_summaries([observed(values) for values in columns.values()]):
-        beside = used[-1:]
-    if 0 < len(beside) < len(used):
-        return beside, "holds sums or means of the table beside it"
-    unnamed = [name for name in used if name in table.unnamed]
-    if 0 < len(unnamed) < len(used):
-        return unnamed, "has no heading, unlike the others"
-    if found := derived_column(columns):
-        return [found[0]], f"is the {found[1]} of other columns, row by row"
-    headed = [name for name in used if is_word(name, "total") or (name == used[-1] and is_word(name, "centre"))]
-    return headed[: max(len(used) - 2, 0)], "is named like a summary"
-
-
-def _ends_in_a_list_of_summaries(columns: list[Array]) -> bool:
-    """Is the last a short column that gives the sum or the mean of each other column in turn?"""
-    *samples, claims = columns
-    if not 1 < len(claims) == len(samples) < min(map(len, samples)):
-        return False
-    return any(np.allclose(claims, [f(sample) for sample in samples], rtol=0, atol=0.051) for f in (np.sum, np.mean))
-
-
-def derived_column(columns: Mapping[str, Array]) -> tuple[str, str] | None:
-    """The first or one of the last columns, if it is worked out from the others, row by row; and how."""
+def _summaries(table: DataTable, columns: Mapping[str, Array]) -> Iterator[tuple[list[str], str]]:
+    """For each sign of a summary, the columns that show it."""
+    yield [name for name in columns if name in table.beside], "holds sums or means of the table beside it"
+    yield [name for name in columns if name in table.unnamed], "has no heading, unlike the others"
     if len(columns) < 3:
-        return None
-    names, rows = list(columns), np.array([values[:_MOST_ROWS] for values in columns.values()])
-    candidates = [(i, rows[:i]) for i in range(len(names) - 1, 1, -1)[:5]]
-    for i, terms in [*candidates, (0, rows[1:])]:
-        is_headed = has_word(names[i], "total") or has_word(names[i], "centre")
-        if how := _derivation(rows[i], terms, is_headed):
-            return names[i], how
-    return None
-
-
-def _derivation(claimed: Array, terms: Array, is_headed: bool) -> str | None:
-    present = terms == terms
-    has_both = (claimed == claimed) & present.any(axis=0)
-    if not has_both.all():
-        claimed, terms, present = claimed[has_both], terms[:, has_both], present[:, has_both]
-    if len(claimed) < (2 if is_headed else 4) or claimed.min() == claimed.max():
-        return None
-    sums, tolerance = terms.sum(axis=0, where=present), 1e-9 * abs(claimed).max()
-    if abs(claimed - sums).max() < tolerance:
-        return "sum"
-    means = sums / present.sum(axis=0)
-    error = abs(claimed - means).max()
-    if error < tolerance:
-        return "mean"
-    # A rounded mean is no evidence where the terms themselves hardly differ.
-    if error <= 0.51 and error <= 0.51 * (place := _last_place(claimed)):
-        return "mean" if is_headed or np.nanstd(terms - means) > 3 * place else None
-    is_difference = len(terms) == 2 and abs(abs(claimed) - abs(terms[0] - terms[1])).max() < tolerance
-    return "difference" if is_difference else None
-
-
-def _last_place(values: Array) -> float:
-    return next((10.0**-d for d in range(9) if (abs(values - values.round(d)) <= 1e-12 * abs(values)).all()), 0)
+        return
+    last, (*samples, claims) = list(columns)[-1], columns.values()
+    if len(observed(claims)) == len(samples) < min(len(observed(sample)) for sample in samples):
+        errors = [abs(summary(samples, axis=1) - observed(claims)).max() for summary in (np.nansum, np.nanmean)]
+        yield [last] * bool(min(errors) < 0.051), "lists the sum or the mean of each other column"
+    if found := derived_column(columns):
+        yield [found.name], f"is the {found.formula} of other columns, row by row"
+    # A group may be called Average, but a real average never lies outside the rest of its row.
+    is_outside = ((claims < samples).all(axis=0) | (claims > samples).all(axis=0)).any()
+    is_average = is_word(last, "centre") and not is_outside
+    yield [name for name in columns if is_word(name, "total")][:1] or [last] * is_average, "is named like a summary"
 
 
 def covariate(roles: ColumnRoles) -> Iterator[Finding]:

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from ..core.messages import CodeRemedy, Finding, Message, Remedy
+from ..core.messages import CodeRemedy, Finding, Remedy
 from ..core.samples import Array, Counts, Samples
 from ..core.steps import number
-from ..reading import Column
+from ..reading import Column, DataTable
 from ..reading.cells import packed_hours
-from ..reading.columns import code_advice, likely_code
+from ..reading.columns import likely_code
+from ..reading.notes import listing
 from ..reading.words import is_word
 from .column_roles import ColumnRoles, Question, labels_of, observed
 from .layout import suggestion
@@ -27,14 +28,27 @@ def missing_code_in_call(counts: Counts) -> Iterator[Finding]:
 
 def missing_code(roles: ColumnRoles) -> Iterator[Finding]:
     table = roles.table
-    for name in _columns_of_values(roles):
-        if table[name].unit == "number" and (code := likely_code(table.arrays[name])) is not None:
+    codes = {name: likely_code(table.arrays[name]) for name in roles.values if table[name].unit == "number"}
+    for column, code in codes.items():
+        if code is not None:
+            others = [name for name in (*roles.reserved, *roles.columns) if codes.get(name) != code]
+            word = f"{column}={code:g}" if f"{code:g}" in labels_of(table, others) else f"{code:g}"
             then = " Then " + Remedy(missing="drop") + " leaves it out." if roles.missing == "raise" else ""
-            yield Question(Message(code_advice(name, code, table.settings), then), "missing code")
+            cure = "Set " + table.settings.also_missing([word]) + " if it means missing." + then
+            yield Question(f"Column {column!r}: {code:g} is far from the other values. " + cure, "missing code")
 
 
-def _columns_of_values(roles: ColumnRoles) -> list[str]:
-    return [roles.counts_of] if roles.counts_of else roles.numeric
+def tick_boxes(roles: ColumnRoles, columns: Sequence[str]) -> Iterator[Finding]:
+    """Leaving out the empty boxes would leave only those who said yes."""
+    table = roles.table
+    if boxes := [name for name in columns if _holds_ticks(table, name)]:
+        cure = "Set " + Remedy(tick_boxes=[*table.settings.tick_boxes, *boxes]) + " if an empty cell means no."
+        yield Question(f"The cells in {listing(boxes)} are empty or have one mark. " + cure, "tick boxes")
+
+
+def _holds_ticks(table: DataTable, name: str) -> bool:
+    marks = {label.casefold() for label in labels_of(table, [name])}
+    return len(marks) == 1 and not is_word(min(marks), "no") and "" in table.layout.columns[name]
 
 
 def angle_unit_in_call(samples: Samples, period: float | None) -> Iterator[Finding]:
@@ -42,9 +56,8 @@ def angle_unit_in_call(samples: Samples, period: float | None) -> Iterator[Findi
         return
     values = samples.pooled.astype(float)
     furthest, are_whole = np.abs(values).max(), not (values % 1).any()
-    if period == 360 and furthest <= 6.3 and not are_whole:
-        text = "All the angles lie within 2π of 0, so they look like radians, but the period is 360. "
-        yield Finding(text + "If they are radians, pass " + Remedy(period="radians") + ".", "angle unit")
+    if period == 360 and (doubt := _not_degrees(values, len(samples.arrays) == 1)):
+        yield Finding(doubt, "angle unit")
     elif math.isclose(period, math.tau, rel_tol=0.001) and furthest > (7 if are_whole else 2 * period):
         text = f"The angles reach {number(furthest)}, so they look like degrees, but the period is in radians. "
         yield Finding(text + "If they are degrees, pass " + Remedy(period="degrees") + ".", "angle unit")
@@ -56,8 +69,21 @@ def angle_unit_in_call(samples: Samples, period: float | None) -> Iterator[Findi
         yield Finding(text + "round the circle. " + cure, "angle unit")
 
 
+def _not_degrees(values: Array, is_one_sample: bool) -> str:
+    """Ranks hardly depend on the period, but a test of one sample wholly does."""
+    furthest, are_whole = np.abs(values).max(initial=0), not (values % 1).any()
+    if furthest <= 6.3 and not are_whole:
+        text = "All the angles lie within 2π of 0, so they look like radians, but the period is 360. "
+        return text + "If they are radians, set " + Remedy(period="radians") + "."
+    if is_one_sample and 0 < furthest <= 24 and values.min() >= 0:
+        period = next(period for period in (7, 12, 24) if period == 24 or (are_whole and furthest <= period))
+        text = f"No value is over {period}, so they may be hours, months or weekdays, but the period is 360. "
+        return text + "If so, set the length of a full turn, such as " + Remedy(period=period) + "."
+    return ""
+
+
 def angle_unit(roles: ColumnRoles) -> Iterator[Finding]:
-    table, names = roles.table, _columns_of_values(roles)
+    table, names = roles.table, roles.values
     if not roles.design.is_circular or not all(name in table.arrays for name in names):
         return
     columns = [table[name].scores or table[name] for name in names]
@@ -66,6 +92,10 @@ def angle_unit(roles: ColumnRoles) -> Iterator[Finding]:
         cure = "Set the length of a full turn, such as " + Remedy(period=periods[0]) + " here."
         yield Question("These are dates or durations, not degrees. " + cure, "angle unit")
     values, period = observed(np.concatenate([table.arrays[name] for name in names])), roles.options.get("period", 360)
+    is_bare = units <= {"number", "rating"} and not any(column.scale == "°" for column in columns)
+    is_unstated = is_bare and roles.design.samples_wanted[1] == 1 and "period" not in roles.options
+    if is_unstated and (doubt := _not_degrees(values, is_one_sample=True)):
+        yield Question(doubt, "angle unit")
     period = {"degrees": 360, "hours": 24}.get(period, period)
     if units == {"number"} and not table.settings.times and _could_be_clock_times(values, period):
         text = f"{values.max():g} is more than a full turn, and could be a time of day. "
@@ -108,7 +138,7 @@ def _kind(column: Column) -> str:
 
 def ratings_against_zero(roles: ColumnRoles) -> Iterator[Finding]:
     """Every score is above 0, so testing that says nothing."""
-    scores = roles.table[_columns_of_values(roles)[0]].scores
+    scores = roles.table[roles.values[0]].scores
     is_one_sample = len(roles.levels if roles.group else roles.numeric) == 1
     if is_one_sample and scores and scores.words and roles.design.tests_median and "median" not in roles.options:
         legend = ", ".join(f"{word!r} {score:g}" for score, word in sorted(scores.words.items()))

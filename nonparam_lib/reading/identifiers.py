@@ -80,30 +80,13 @@ def are_serial(values: Array) -> bool:
     lowest = values.min()
     if not (lowest in (0, 1) or lowest % 100 == 1):
         return False
-    if len(np.unique(values)) == len(values):
-        return _have_few_gaps(values)
-    return _count_in_cycles(values) or _count_in_equal_runs(values)
-
-
-def _have_few_gaps(values: Array) -> bool:
-    """Rising numbers may skip up to half of their range. Shuffled ones may skip none."""
-    is_rising = (np.diff(values) > 0).all()
-    widest = 2 * len(values) if is_rising else len(values)
-    return bool(np.ptp(values) < widest)
-
-
-def _count_in_cycles(values: Array) -> bool:
-    """1, 2, 3, 1, 2, 3."""
-    is_next = np.diff(values) == 1
-    starts_afresh = values[1:] == values.min()
-    return bool((is_next | starts_afresh).all() and is_next.sum() > 2)
-
-
-def _count_in_equal_runs(values: Array) -> bool:
-    """1, 1, 2, 2, 3, 3."""
-    _, run_lengths = np.unique(values, return_counts=True)
-    never_skips = np.isin(np.diff(values), (0, 1)).all()
-    return bool(never_skips and len(run_lengths) > 2 and np.ptp(run_lengths) == 0)
+    steps, (_, times) = np.diff(values), np.unique(values, return_counts=True)
+    if times.max() == 1:
+        # Rising numbers may skip up to half of their range. Shuffled ones may skip none.
+        return bool(np.ptp(values) < len(values) * (2 if steps.min() > 0 else 1))
+    are_in_cycles = ((steps == 1) | (values[1:] == lowest)).all() and (steps == 1).sum() > 2
+    are_in_equal_runs = np.isin(steps, (0, 1)).all() and len(times) > 2 and np.ptp(times) == 0
+    return bool(are_in_cycles or are_in_equal_runs)
 
 
 def are_alike(first: Array, second: Array) -> bool:

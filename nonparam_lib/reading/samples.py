@@ -5,9 +5,10 @@ This is the work behind the methods of `DataTable`, whose docstrings describe it
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
-from itertools import repeat
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from ..core.errors import InputError, LimitError
 from ..core.messages import Remedy
@@ -25,8 +26,9 @@ if TYPE_CHECKING:
 _DROP = Remedy(missing="drop")
 
 
-def _check_missing(missing: Missing) -> None:
+def _must_be_complete(missing: Missing) -> bool:
     check_choice("missing", missing, ("raise", "drop"))
+    return missing == "raise"
 
 
 def _every_row(table: "DataTable", name: str) -> Column:
@@ -34,29 +36,28 @@ def _every_row(table: "DataTable", name: str) -> Column:
     return table.numbers(name).padded(len(table.row_numbers))
 
 
-def _no_value(row_number: int, name: str) -> InputError:
-    cure = "Fill it in, or set " + _DROP + " to leave it out."
-    return InputError(f"Row {row_number}, column {name!r} has no value. " + cure)
-
-
 def require_complete(
     table: "DataTable", name: str, rows: int | None, where: tuple[str, Collection[str]] | None
 ) -> None:
-    column = (table[name].scores or table[name]).padded(len(table.row_numbers))
-    are_wanted: Iterable[bool] = repeat(True)
-    if where:
-        by, wanted_labels = where
-        are_wanted = [label in wanted_labels for label in table.labels(by)]
-    for number, value, is_wanted in zip(table.row_numbers, column[:rows], are_wanted, strict=False):
-        # NaN alone differs from itself.
-        if is_wanted and (value is None or value != value):
-            raise _no_value(number, name)
+    is_gap = np.isnan(table.arrays[name]) if name in table.arrays else [label is None for label in table.labels(name)]
+    gaps = np.flatnonzero(is_gap[:rows]).tolist()
+    if gaps and where:
+        labels = table.labels(where[0])
+        gaps = [row for row in gaps if labels[row] in where[1]]
+    if gaps:
+        raise _no_value(table.row_numbers[gaps[0]], name)
 
 
-def tied_at_limits(table: "DataTable", names: Sequence[str]) -> dict[str, Column]:
+def _no_value(row_number: int, name: str) -> InputError:
+    return InputError(
+        f"Row {row_number}, column {name!r} has no value. Fill it in, or set " + _DROP + " to leave it out."
+    )
+
+
+def tied_at_limits(table: "DataTable", names: Sequence[str], reference: float | None) -> dict[str, Column]:
     labels = {name: table.labels(name) for name in map(table.name_of, names)}
     answers = answers_in([label for column in labels.values() for label in column])
-    value_of, words = limit_scores(answers, table.settings.decimal)
+    value_of, words = limit_scores(answers, reference, table.settings)
     return {
         name: Column([value_of.get(label, math.nan) for label in column[: len(table[name])]], "number", words=words)
         for name, column in labels.items()
@@ -79,78 +80,56 @@ def aligned(table: "DataTable", names: Sequence[str]) -> list[Column]:
 
 
 def groups(table: "DataTable", values: str, by: str, missing: Missing) -> dict[str, Column]:
-    _check_missing(missing)
-    column, found = _every_row(table, values), dict[str, Column]()
-    for label, value in zip(_group_labels(table, by, column, missing), column, strict=True):
-        if label is not None:
-            if label not in found:
-                found[label] = column.like([])
-            found[label].append(value)
-    return found
+    column = _every_row(table, values)
+    labels = _group_labels(table, by, column, missing)
+    found = {label: column.like([]) for label in dict.fromkeys(labels)}
+    for label, value in zip(labels, column, strict=True):
+        found[label].append(value)
+    return {label: sample for label, sample in found.items() if label is not None}
 
 
 def _group_labels(table: "DataTable", name: str, values: Column, missing: Missing) -> list[str | None]:
     """The labels in a column, once it is clear what to do about values that have none."""
-    labels = table.labels(name)
+    labels, must_be_complete = table.labels(name), _must_be_complete(missing)
     gaps = [row for row, label in enumerate(labels) if label is None and not is_missing(values[row])]
     if not gaps:
         return labels
-    place = f"Row {table.row_numbers[gaps[0]]}, column {name!r}"
-    given = [label for label in labels if label is not None]
-    cells = table.layout.columns[table.name_of(name)]
-    is_mostly_empty = len(gaps) >= len(given) and all(cells[row] == "" for row in gaps)
-    if labels[0] and is_mostly_empty:
+    problem = f"Row {table.row_numbers[gaps[0]]}, column {name!r} names no group"
+    given, cells = list(filter(None, labels)), table.layout.columns[table.name_of(name)]
+    if labels[0] and len(gaps) >= len(given) and all(cells[row] == "" for row in gaps):
         fill = Remedy(fill_down=[*table.settings.fill_down, name])
-        question = (
-            f"{place} is empty, like most of that column. Set " + fill + " if a label holds for the rows under it."
-        )
+        question = f"{problem}, like most of that column. Set " + fill + " if a label holds for the rows under it."
         # If each label comes once, dropping the other rows would leave one value in each group.
         if len(set(given)) == len(given):
             raise InputError(question)
-        if missing == "raise":
+        if must_be_complete:
             raise InputError(question + " Otherwise set " + _DROP + " to leave those rows out.")
-    if missing == "raise":
-        raise InputError(f"{place} names no group. Fill it in, or set " + _DROP + " to leave it out.")
+    if must_be_complete:
+        raise InputError(f"{problem}. Fill it in, or set " + _DROP + " to leave it out.")
     return labels
 
 
 def matched_numbers(table: "DataTable", values: str, by: str, pair_by: str, missing: Missing) -> dict[str, Column]:
-    _check_missing(missing)
     return _matched(table, _every_row(table, values), by, pair_by, missing)
 
 
 def matched_labels(table: "DataTable", values: str, by: str, pair_by: str, missing: Missing) -> dict[str, Column]:
-    """With None where a unit has no label."""
-    _check_missing(missing)
-    found = _matched(table, Column(table.categories(values), "text"), by, pair_by, missing)
-    return {name: labels.like(None if is_missing(v) else v for v in labels) for name, labels in found.items()}
+    return _matched(table, Column(table.categories(values), "text"), by, pair_by, missing)
 
 
 def _matched(table: "DataTable", values: Column, by: str, pair_by: str, missing: Missing) -> dict[str, Column]:
-    unit_labels = _group_labels(table, pair_by, values, missing)
-    group_labels = _group_labels(table, by, values, missing)
-    row_of = _row_of_each(unit_labels, group_labels, table.row_numbers)
-    units = dict.fromkeys(unit for unit, _ in row_of)
-    names = dict.fromkeys(group for _, group in row_of)
-    check_limit(len(units) * len(names), MOST_CELLS, "cells")
-    value_of = {key: values[row] for key, row in row_of.items()}
-    return {group: values.like(value_of.get((unit, group), math.nan) for unit in units) for group in names}
-
-
-def _row_of_each(
-    unit_labels: Sequence[str | None], group_labels: Sequence[str | None], row_numbers: Sequence[int]
-) -> dict[tuple[str, str], int]:
-    """For each unit and group, the one row that has both."""
+    rows = zip(*(_group_labels(table, name, values, missing) for name in (pair_by, by)), strict=True)
     row_of: dict[tuple[str, str], int] = {}
-    for row, (unit, group) in enumerate(zip(unit_labels, group_labels, strict=True)):
-        if unit is None or group is None:
-            continue
-        if (first := row_of.setdefault((unit, group), row)) != row:
+    for row, (unit, group) in enumerate(rows):
+        if unit and group and (first := row_of.setdefault((unit, group), row)) != row:
             raise InputError(
-                f"Rows {row_numbers[first]} and {row_numbers[row]} both give {group!r} for {unit!r}. Each unit needs "
-                "one value in each group: average repeats first, or pair by a column that tells the units apart."
+                f"Rows {table.row_numbers[first]} and {table.row_numbers[row]} both give {group!r} for {unit!r}. Each "
+                "unit needs one value in each group: average repeats first, or pair by a column that tells units apart."
             )
-    return row_of
+    units, names = dict.fromkeys(unit for unit, _ in row_of), dict.fromkeys(group for _, group in row_of)
+    check_limit(len(units) * len(names), MOST_CELLS, "cells")
+    value_of, gap = {key: values[row] for key, row in row_of.items()}, None if values.unit == "text" else math.nan
+    return {group: values.like(value_of.get((unit, group), gap) for unit in units) for group in names}
 
 
 # Frequency tables, in which a count says how many units a row stands for
@@ -158,60 +137,45 @@ def _row_of_each(
 
 def repeated_rows(table: "DataTable", counts: str, missing: Missing) -> list[int]:
     """The index of each row, as many times as its count."""
-    frequencies = _frequencies(table, counts, missing)
-    _check_expanded_size(sum(frequencies), len(table))
-    return _expanded(range(len(frequencies)), frequencies)
+    return _expanded(_counts(table, counts, missing), len(table))
 
 
 def from_frequencies(table: "DataTable", values: str, columns: Sequence[str], missing: Missing) -> dict[str, Column]:
     column, found = _every_row(table, values), dict[str, Column]()
     for name in columns or [name for name in table.measurements if name != table.name_of(values)]:
-        frequencies = _frequencies(table, name, missing)
-        gaps = [row for row, count in enumerate(frequencies) if count and is_missing(column[row])]
-        if gaps and missing == "raise":
-            table.require_complete(values, gaps[0] + 1)
-        _check_expanded_size(sum(frequencies), len(found) + 1)
-        found[name] = column.like(_expanded(column, frequencies))
+        rows = _expanded(_counts(table, name, missing), len(found) + 1)
+        found[name] = column.like(column[row] for row in rows)
+        if missing == "raise" and (gaps := [row for row in rows if math.isnan(column[row])]):
+            raise _no_value(table.row_numbers[gaps[0]], values)
     return found
 
 
-def _expanded(items: Iterable[Any], frequencies: Sequence[int]) -> list[Any]:
-    return [item for item, count in zip(items, frequencies, strict=True) for _ in range(count)]
-
-
-def _frequencies(table: "DataTable", name: str, missing: Missing) -> list[int]:
-    """The column may end early."""
-    _check_missing(missing)
-    column = table.numbers(name)
-    if missing == "raise":
-        table.require_complete(name, len(column))
-    return _whole_counts(column.padded(len(table.row_numbers)), name, table.row_numbers)
-
-
-def _whole_counts(column: Column, name: str, row_numbers: Sequence[int]) -> list[int]:
-    """A missing count is none."""
+def _counts(table: "DataTable", name: str, missing: Missing, are_cells: bool = False) -> list[int]:
+    """A missing count is none. Frequencies may end early; the cells of a table may not, but they may all be zero."""
+    column = _every_row(table, name)
     if column.unit != "number" or column.scale:
-        raise InputError(
-            f"Column {name!r} is in {column.scale or column.unit}, so it holds no counts. Give the counts."
-        )
-    counts = [0 if math.isnan(count) else count for count in column]
-    for number, count in zip(row_numbers, counts, strict=True):
-        if count < 0 or count % 1:
-            raise InputError(
-                f"Row {number}, column {name!r}: {count:g} is not a count. "
-                "Give how many there were, not a proportion or a weight."
-            )
-    if not any(counts):
+        raise InputError(f"Column {name!r} is in {column.scale or column.unit}, so it holds no counts. Give counts.")
+    required = _must_be_complete(missing) * len(column if are_cells else table[table.name_of(name)])
+    for row, count in enumerate(column):
+        if math.isnan(count) and row < required:
+            cure = "Fill it in, or set " + _DROP + " for 0."
+            raise InputError(f"Row {table.row_numbers[row]}, column {name!r} has no count. " + cure)
+        if count < 0 or count % 1 > 0:
+            cure = "Give how many there were, not a proportion or a weight."
+            raise InputError(f"Row {table.row_numbers[row]}, column {name!r}: {count:g} is not a count. {cure}")
+    counts = [0 if math.isnan(count) else int(count) for count in column]
+    if not (are_cells or any(counts)):
         raise InputError(f"The counts in column {name!r} are all zero. Choose another column.")
-    return list(map(int, counts))
+    return counts
 
 
-def _check_expanded_size(rows: int, columns: int) -> None:
-    if rows > MOST_ROWS or rows * columns > MOST_CELLS:
+def _expanded(counts: list[int], columns: int) -> list[int]:
+    if (rows := sum(counts)) > MOST_ROWS or rows * columns > MOST_CELLS:
         raise LimitError(
             f"The counts add up to {rows:,}, past the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells. "
             "Check that the column holds counts."
         )
+    return [row for row, count in enumerate(counts) for _ in range(count)]
 
 
 # Contingency tables, tallied from labels
@@ -226,7 +190,6 @@ def tally(
     missing: Missing,
 ) -> dict[str, Any]:
     """`chosen_labels` has, for each of the one or two columns, the labels to keep; or nothing, to keep all."""
-    _check_missing(missing)
     names = list(map(table.name_of, columns))
     found = _combinations(table, names, counts, missing)
     sides = [
@@ -246,13 +209,14 @@ def tally(
 
 def _combinations(table: "DataTable", names: list[str], counts: str | None, missing: Missing) -> Counter[Any]:
     """How many units have each tuple of labels."""
-    weights = _frequencies(table, counts, missing) if counts else [1] * max(len(table[name]) for name in names)
+    must_be_complete = _must_be_complete(missing)
+    weights = _counts(table, counts, missing) if counts else [1] * max(len(table[name]) for name in names)
     labels_of_rows = zip(*map(table.categories, names), strict=True)
     found: Counter[Any] = Counter()
     for number, labels, weight in zip(table.row_numbers, labels_of_rows, weights, strict=False):
         if None not in labels:
             found[labels] += weight
-        elif weight and missing == "raise":
+        elif weight and must_be_complete:
             raise _no_value(number, names[labels.index(None)])
     return found
 
@@ -278,16 +242,19 @@ def stated_counts(
     missing: Missing,
     pooled: bool = False,
 ) -> dict[str, Any]:
-    _check_missing(missing)
     keys = [table.name_of(key) for key in ([labels] if isinstance(labels, str | int) else labels or ())]
     out_of = out_of and table.name_of(out_of)
     names = list(map(table.name_of, columns)) or [name for name in table.measurements if name not in (*keys, out_of)]
-    counts = {name: _cell_counts(table, name, missing) for name in names}
+    counts = {name: _counts(table, name, missing, are_cells=True) for name in names}
     if out_of:
-        rest = _remainders(counts.values(), _cell_counts(table, out_of, missing), table.row_numbers)
+        totals = _counts(table, out_of, missing, are_cells=True)
+        rest = [total - sum(parts) for total, *parts in zip(totals, *counts.values(), strict=True)]
+        if min(rest) < 0:
+            number = table.row_numbers[rest.index(min(rest))]
+            raise InputError(f"Row {number} counts more than its total in {out_of!r}. Check the data, and the columns.")
         if any(rest) or len(counts) == 1:
             counts[f"not {' or '.join(counts)}"] = rest
-    return _picked(_under_labels(_row_labels(table, keys, pooled), counts), rows)
+    return _under_labels(_row_labels(table, keys, pooled), counts, rows)
 
 
 def _row_labels(table: "DataTable", keys: Sequence[str], pooled: bool) -> list[str]:
@@ -304,39 +271,14 @@ def _row_labels(table: "DataTable", keys: Sequence[str], pooled: bool) -> list[s
     return labels
 
 
-def _cell_counts(table: "DataTable", name: str, missing: Missing) -> list[int]:
-    """Unlike frequencies, these must fill every row, and may all be zero."""
-    column = _every_row(table, name)
-    for number, count in zip(table.row_numbers, column, strict=True):
-        if math.isnan(count) and missing == "raise":
-            raise InputError(f"Row {number}, column {name!r} has no count. Fill it in, or set " + _DROP + " for 0.")
-    return [0] * len(column) if set(column) == {0} else _whole_counts(column, name, table.row_numbers)
-
-
-def _remainders(columns: Iterable[list[int]], totals: list[int], row_numbers: Sequence[int]) -> list[int]:
-    """For 7 out of 20, the other 13."""
-    rest = [total - sum(counts) for total, *counts in zip(totals, *columns, strict=True)]
-    if min(rest) < 0:
-        raise InputError(f"Row {row_numbers[rest.index(min(rest))]} counts more than its total. Check the data.")
-    return rest
-
-
-def _under_labels(rows: Sequence[str], columns: dict[str, list[int]]) -> dict[str, Any]:
-    """Row → column → count. A single row or column is a plain list of categories, and has one level."""
-    table = {label: dict.fromkeys(columns, 0) for label in rows}
+def _under_labels(labels: list[str], columns: dict[str, list[int]], wanted: Sequence[str]) -> dict[str, Any]:
+    """Row → column → count. A single row or column is a plain list of categories, of which some may be `wanted`."""
+    table = {label: dict.fromkeys(columns, 0) for label in (*labels, *wanted)}
     for name, counts in columns.items():
-        for label, count in zip(rows, counts, strict=True):
+        for label, count in zip(labels, counts, strict=True):
             table[label][name] += count
     if len(columns) == 1:
-        return {label: sum(row.values()) for label, row in table.items()}
-    return table if len(table) > 1 else table[rows[0]]
-
-
-def _picked(counts: dict[str, Any], rows: Sequence[str]) -> dict[str, Any]:
-    """A row that the table lacks has no counts."""
-    first = next(iter(counts.values()), 0)
-    picked = {}
-    for label in rows or counts:
-        zeros = dict.fromkeys(first, 0) if isinstance(first, dict) else 0
-        picked[label] = counts.get(label, zeros)
-    return picked
+        return {label: sum(table[label].values()) for label in wanted or table}
+    if len(set(labels)) == 1 and labels[0] not in wanted:
+        return {name: table[labels[0]].get(name, 0) for name in wanted or columns}
+    return {label: table[label] for label in wanted or table}

@@ -3,14 +3,14 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..core.errors import InputError
 from ..core.messages import Message, Remedy
-from .cells import is_missing_number, is_number, number_in, readings_of_dates
+from .cells import is_censored, is_missing_number, is_number, number_in, readings_of_dates
 from .notes import listing
 from .settings import Settings
 from .words import is_unit, plain, vocabulary
@@ -298,10 +298,8 @@ def _classes(columns: Mapping[str, Answers], settings: Settings) -> dict[str, Sc
     found = {}
     for name, scores in alone.items():
         related = [other for other in alone if alone[other].keys() & scores.keys()]
-        if shared := classes({text for other in related for text in alone[other]}):
-            found[name] = _rating(shared, f"the classes of {related[0]}", "assumed")
-        else:
-            found[name] = _rating(scores, f"the classes of {name}", "assumed")
+        shared = classes({text for other in related for text in alone[other]})
+        found[name] = _rating(shared or scores, f"the classes of {related[0] if shared else name}", "assumed")
     return found
 
 
@@ -348,17 +346,13 @@ def _dates(columns: Mapping[str, Answers], settings: Settings) -> dict[str, Scor
     shown = {order for days_by_order in readings.values() if len(days_by_order) == 1 for order in days_by_order}
     scored = {}
     for name, days_by_order in readings.items():
+        order, *rivals = [settings.dates] if settings.dates else days_by_order.keys() & shown or days_by_order
         if days_by_order.get("dmy") == days_by_order.get("mdy"):
             scored[name] = Scoring(days_by_order["dmy"], "date", "", "dates count as days since 1970")
-        elif (order := settings.dates or _only(days_by_order) or _only(shown)) in days_by_order:
+        elif order in days_by_order and not rivals:
             remark = f"dates, with the {'day' if order == 'dmy' else 'month'} first, count as days since 1970"
             scored[name] = Scoring(days_by_order[order], "date", "", remark)
     return scored
-
-
-def _only(orders: Collection[str]) -> str:
-    """The order of day and month, if just one is possible."""
-    return next(iter(orders)) if len(orders) == 1 else ""
 
 
 def _durations(columns: Mapping[str, Answers], settings: Settings) -> dict[str, Scoring]:
@@ -369,11 +363,11 @@ def _durations(columns: Mapping[str, Answers], settings: Settings) -> dict[str, 
     if could_be_lengths:
         return {}
     unit = min((unit for parts in parts_of.values() for unit in parts), key=_SECONDS.__getitem__)
-    found = {}
-    for name in names:
-        scores = {text: _in_seconds(parts_of[text]) / _SECONDS[unit] for text in columns[name]}
-        found[name] = Scoring(scores, "number", unit, f"durations count in {unit}")
-    return found
+    seconds = {text: sum(_SECONDS[each] * parts[each] for each in parts) for text, parts in parts_of.items()}
+    scoring = Scoring(
+        {text: seconds[text] / _SECONDS[unit] for text in seconds}, "number", unit, f"durations count in {unit}"
+    )
+    return dict.fromkeys(names, scoring)
 
 
 def _duration_parts(text: str) -> dict[str, float]:
@@ -382,10 +376,6 @@ def _duration_parts(text: str) -> dict[str, float]:
     if not match:
         return {}
     return {unit: float(number) for unit, number in zip(_SECONDS, match.groups(), strict=True) if number}
-
-
-def _in_seconds(parts: Mapping[str, float]) -> float:
-    return sum(_SECONDS[unit] * number for unit, number in parts.items())
 
 
 def _amounts(columns: Mapping[str, Answers], settings: Settings) -> dict[str, Scoring]:
@@ -416,59 +406,66 @@ def _as_numbers(numerals: Mapping[str, str], decimal: str | None) -> dict[str, f
 
 # Values beyond a limit, such as <5
 
-BELOW, ABOVE = ("<", "≤"), (">", "≥")
+_SIGNS_OF_LIMITS = {-math.inf: ("<", "≤"), math.inf: (">", "≥")}
 
 
-def limit_scores(texts: Collection[str], decimal: str | None) -> tuple[dict[Any, float], dict[float, str]]:
-    """A number for each text, with one for all those below a limit and one for all above; and how those two read."""
+def first_limit(labels: Iterable[str | None]) -> str | None:
+    return next((label for label in labels if label and label[0] in "<≤>≥" and is_censored(label)), None)
+
+
+def limit_scores(
+    texts: Collection[str], reference: float | None, settings: Settings
+) -> tuple[dict[Any, float], dict[float, str]]:
+    """A number for each text, which beyond a limit is infinite; and the limit that each infinity stands for."""
     numerals = {text: text.lstrip("<≤>≥= ") for text in texts}
-    if not (given := _as_numbers(numerals, decimal)):
-        if stray := next((text for text, numeral in numerals.items() if not is_number(numeral)), None):
-            cure = "Write it as a limit, such as <5, or set " + Remedy(missing_values=[stray]) + " if it is missing."
-            raise InputError(f"{stray!r} is neither a number nor a limit. " + cure)
+    if stray := next((text for text, numeral in numerals.items() if not is_number(numeral)), None):
+        cure = "Write it as a limit, such as <5, or set " + settings.also_missing([stray]) + " if it is missing."
+        raise InputError(f"{stray!r} is neither a number nor a limit. " + cure)
+    if not (given := _as_numbers(numerals, settings.decimal)):
         raise InputError("The decimal mark is in doubt. Set " + Remedy(decimal=".") + " or " + Remedy(decimal=","))
     scores, words = dict(given), {}
-    for signs, outward in ((BELOW, -1), (ABOVE, 1)):
+    if reference is not None:
+        given[f"the test value {reference:g}"] = reference
+    for end, signs in _SIGNS_OF_LIMITS.items():
         if beyond := [text for text in texts if text.startswith(signs)]:
-            limit = _innermost_limit(given, beyond, outward)
-            stand_in = given[limit] + outward * (abs(given[limit]) / 2 or 1)
-            scores |= dict.fromkeys(beyond, stand_in)
-            words[stand_in] = limit
+            words[end] = _innermost_limit(given, beyond, math.copysign(1, end))
+            scores |= dict.fromkeys(beyond, end)
     return scores, words
 
 
-def _innermost_limit(given: Mapping[str, float], beyond: list[str], outward: int) -> str:
-    """Every other value must be known to lie inside it."""
-    limit = min(beyond, key=lambda text: (outward * given[text], is_strict(text)))
-    for text in given.keys() - beyond:
-        if could_lie_beyond(given[text], limit, given[limit]):
-            raise InputError(
-                f"The order of {text!r} and {limit!r} is not known, so they cannot be ranked. To tie them, write every "
-                f"value beyond that limit as {limit}. Leaving them out would bias the result."
-            )
+def _innermost_limit(given: Mapping[str, float], beyond: list[str], outward: float) -> str:
+    """Every other value must be known to lie inside it. 5 lies inside <5, but not inside ≤5."""
+
+    def reach(text: str) -> tuple[float, bool]:
+        return outward * given[text], text in beyond and text[0] in "<>" and "=" not in text
+
+    limit = min(beyond, key=reach)
+    if unsure := next((text for text in given if text not in beyond and reach(text) >= reach(limit)), None):
+        raise InputError(
+            f"The order of {unsure} and {limit} is not known, so they cannot be ranked. To tie data that lie beyond "
+            f"that limit, write each as {limit}. Leaving them out would bias the result."
+        )
     return limit
-
-
-def could_lie_beyond(value: float, limit: str, bound: float) -> bool:
-    """`bound` is the number in the `limit`."""
-    if value == bound:
-        return not is_strict(limit)
-    return (value < bound) == limit.startswith(BELOW)
-
-
-def is_strict(limit: str) -> bool:
-    return limit.startswith(("<", ">")) and "=" not in limit
 
 
 # Text that has no scores
 
 
-def why_unscored(labels: Sequence[str | None], settings: Settings) -> tuple[str, str]:
-    """The label that stands in the way of using a column of text as values, and what to do about it."""
+def why_unscored(
+    labels: Sequence[str | None], settings: Settings, as_missing: Callable[[str], str] = str
+) -> tuple[str, str]:
+    """The label that stands in the way of using a column of text as values, and what to do about it.
+
+    `as_missing` writes a label as a missing value that takes nothing from the other columns.
+    """
     answers = list(answers_in(labels))
     if not answers:
         return "", "is text, not a number. Choose another column"
-    return _unsettled_date(answers, settings) or _answer_off_the_scale(answers, settings) or _plain_word(answers)
+    return (
+        _unsettled_date(answers, settings)
+        or _answer_off_the_scale(answers, settings, as_missing)
+        or _plain_word(answers)
+    )
 
 
 def _unsettled_date(answers: list[str], settings: Settings) -> tuple[str, str] | None:
@@ -483,7 +480,9 @@ def _unsettled_date(answers: list[str], settings: Settings) -> tuple[str, str] |
     return doubtful, "has two readings. Set " + cure
 
 
-def _answer_off_the_scale(answers: list[str], settings: Settings) -> tuple[str, str] | None:
+def _answer_off_the_scale(
+    answers: list[str], settings: Settings, as_missing: Callable[[str], str]
+) -> tuple[str, str] | None:
     """Such as "Don't know" among ratings, or among dates."""
     known = (
         list(in_given_order(answers, settings.order))
@@ -496,7 +495,7 @@ def _answer_off_the_scale(answers: list[str], settings: Settings) -> tuple[str, 
         return None
     return odd[0], Message(
         f"has no place among {listing(known, 7)}. ",
-        "Set " + settings.also_missing(odd) + " to treat it as missing, ",
+        "Set " + settings.also_missing(map(as_missing, odd)) + " to treat it as missing, ",
         "or set " + Remedy(order=[*known, *odd][:MOST_ANSWERS]) + " after sorting it from lowest to highest",
     )
 

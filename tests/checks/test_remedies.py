@@ -15,8 +15,8 @@ from nonparam_lib.course.cli.analysing import READING, ROLES
 PACKAGE = Path(npl.__file__).parent
 LAYERS = ("core", "nulls", "reading", "checks", "methods", "catalogue", "analysis")
 OPTIONS = {"columns", *READING, *ROLES, *every_option()}
-# These write Python for the user to run, or to read in a docstring.
-WRITE_CODE = {"Remedy", "_keywords", "Keywords", "_call", "docstrings.py", "recipes.py"}
+# These write Python for the user to run or to read in a docstring, or a missing value for one column.
+WRITE_CODE = {"Remedy", "_keywords", "Keywords", "only_in", "docstrings.py", "recipes.py"}
 
 
 def bare_settings(node):

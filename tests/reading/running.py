@@ -9,8 +9,7 @@ from terminal import nonparam
 from nonparam_lib import analysis
 
 
-def run(source, command):
-    """The outcome, and the samples that were tested if it got that far. In a text, / between spaces ends a line."""
+def _run(source, command):
     made, original = [], analysis.Analysis
 
     def record(*arguments, **options):
@@ -20,8 +19,20 @@ def run(source, command):
     test, *words = shlex.split(command)
     text = source.replace(" / ", "\n") if isinstance(source, str) else None
     with mock.patch.object(analysis, "Analysis", record):
-        outcome = nonparam("run", test, "-" if text else source, *words, "--format", "sentence", input=text)
+        return nonparam("run", test, "-" if text else source, *words, "--format", "sentence", input=text), made
+
+
+def run(source, command):
+    """The outcome, and the samples that were tested if it got that far. In a text, / between spaces ends a line."""
+    outcome, made = _run(source, command)
     return outcome, {name: [v for v in column if v == v] for each in made for name, column in each.samples.items()}
+
+
+def pvalue(source, command):
+    """None if the run stops with a message."""
+    outcome, made = _run(source, command)
+    assert outcome.exit_code in (0, 1), outcome.output
+    return made[0].answer.pvalue if made else None
 
 
 def question(outcome):

@@ -186,17 +186,17 @@ def test_successes_and_trials(text, success, successes, trials):
 @pytest.mark.parametrize(
     ("text", "command", "start", "result"),
     [
-        ("who,A,B,C / 1,17,15,13 / 2,18,16,17 / 3,19,14,12", "friedman", "--column A", "3 treatments in 3 blocks"),
-        ("age,A,B,C / 31,17,15,13 / 15,18,16,17 / 20,19,14,12", "friedman", "--column A", "3 treatments in 3 blocks"),
+        ("who,A,B,C / 1,17,15,13 / 2,18,16,17 / 3,19,14,12", "friedman", "--column A", "for C in 3 blocks"),
+        ("age,A,B,C / 31,17,15,13 / 15,18,16,17 / 20,19,14,12", "friedman", "--column A", "for C in 3 blocks"),
         (DOSES, "friedman", "--value y", "Q = 6"),
         (DOSES, "friedman --group dose", "--pair-by", "Q = 6"),
         ("high,low,medium / 9,1,3 / 8,2,7 / 7,4,5", "page", "--column low", "L = 42"),
         ("g,y / b,1 / b,2 / a,3 / a,5 / c,7 / c,9", "jonckheere --group g", "--level b", "J = 12"),
         (VISITS, "cochran_q", "--value ok", "Q = 2"),
-        ("a,b,c,patients / 1,0,0,5 / 1,1,0,3 / 0,0,1,4", "cochran_q", "--counts", "in 12 blocks"),
-        (VISITS, "mcnemar", "--value ok", "0 and 2 changed"),
-        (ARMS.format("patients"), "fisher_exact", "--counts", "8 of 10 against 3 of 10"),
-        ("smoker,0,1 / 0,12,5 / 1,3,9", "fisher_exact", "--counts-of", "12 of 17 against 3 of 12"),
+        ("a,b,c,patients / 1,0,0,5 / 1,1,0,3 / 0,0,1,4", "cochran_q", "--counts", "of the 12 blocks"),
+        (VISITS, "mcnemar", "--value ok", "0 pairs going from yes to no against 2"),
+        (ARMS.format("patients"), "fisher_exact", "--counts", "8 of 10 (80%) for drug and 3 of 10"),
+        ("smoker,0,1 / 0,12,5 / 1,3,9", "fisher_exact", "--counts-of", "12 of 17 (71%) for smoker = 0 and 3 of 12"),
         (PEAS, "chi_squared", "--column observed", "X² = 0.47"),
         (COLOURS, "chi_squared --expected 1:2", "--expected", "X² = 0,"),
         (COLOURS, "binomial_test", "--success", "S = 2"),
@@ -213,7 +213,7 @@ def test_a_question_is_settled_by_pasting_its_advice(text, command, start, resul
 def test_a_column_of_outcomes_for_each_group_is_not_crossed_row_by_row():
     text = "drug,placebo / yes,no / yes,no / yes,yes / no,no / yes,"
     assert "--groups-in-columns" in question(run(text, "fisher_exact")[0])
-    assert "4 of 5 against 1 of 4" in run(text, "fisher_exact --groups-in-columns")[0].output
+    assert "4 of 5 (80%) for drug and 1 of 4" in run(text, "fisher_exact --groups-in-columns")[0].output
 
 
 @pytest.mark.parametrize(
