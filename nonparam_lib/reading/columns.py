@@ -421,6 +421,7 @@ class Conversion:
         missing = [self._only_in(name, word) for word in [as_text(cell)[:200], *strays[:6]]]
         row = layout.row_numbers[layout.columns[name].index(cell)]
         has_values_on_top = any(is_measurement(cells[0]) for cells in layout.columns.values())
+        is_apart = row > layout.row_numbers[0] and row - 1 not in layout.row_numbers
         could_be_names = row == layout.row_numbers[0] and not has_values_on_top
         return Message(
             " If it means below a limit, write the limit, as in <5." if is_word(str(cell), "undetected") else "",
@@ -428,6 +429,7 @@ class Conversion:
             settings.also_missing(missing) + " to treat such cells as missing, ",
             settings.also_skipping([row]) + " to leave the row out, ",
             Remedy(header=row) + " if it holds the names, " if could_be_names else "",
+            Remedy(rows=f"{layout.row_numbers[0]}-{row - 1}") + " if another table starts there, " if is_apart else "",
             "or " + as_text_column,
         )
 

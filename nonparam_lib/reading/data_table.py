@@ -176,7 +176,8 @@ class DataTable(Displayed, Mapping[str, Column]):
         first_column = next(iter(self.layout.columns.values()))
         if name in first_column[:50]:
             return " Set " + Remedy(groups_in_rows=True) + " if each row is a group."
-        return next((" " + doubt.question for doubt in self.layout.doubts if doubt.when == "unchosen"), "")
+        by_number = "" if self.has_header else " Give a column by its number, as in " + Remedy(columns=["1"]) + "."
+        return next((" " + doubt.question for doubt in self.layout.doubts if doubt.when == "unchosen"), by_number)
 
     def in_full(self, name: str) -> str:
         r"""A column's name, with its question if a survey's header gave one.

@@ -283,8 +283,17 @@ def _header_above_words(rows: list[Row], is_promised: bool) -> tuple[Row | None,
         return fits_the_table, filled(sample[index])
 
     fullest = max(range(min(len(sample), 20)), key=fullness)
-    recurs = any(row[:1] == sample[fullest][:1] for row in sample[fullest + 1 :])
+    names, *below = sample[fullest:]
+    recurs = any(row[:1] == names[:1] for row in below) and not _is_repeated_header(names, below)
     return (None, fullest) if recurs and not is_promised else (rows[fullest], fullest + 1)
+
+
+def _is_repeated_header(names: list[Cell], below: list[list[Cell]]) -> bool:
+    """Its words come only together, and seldom, among several other labels in each column."""
+    others = [row for row in below if row != names]
+    is_seldom = len(others) >= 0.8 * len(below) and below[0] != names
+    are_varied = all(len(set(column)) > 1 for column in transposed(others))
+    return len(names) > 1 and is_seldom and are_varied and not _label_recurs(names, others)
 
 
 def _header_above_values(rows: list[Row], first: int, is_promised: bool) -> tuple[Row | None, int]:
@@ -468,8 +477,10 @@ def _is_questions(names: list[Cell], row: list[Cell], tests: ValueTests) -> bool
     value_columns, _ = _values_and_words(row, tests)
     if value_columns or any(map(is_measurement, row)):
         return False
-    wordings = [(as_text(name), as_text(cell)) for name, cell in zip(names, row, strict=False) if name != ""]
-    over_values = [wordings[index] for index in tests if index < len(wordings)]
+    wording_at = {
+        index: (as_text(name), as_text(cell_at(row, index))) for index, name in enumerate(names) if name != ""
+    }
+    wordings, over_values = wording_at.values(), [wording_at[index] for index in tests if index in wording_at]
     are_distinct = len({text for _, text in wordings}) == len(wordings)
     if not over_values or not are_distinct:
         return False

@@ -90,7 +90,7 @@ def lay_out(
     rows = in_range(_filled_rows(all_rows, skip), settings, notes)
     rows, side = without_side_summary(rows, settings.decimal, notes)
     head = header_of(rows, settings, notes)
-    body = _body(rows, head.start, settings, notes)
+    body = _body(rows, head, settings, notes)
     if settings.groups_in_rows:
         names, body = _rows_as_columns(head.names, body, notes)
         head, side = Header((0, names), start=0), range(0)
@@ -132,8 +132,12 @@ def _filled_rows(all_rows: list[list[Cell]], skip: Collection[int]) -> list[Row]
     return rows
 
 
-def _body(rows: list[Row], start: int, settings: Settings, notes: list[str]) -> list[Row]:
-    """The rows from the index `start`, without the remarks at the foot."""
+def _body(rows: list[Row], head: Header, settings: Settings, notes: list[str]) -> list[Row]:
+    """The rows under the header, without its repeats and the remarks at the foot."""
+    start, repeats = head.start, _repeats_of_header(rows, head, settings)
+    if repeats:
+        notes.append(SampleNote(f"{rows_named(sorted(repeats))} left out as a repeat of the header."))
+        rows = [row for row in rows if row[0] not in repeats]
     end = start + _remarks_start(rows[start:])
     body = rows[start:end] + [(number, row) for number, row in rows[end:] if number in settings.keep_rows]
     if not body:
@@ -143,8 +147,25 @@ def _body(rows: list[Row], start: int, settings: Settings, notes: list[str]) -> 
     notes += [SampleNote(f"Row {number} was left out as a remark: {quoted(row)}.") for number, row in remarks[:10]]
     if settings.skip_rows:
         notes.append(SampleNote(f"{rows_named(sorted(settings.skip_rows))} left out as asked."))
-    notes += empty_rows_notes([number for number, _ in body], settings.skip_rows)
+    notes += empty_rows_notes([number for number, _ in body], {*settings.skip_rows, *repeats})
     return body
+
+
+def _repeats_of_header(rows: list[Row], head: Header, settings: Settings) -> set[int]:
+    """Their numbers. Files that were joined repeat it; but under a gap or a title, it starts another table."""
+    if not head.names or any(map(is_measurement, head.names[:1])):
+        return set()
+    found = [at for at in range(head.start, len(rows)) if rows[at][1] == head.names]
+    found = [at for at in found if rows[at][0] not in settings.keep_rows]
+    for at in found:
+        (number_above, above), (number, _) = rows[at - 1 : at + 1]
+        has_title = filled(above) == 1 < filled(head.names) and not is_measurement(not_empty(above)[0])
+        if has_title or number_above < number - 1:
+            end = rows[at - 1 - has_title][0]
+            first, both = Remedy(rows=f"{rows[0][0]}-{end}"), settings.also_skipping({rows[at - has_title][0], number})
+            cure = "Set " + first + " or another's rows to read one, or " + both + " to join them."
+            raise InputError(f"Row {number} repeats the header, so the file holds several tables. " + cure)
+    return {rows[at][0] for at in found}
 
 
 def empty_rows_notes(numbers: Sequence[int], left_out: Collection[int] = ()) -> list[str]:

@@ -140,7 +140,7 @@ class _Body:
 
     def last_rows(self) -> list[list[Cell]]:
         lines = self._data[-100_000:].decode(errors="replace").split("\n")[1:][-2 * FOOT :]
-        return [row for row in rows_of("\n".join(lines), self._delimiter) if any(row)]
+        return [row for row in rows_of("\n".join(lines), self._delimiter, []) if any(row)]
 
 
 def _columns(body: _Body, layout: Layout, mark: str | None) -> dict[str, Sequence[Cell]] | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ..core.errors import InputError
 from ..core.messages import Remedy
-from .cells import Cell, is_measurement, is_missing_number, is_number, trimmed
+from .cells import Cell, is_measurement, is_missing_number, is_number, transposed, trimmed
 from .header import ROW_NAMES, is_numeric_header
 from .notes import SampleNote, rows_named
 from .settings import MOST_CELLS, MOST_ROWS, Settings, check_limit
@@ -46,14 +46,15 @@ _LABELLED = re.compile(
     r"(?:c?\(|\[)?(?P<values>.+?)[)\]]?[\s,;]*"
 )
 _IN_QUOTES = r'"[^"]*"'
+_QUOTED_ROW = re.compile(r'^"((?:[^"\n]|"")*+)"$', re.MULTILINE)
 
 
 def unwrapped(text: str, settings: Settings, notes: list[str]) -> tuple[str, Settings]:
     """The bare table, line for line as in the file, and the settings that its wrapping implies."""
-    *lines, rest = (text + "\n").split("\n", _OPENING_LINES)
+    *lines, rest = (_without_quotes_round_rows(text, notes) + "\n").split("\n", _OPENING_LINES)
     lines = ["" if re.fullmatch(r"```\w*", line) else line for line in lines]
-    rule = _rule_under_header(lines)
-    if rule is not None:
+    # A title may have a rule of its own.
+    while (rule := _rule_under_header(lines)) is not None:
         if "|" in lines[rule - 1]:
             return _markdown([*lines, *rest.split("\n")], rule, settings, notes)
         lines[rule] = ""
@@ -63,6 +64,21 @@ def unwrapped(text: str, settings: Settings, notes: list[str]) -> tuple[str, Set
         lines, rest = _without_comments([*lines, *rest.split("\n")], settings, notes), ""
     _name_quoted_row_names(lines)
     return "\n".join([*lines, rest]), settings
+
+
+def _without_quotes_round_rows(text: str, notes: list[str]) -> str:
+    """A spreadsheet that opened a CSV file as one column saves each row as one cell."""
+    lines = list(filter(None, text[:100_000].split("\n")[:_SAMPLE_LINES]))
+    if len(lines) < 2 or not all(map(_QUOTED_ROW.fullmatch, lines)):
+        return text
+    first, *rest = rows = [re.sub(_IN_QUOTES, "x", line[1:-1].replace('""', '"')) for line in lines]
+    are_cut_alike = any(mark in first and len({row.count(mark) for row in rows}) == 1 for mark in "\t;|,")
+    # As under "mass, g", where each is one number such as 1,5; or as in a list of names such as "Li, Wei".
+    could_be_one_value_each = all(map(is_measurement, rest)) or not _has_value(rest[0], r"[\t;|,]\s*")
+    if not are_cut_alike or (could_be_one_value_each and (", " in first or is_measurement(first))):
+        return text
+    notes.append("Each row was in quotes, which were taken off.")
+    return _QUOTED_ROW.sub(lambda row: row[1].replace('""', '"'), text)
 
 
 def _rule_under_header(lines: list[str]) -> int | None:
@@ -205,7 +221,9 @@ def _commented_names(comment: str, below: list[str], is_adjacent: bool) -> str:
     if _has_own_header(rows) and not starts_a_name:
         return ""
     bare = comment.lstrip("# ")
-    spellings = (comment, mark.join(bare.split())) if mark else (bare, comment)
+    # Among spaces, a lone # is a name only over a column that tells the rows apart.
+    could_hash_be_a_name = len({row[0] for row in rows}) == len(rows) and str(rows[0][0]).isdecimal()
+    spellings = (comment, mark.join(bare.split())) if mark else (bare, comment if could_hash_be_a_name else bare)
     return next((line for line in spellings if len(_rough_cells(line, mark)) == len(rows[0])), "")
 
 
@@ -268,7 +286,7 @@ def split(
         notes.append(f"Values are separated by {NAMES[delimiter]}.")
     # Columns may be lined up with many spaces.
     check_limit(text.count(delimiter), MOST_CELLS * (10 if delimiter == " " else 1), "cells")
-    rows = rows_of(text, delimiter)
+    rows = rows_of(text, delimiter, notes)
     if values := _lone_row_of_values(rows):
         notes.append("The one row of values was read as a column.")
         check_limit(len(values), MOST_ROWS, "rows")
@@ -276,23 +294,38 @@ def split(
     return rows, delimiter
 
 
-def rows_of(text: str, delimiter: str) -> list[list[Cell]]:
+def rows_of(text: str, delimiter: str, notes: list[str]) -> list[list[Cell]]:
     if delimiter == " ":
         text = "\n".join(line.strip().replace("\t", " ") for line in text.split("\n"))
     else:
         # Padding after a closing quote is harmless, but the strict reader would refuse it.
         text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.M)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
+    lines, start = io.StringIO(text).readlines(), 0
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[list[Cell]] = []
     try:
         for row in reader:
-            rows.append(list(map(trimmed, row)))
+            if reader.line_num > start + 1 and (hidden := _hidden_rows(lines[start : reader.line_num], delimiter)):
+                ends = f"Rows {len(rows) + 1} and {len(rows) + len(hidden)}"
+                notes.append(SampleNote(f"{ends} each have a lone quotation mark, which was read as text."))
+                rows += hidden
+            else:
+                rows.append(list(map(trimmed, row)))
+            start = reader.line_num
     except csv.Error:
         raise InputError(
             f"Row {len(rows) + 1} has a quotation mark that is not closed properly, or a cell that is "
             "far too long. Correct it in the file."
         ) from None
     return rows
+
+
+def _hidden_rows(lines: list[str], delimiter: str) -> list[list[Cell]]:
+    """Two stray quotes make one cell of all that lies between them. Its lines are rows if they are built alike."""
+    rows: list[list[Cell]] = [list(map(trimmed, line.split(delimiter))) for line in lines]
+    widths = {len(row) for row in rows if any(row)}
+    share_values = any(sum(map(is_measurement, cells)) > 1 for cells in transposed(rows))
+    return rows if len(widths) == 1 and min(widths) > 1 and (share_values or len(rows) > 3) else []
 
 
 def _lone_row_of_values(rows: list[list[Cell]]) -> list[Cell]:
@@ -369,8 +402,8 @@ def _is_usual(candidate: str, body: list[str], lines: list[str]) -> bool:
 
 def _are_tabs_padding(body: list[str]) -> bool:
     """They only ever stand beside another delimiter."""
-    are_beside_another = any(re.search(r"[,;]\t|\t[,;]", line) for line in body)
-    return are_beside_another and not any("\t" in re.sub(r"\s*[,;]\s*", "", line.strip()) for line in body)
+    are_beside_another = any(re.search(r"[,;|] *\t|\t *[,;|]", line) for line in body)
+    return are_beside_another and not any("\t" in re.sub(r"\s*[,;|]\s*", "", line.strip()) for line in body)
 
 
 def _is_inside_answers(candidate: str, body: list[str], lines: list[str]) -> bool:

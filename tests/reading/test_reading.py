@@ -312,3 +312,55 @@ def test_past_the_limits_nothing_large_is_built(tmp_path):
 def test_a_column_named_row_keeps_its_values_in_the_preview():
     preview = npl.parse_table("row,y\n7,2\n9,5\n").table()
     assert [list(column) for column in preview.columns.values()] == [[2, 3], [7, 9], [2, 5]]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("a,b\n1,2\n3,5\na,b\n4,9", {"a": [1, 3, 4], "b": [2, 5, 9]}),
+        ("g,r\np,y\nq,n\np,n\ng,r\nq,y\nq,n", {"g": [*"pqpqq"], "r": [*"ynnyn"]}),
+        ("p,y\nq,n\np,y", {"column 1": [*"pqp"], "column 2": [*"yny"]}),
+        ('"g;v"\n"""p;q"";1,5"\n"r;2"', {"g": ["p;q", "r"], "v": [1.5, 2]}),
+        ('"mass, g"\n"1,5"\n"2,5"', {"mass, g": [1.5, 2.5]}),
+        ('"Name, first"\n"Li, Wei"\n"Ode, Ann"', {"Name, first": ["Li, Wei", "Ode, Ann"]}),
+        ('v,n\n1,"tall\n2,ok\n7,6"\n4,ok', {"v": [1, 2, 7, 4], "n": ['"tall', "ok", '6"', "ok"]}),
+        ('v,n\n1,"tall\nthin, pale"\n4,ok', {"v": [1, 4], "n": ["tall thin, pale", "ok"]}),
+        ("Levels\n======\n\na  b\n-- --\n1.5  2\n3  4", {"a": [1.5, 3], "b": [2, 4]}),
+        ("a\t\t| b\n1 \t | 2\n3\t|\t5", {"a": [1, 3], "b": [2, 5]}),
+        ("#   mean\n7  1.5\n7  2.5", {"column 1": [7, 7], "column 2": [1.5, 2.5]}),
+        ("#  mean\n1  1.5\n2  2.5", {"#": [1, 2], "mean": [1.5, 2.5]}),
+        ('g,n\np,"1,204 (72.5 %)"\nq,9% (150)\nr,0', {"g": [*"pqr"], "n": [1204, 150, 0]}),
+        (",Q1,note\n,Your age?,ok\np,21,a\nq,35,b", {"column 1": [*"pq"], "Q1": [21, 35], "note": [*"ab"]}),
+    ],
+)
+def test_flaws_of_layout_and_their_honest_look_alikes(text, expected):
+    assert dict(npl.parse_table(text, decimal="." if "%" in text else None)) == expected
+
+
+@pytest.mark.parametrize("between", ["\n", "Females\n", "\nFemales\n"])
+def test_each_way_out_of_stacked_tables_gives_what_it_says(between):
+    text = f"a,b\n1,2\n3,5\n{between}a,b\n14,9\n6,8"
+    with pytest.raises(npl.InputError, match="several tables") as raised:
+        npl.parse_table(text)
+    found = [npl.parse_table(text, **remedy.options)["a"] for remedy in message_of(raised.value).remedies]
+    assert found == [[1, 3], [1, 3, 14, 6]]
+
+
+@pytest.mark.parametrize(
+    ("cells", "starts"),
+    [
+        ("Dec-99 Jan-00", "1999-12 2000-01"),
+        ("Nov-20 Dec-20 Jan-21", "2020-11 2020-12 2021-01"),
+        ("Mar-05 Sep-05 Mar-06 Sep-06", "2005-03 2005-09 2006-03 2006-09"),
+        ("12/1986 3/1987", "1986-12 1987-03"),
+        ("1986Q4 1987-Q1 Q2/1987", "1986-10 1987-01 1987-04"),
+        ("Jan-30 Jan-31 Feb-01", None),
+        ("Jan-01 Jan-02 Jan-03 Jan-04", None),
+    ],
+)
+def test_months_and_quarters_are_dates_unless_they_could_be_days(cells, starts):
+    table = npl.parse_table("t,v\n" + "".join(f"{cell},7\n" for cell in cells.split()))
+    days = starts and [
+        (datetime.date.fromisoformat(f"{s}-01") - datetime.date(1970, 1, 1)).days for s in starts.split()
+    ]
+    assert table["t"].scores == days
