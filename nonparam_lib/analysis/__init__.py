@@ -19,6 +19,7 @@ from ..display.names import with_names
 from ..display.outline import Block, one_line
 from ..reading import DataTable
 from ..reading.notes import SampleNote, telling
+from .censored import CensoredData
 from .count_data import CountData
 from .options import Keywords, read_options
 from .overview import not_used
@@ -35,6 +36,8 @@ __all__ = ["Analysis", "accepts", "reading_call"]
 _GATHERERS: dict[str, Callable[[Request], Any]] = {
     "table": CountData,
     "trials": CountData,
+    "censored": CensoredData,
+    "two censored": CensoredData,
 }
 _LONGEST_TITLE = 160
 # For each form: how it escapes text, how it makes a line stand out, and the method that writes a table or an answer.

@@ -65,11 +65,11 @@ def roles_of(method: Method) -> list[str]:
     can_pair = design.is_paired or accepts(method.name, "paired")
     is_plain = method.takes not in (*_CENSORED, *_STRATIFIED) and not design.is_sequence
     is_offered = {
-        **dict.fromkeys("xy", design.samples_wanted[1] == 2 and method.takes not in ("strata", "two censored")),
+        **dict.fromkeys("xy", design.samples_wanted[1] == 2 and method.takes not in _CENSORED),
         "columns": True,
         **dict.fromkeys(["group", "levels"], compares),
         "pair_by": can_pair,
-        "counts": is_plain or method.takes == "tables",
+        "counts": not design.is_sequence,
         "counts_of": is_plain and (method.takes_counts or not (design.is_blocked or design.relates)),
         **{role: _has_special_role(method, role) for role in _SPECIAL_ROLES},
         "success": reads_labels(method),
@@ -89,16 +89,18 @@ def told(notes: Iterable[str], as_is: bool) -> list[str]:
 def design_of(method: Method, options: Mapping[str, Any]) -> Design:
     tests_fit = method.takes == "table" and accepts(method.name, "expected")
     has_given_distribution = options.get("cdf") is not None or options.get("expected") is not None
-    is_always_paired = method.takes in ("one or pairs", "pairs", "blocks") or "paired" in method.traits
+    relates = method.takes == "pairs" or options.get("statistic") == "correlation"
+    is_always_paired = relates or method.takes in ("one or pairs", "blocks") or "paired" in method.traits
+    takes = "pairs" if relates else method.takes
     for_blocks = for_repeated_measures(method) if method.takes == "several" else None
     return Design(
-        samples_wanted=(1, 1) if has_given_distribution else (1, 2) if tests_fit else _SAMPLES[method.takes],
+        samples_wanted=(1, 1) if has_given_distribution else (1, 2) if tests_fit else _SAMPLES[takes],
         is_paired=is_always_paired or bool(options.get("paired")),
         is_blocked=method.takes == "blocks",
         is_several_groups=method.takes == "several",
         is_sequence=method.takes == "sequence",
         is_circular=method.is_circular and options.get("period", 360) is not None,
-        relates=method.takes == "pairs",
+        relates=relates,
         tests_median=accepts(method.name, "median"),
         tests_fit=tests_fit,
         paired_test=f"{for_blocks.title} ({for_blocks.name})" if for_blocks else "a test for pairs",

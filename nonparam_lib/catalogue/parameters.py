@@ -27,10 +27,13 @@ _LABELS = {
     "cdf": "distribution",
     "expected": "expected proportions",
     "period": "full turn",
+    "fitted": "fitted parameters",
+    "points": "points of the compass or clock",
+    "at": "survival at time",
 }
 _DETAILS = {
     *("method", "two_sided", "continuity", "tie_correction", "resamples", "seed"),
-    *("zeros", "start", "drop_median", "adjust", "model"),
+    *("zeros", "start", "drop_median", "adjust", "model", "permute", "limits"),
 }
 # These are typed in other forms than Python takes, so the docstring's words would mislead.
 _AS_TYPED: dict[str, dict[str, Any]] = {
@@ -42,7 +45,7 @@ _AS_TYPED: dict[str, dict[str, Any]] = {
         "kind": "text",
         "example": "red=3, white=1",
     },
-    "period": {"about": "One full turn: a number, degrees, radians, hours, or none for a line."},
+    "period": {"about": "One full turn: a number, degrees, radians or hours. Clock times set it to 24."},
 }
 
 
@@ -154,7 +157,10 @@ def _option(parameter: inspect.Parameter, method: Method, entry: Entry | None) -
         "choices": choices,
         "is_detail": name in _DETAILS,
     }
-    return Option(name, parameter.default, **fields | _AS_TYPED.get(name, {}))
+    fields |= _AS_TYPED.get(name, {})
+    if name == "period" and type(None) in members(annotation):
+        fields["about"] += " With none, the values lie on a line."
+    return Option(name, parameter.default, **fields)
 
 
 def _about(entry: Entry, choices: Sequence[str]) -> str:

@@ -121,6 +121,8 @@ def test_help_follows_the_test_wherever_it_stands(words, shown, hidden):
         ("mannwhitneyu", "mann_whitney"),
         ("mann_whitny", "mann_whitney"),
         ("chisq", "chi_squared"),
+        ("logrank", "log_rank"),
+        ("cmh", "mantel_haenszel"),
         ("ks", "kolmogorov_smirnov"),
         ("Kruskal", "kruskal_wallis"),
         ("Spearman's", "spearman"),
@@ -132,6 +134,14 @@ def test_another_name_gets_a_suggestion_and_is_never_run(typed, meant):
     for last in ("example:plants", "--help"):
         outcome = nonparam("run", typed, last)
         assert outcome.exit_code == 1 and re.findall(r"^  (\w+):", outcome.output, re.MULTILINE) == meant.split()
+
+
+def test_permuting_the_pairings_keeps_each_row_together():
+    text = "a,b\n1,2\n2,\n3,5\n4,9\n7,11\n,3"
+    words = ["--statistic", "correlation", "--missing", "drop", "--format", "sentence"]
+    output = nonparam("run", "permutation_test", "-", *words, input=text).output
+    # Of the 4! pairings, this one has the largest r.
+    assert "2 incomplete pairs" in output and "p = 0.0833" in output
 
 
 VISITS = "site,time,a=b,y\nn,pre,1,9\nn,post,1,1\nn,post,2,2\ns,post,1,3\ns,post,2,4\ne,post,1,5\ne,pre,2,8\n"

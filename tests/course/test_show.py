@@ -62,6 +62,7 @@ def test_each_column_has_its_number_kind_gaps_and_first_values(tmp_path):
         ("waits", "quantile_interval --column minutes"),
         ("tasting", "friedman --column black --column green --column smoked"),
         ("cures", "fisher_exact"),
+        ("bearings", "rayleigh --column bearing"),
         ("birds", "watson_u2 --value bearing --group loft"),
     ],
 )
@@ -96,6 +97,12 @@ def test_the_first_command_suits_the_layout(example, first):
 )
 def test_a_command_carries_what_it_needs_and_runs_as_pasted(text, words, first, tmp_path):
     assert shown(text, tmp_path, *words.split())[1][0] == first
+
+
+def test_censored_times_get_a_command_for_each_meaning_of_the_status_and_no_other():
+    found = [" ".join(words[1:]) for words in commands(nonparam("show", "example:remission").output)]
+    start = "log_rank example:remission --value weeks --group arm --status relapsed --event "
+    assert sorted(found) == [start + "no", start + "yes"]
 
 
 def test_a_wide_survey_takes_a_line_to_a_column(tmp_path):

@@ -51,6 +51,13 @@ def test_suggestions_for_measurements_and_for_ratings(line):
 
 WIDE = "id,a,b,c\n1,1.5,4,9\n2,2,7.5,8\n3,4,3,11\n4,6,8,10.5\n5,3,9,7\n6,5,5.5,12\n"
 OUTCOMES = "id,a,b,c\n1,yes,no,no\n2,yes,yes,no\n3,no,no,no\n4,yes,no,yes\n5,no,yes,no\n6,yes,no,no\n"
+STUDY = "s,g,e,t\nn,a,yes,1\nn,a,yes,2\nn,b,no,4\nn,b,yes,3\nw,a,yes,5\nw,a,no,6\nw,b,no,8\nw,b,no,7\n"
+WITH_ROLES = {
+    "tables": (STUDY, "ge", {"strata": "s"}),
+    "strata": (STUDY, "t", {"group": "g", "strata": "s"}),
+    "censored": (STUDY, "t", {"status": "e", "event": "yes"}),
+    "two censored": (STUDY, "t", {"group": "g", "status": "e", "event": "yes"}),
+}
 
 
 def repeated_by_its_code(analysis, reading):
@@ -64,16 +71,17 @@ def repeated_by_its_code(analysis, reading):
 def test_every_method_has_a_report_and_takes_every_choice_that_is_offered(method):
     text = OUTCOMES if method.takes_counts or "yes or no" in method.traits else WIDE
     columns = "a" if method.takes in ("one", "sequence", "trials") else "abc" if method.takes_groups else "ab"
+    text, columns, roles = WITH_ROLES.get(method.takes, (text, columns, {}))
     table, options = npl.parse_table(text), catalogue.options_of(method)
     needed = {name: 4 for name, option in options.items() if option.is_required}
-    analysis = Analysis(table, method.name, list(columns), options=needed)
+    analysis = Analysis(table, method.name, list(columns), options=needed, **roles)
     assert "<img" in analysis.report() and all(analysis.written(form) for form in ("markdown", "latex"))
     assert repeated_by_its_code(analysis, f"parse_table({text!r})")
     own_choices = {name: option.choices for name, option in options.items() if option.choices and name not in SHARED}
     for name, choices in own_choices.items():
         assert options[name].default in choices
         for choice in choices:
-            assert Analysis(table, method.name, list(columns), options=needed | {name: choice}).sentence
+            assert Analysis(table, method.name, list(columns), options=needed | {name: choice}, **roles).sentence
 
 
 LONG = "id,soil,worms\n1,clay,3\n2,loam,9\n3,clay,5\n4,loam,12\n5,loam,7\n6,clay,1\n"
@@ -158,6 +166,38 @@ def test_the_workbench_takes_successes_out_of_a_total(bench):
     describe(bench, "arm,treated,well\ndrug,4,3\nplacebo,4,1", "two", "labels")
     bench.choices["out_of"].value = "treated"
     assert not bench.parts["problem"].value and bench.analysis.answer.pvalue == pytest.approx(34 / 70)
+
+
+def test_the_workbench_compares_within_strata(bench):
+    describe(bench, STUDY, "strata")
+    assert "Set “Strata” to" in bench.parts["problem"].value
+    bench.choices["strata"].value = "s"
+    # In both strata a has the two lowest of four values: 1/6 × 1/6, doubled.
+    assert not bench.parts["problem"].value and bench.analysis.answer.pvalue == pytest.approx(2 / 36)
+    bench.design["scale"].value = "labels"
+    # In each stratum a has as many of yes as the margins allow, which has probability 1/2.
+    assert not bench.parts["problem"].value and bench.analysis.answer.pvalue == pytest.approx(2 / 4)
+    assert repeated_by_its_code(bench.analysis, bench.source.read()[2])
+
+
+@pytest.mark.parametrize(
+    ("design", "text", "counts"),
+    [
+        ("one", "t,dead\n2,1\n3,1\n5,0\n8,1\n9,1", [4]),
+        ("one", "dead,t\nyes,2\nyes,3\nno,5\nyes,8\nno,9", [3]),
+        ("two", "dead,g,t\nyes,a,2\nyes,b,3\nno,a,5\nyes,b,8\nno,a,9\nyes,b,4", [1, 3]),
+    ],
+)
+def test_the_workbench_never_guesses_the_event(bench, design, text, counts):
+    describe(bench, text, design, "censored")
+    assert "“Status”" in bench.parts["problem"].value
+    bench.choices["status"].value = "dead"
+    assert "means that the event was seen?" in bench.parts["problem"].value and not bench.choices["event"].value
+    bench.choices["event"].value = "1" if "yes" not in text else "yes"
+    assert not bench.parts["problem"].value and bench.analysis.overview["events"] == counts
+    assert repeated_by_its_code(bench.analysis, bench.source.read()[2])
+    bench.source.paste.value = text.replace("dead", "alive")
+    assert not bench.choices["event"].value
 
 
 def test_the_workbench_asks_for_a_distribution_and_forgets_another_methods_details(bench):
