@@ -146,16 +146,18 @@ __all__ = [
 __all__ += sorted(catalogue.METHODS.keys() - __all__)
 
 # Loaded on first use, because some of these bring in Matplotlib or ipywidgets.
-_LAZY_MODULES = ("analysis", "datasets", "explore", "homework", "plots", "simulation")
+_LAZY_MODULES = ("analysis", "datasets", "explore", "homework", "plots", "preview", "simulation")
 
 
 def __getattr__(name: str) -> Any:
     if name in catalogue.METHODS:
         return catalogue.METHODS[name].function
+    if name == "show":
+        return import_module(f"{__name__}.preview").show
     if name in _LAZY_MODULES:
         return import_module(f"{__name__}.{name}")
     return old_paths.attribute_of(__name__, name)
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *catalogue.METHODS})
+    return sorted({*globals(), *catalogue.METHODS, "show"})

@@ -21,7 +21,7 @@ LAYERS = [
     "datasets",
     "display plots",
     "analysis",
-    "explore",
+    "explore preview",
     "homework",
     "course __main__ __init__",
 ]
