@@ -417,8 +417,8 @@ class Conversion:
         # Other columns' words for no value are listed too, so that one correction is enough.
         elsewhere = [word for contents in self._numeric.values() for word in contents.words_for_no_value]
         strays = [word for word in self._contents[name].strays if len(word) <= 40 and not is_censored(word)]
-        strays += [word for word in elsewhere if self._only_in(name, word) == word]
-        missing = [self._only_in(name, word) for word in [as_text(cell)[:200], *strays[:6]]]
+        strays += [word for word in elsewhere if self.only_in(name, word) == word]
+        missing = [self.only_in(name, word) for word in [as_text(cell)[:200], *strays[:6]]]
         row = layout.row_numbers[layout.columns[name].index(cell)]
         has_values_on_top = any(is_measurement(cells[0]) for cells in layout.columns.values())
         is_apart = row > layout.row_numbers[0] and row - 1 not in layout.row_numbers
@@ -433,7 +433,7 @@ class Conversion:
             "or " + as_text_column,
         )
 
-    def _only_in(self, name: str, word: str) -> str:
+    def only_in(self, name: str, word: str) -> str:
         """The word as a missing value: for this column alone, if it may be a label in another."""
         for other, cells in self._layout.columns.items():
             is_there = other != name and not isinstance(cells, PlainCells) and word in cells
@@ -549,6 +549,8 @@ def _first_time(contents: ColumnContents, is_short: bool) -> str:
 # Numbers that may stand for a missing value
 
 _MISSING_CODES = (-99999, -9999, -999, -999.9, -99.9, -99, -9, 99, 999, 999.9, 9999, 99999)
+# These are also ordinary numbers.
+_SMALL_CODES = (-9, -8, -7, -2, -1, 9, 77, 88, 98, 99)
 
 
 def likely_code(values: Array) -> float | None:
@@ -557,24 +559,25 @@ def likely_code(values: Array) -> float | None:
     if not len(values):
         return None
     for extreme in (values.min(), values.max()):
-        if extreme in _MISSING_CODES and _stands_apart(extreme, values[~np.isin(values, _MISSING_CODES)]):
-            return float(extreme)
+        if extreme in (*_MISSING_CODES, *_SMALL_CODES):
+            rest = values[~np.isin(values, (extreme, *_MISSING_CODES))]
+            if len(rest) and _stands_apart(extreme, rest, (values == extreme).sum()):
+                return float(extreme)
     return None
 
 
-def _stands_apart(code: float, rest: Array) -> bool:
-    if not len(rest):
-        return False
+def _stands_apart(code: float, rest: Array, times: int) -> bool:
     low, high = rest.min(), rest.max()
-    is_the_only_negative = code < -9 and low >= 0
     distance = max(low - code, code - high)
     is_far = distance > 2 * (high - low) and distance > abs(code) / 2
-    if code in (-9, 99):
-        # These are also ordinary numbers, unless they stand among ratings.
-        lowest_rating = 1 if code < 0 else 0
-        are_ratings = low >= lowest_rating and high <= 10 and not (rest % 1).any()
-        return bool(is_far and are_ratings)
-    return bool(is_far or is_the_only_negative)
+    if code not in _SMALL_CODES:
+        return bool(is_far or (code < 0 <= low))
+    are_ratings = low >= (1 if code < 10 else 0) and high <= 10 and not (rest % 1).any()
+    is_short_scale = are_ratings and high >= 3 and len(rest) >= (1.5 if times > 1 else 2) * len(set(rest))
+    if code == 9:
+        return bool(is_short_scale and high <= 5 and times > 1)
+    is_the_only_negative = code < 0 < low and (is_short_scale or (len(rest) >= 8 and 2 * distance > high - low))
+    return bool(is_the_only_negative or (is_far and are_ratings and abs(code) >= 9))
 
 
 def code_advice(name: str, code: float, settings: Settings) -> str:

@@ -104,7 +104,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         """Each column is converted when it is first used: by `convert` or, if that gives nothing, from its cells."""
         self.layout, self.row_numbers, names = layout, layout.row_numbers, layout.columns
         conversion = Conversion(layout, self.settings, self._delimiter)
-        self._labels = conversion.labels
+        self._labels, self._only_in = conversion.labels, conversion.only_in
         self._converted = converted = ByColumn(names, lambda name: convert(name) or conversion.converted(name))
         self.problems = ByColumn(names, lambda name: converted[name].problem)
         self.caveats = ByColumn(names, lambda name: converted[name].caveat)
@@ -316,7 +316,7 @@ class DataTable(Displayed, Mapping[str, Column]):
             raise InputError(self.problems[name])
         column = self[name].scores or self[name]
         if column.unit == "text":
-            word, reason = why_unscored(column, self.settings)
+            word, reason = why_unscored(column, self.settings, lambda word: self._only_in(name, word))
             place = self.layout.place(name, word) if word else f"Column {name!r}"
             raise InputError(place + " " + reason + ".")
         return column
@@ -771,6 +771,30 @@ class DataTable(Displayed, Mapping[str, Column]):
             outcomes = [math.nan if label is None else float(label == success) for label in self.categories(name)]
             coded[name] = Column(outcomes, "number")
         return self._with_columns(coded)
+
+    def tied_at_limits(self, *names: str, reference: float | None = None) -> "DataTable":
+        r"""The table with values such as <5 as minus infinity, and such as >90 as infinity, to be ranked as ties.
+
+        Parameters
+        ----------
+        *names : str
+            The columns that will be ranked together. An InputError is raised if any other
+            value in them could lie beyond a limit, since their order is then not known.
+        reference : float, optional
+            A value that they will be compared with, such as the median under H₀.
+
+        Returns
+        -------
+        DataTable
+            Only for methods that use nothing but the order of the values.
+
+        Examples
+        --------
+        >>> import nonparam_lib as npl
+        >>> npl.parse_table("lead\n<5\n7\n<5\n12", strict=False).tied_at_limits("lead")["lead"]
+        [-inf, 7.0, -inf, 12.0]
+        """
+        return self._with_columns(samples.tied_at_limits(self, names, reference))
 
     def widened(self, values: str, by: str, pair_by: str, *, missing: Missing = "raise") -> "DataTable":
         r"""A long table of labels made wide: like `matched`, for outcomes that are not numbers.
