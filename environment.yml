@@ -22,12 +22,11 @@ dependencies:
   - nbconvert>=7.16.5
   - nbformat>=5.9
   - numpy>=2.0
-  - openpyxl>=3.1
   - pandas>=2.2.2
   - pillow>=10
   - pygments>=2.12
   - pylatexenc>=2.10,<3
-  - python-calamine>=0.3
+  - python-calamine>=0.5.4
   - scipy>=1.15
   - tqdm>=4.66
   - traitlets>=5.7

@@ -53,12 +53,14 @@ from .methods.friedman import friedman
 from .methods.friedman_pairs import friedman_pairs
 from .methods.hodges_lehmann import hodges_lehmann
 from .methods.jonckheere import jonckheere
+from .methods.kaplan_meier import kaplan_meier
 from .methods.kendall import kendall
 from .methods.kolmogorov_smirnov import kolmogorov_smirnov
 from .methods.kruskal_wallis import kruskal_wallis
 from .methods.kuiper import kuiper
 from .methods.lilliefors import lilliefors
 from .methods.linear_rank import linear_rank
+from .methods.log_rank import log_rank
 from .methods.mann_whitney import mann_whitney
 from .methods.mantel_haenszel import mantel_haenszel
 from .methods.mcnemar import mcnemar
@@ -113,12 +115,14 @@ __all__ = [
     "friedman_pairs",
     "hodges_lehmann",
     "jonckheere",
+    "kaplan_meier",
     "kendall",
     "kolmogorov_smirnov",
     "kruskal_wallis",
     "kuiper",
     "lilliefors",
     "linear_rank",
+    "log_rank",
     "mann_whitney",
     "mantel_haenszel",
     "mcnemar",

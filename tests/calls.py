@@ -1,5 +1,6 @@
 """Every method as a function of two columns of equal length, found from the catalogue, so that one check fits all."""
 
+from operator import length_hint
 from typing import get_type_hints
 
 import numpy as np
@@ -9,6 +10,11 @@ from nonparam_lib import catalogue
 
 # What an option that has no default is set to. It is taken to be a value on the scale of the data.
 STATED_VALUE = 5
+
+
+def all_observed(times):
+    """Events only. The tests of censoring are in methods/test_censored.py."""
+    return [1] * length_hint(times, 1)
 
 
 class Call:
@@ -21,7 +27,8 @@ class Call:
         self.ways = self.options["method"].choices if "method" in self.options else ()
         self.approximations = tuple(way for way in self.ways if way not in ("auto", "exact", "monte-carlo"))
         self.is_test = issubclass(get_type_hints(method.function)["return"], npl.Result)
-        self.is_single = method.takes in ("one", "sequence", "trials")
+        self.is_single = method.takes in ("one", "sequence", "trials", "censored")
+        self.is_censored = "censored" in method.takes
         self.is_matched = method.takes in ("one or pairs", "pairs", "blocks", "table", "tables")
         # These take counts alone, which the call makes from the columns.
         self.is_tallied = method.takes in ("trials", "tables")
@@ -42,6 +49,9 @@ class Call:
             return sum(x), len(x)
         if self.takes == "tables":
             return ([[[np.sum(np.equal(x, row) & np.equal(y, column)) for column in (1, 0)] for row in (1, 0)]],)
+        if self.is_censored:
+            samples = (x,) if self.is_single else (x, y)
+            return *samples, *map(all_observed, samples)
         if self.takes == "strata":
             return ([(x, y)],)
         return (x,) if self.is_single else (x, y)

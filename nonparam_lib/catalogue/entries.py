@@ -18,12 +18,14 @@ from ..methods.friedman import friedman
 from ..methods.friedman_pairs import friedman_pairs
 from ..methods.hodges_lehmann import hodges_lehmann
 from ..methods.jonckheere import jonckheere
+from ..methods.kaplan_meier import kaplan_meier
 from ..methods.kendall import kendall
 from ..methods.kolmogorov_smirnov import kolmogorov_smirnov
 from ..methods.kruskal_wallis import kruskal_wallis
 from ..methods.kuiper import kuiper
 from ..methods.lilliefors import lilliefors
 from ..methods.linear_rank import linear_rank
+from ..methods.log_rank import log_rank
 from ..methods.mann_whitney import mann_whitney
 from ..methods.mantel_haenszel import mantel_haenszel
 from ..methods.mcnemar import mcnemar
@@ -132,6 +134,7 @@ _BLOCKS = (
     "The units, or blocks, are independent, and each has one value for every treatment. Within each, the treatments "
     "were assigned at random, and none carries over into the next."
 )
+_CENSORED = "The units are independent, and being censored says nothing about the time still to go."
 _ORDER_FIRST = "The order was fixed before the data were seen."
 _COUNTED_ONCE = "Each unit is counted once, independently of the others, and the cells hold counts, not percentages."
 
@@ -366,6 +369,17 @@ _ALL = [
         "It finds the arc that holds most beyond its length, so it reacts to any departure from uniformity.",
         f"{_INDEPENDENT} If they are grouped, each group is as wide as the next.",
         also_answers=[("one", "uniform", "circle")],
+    ),
+    Method(
+        kaplan_meier, "Kaplan-Meier estimate", "censored", "",
+        "It estimates the survival curve and its median, and uses each censored time as far as it goes.", _CENSORED,
+        answers=[("one", "quantile", "censored")],
+    ),
+    Method(
+        log_rank, "Log-rank test", "two censored", "",
+        "It compares each group's events with those expected from the numbers at risk.",
+        f"{_CENSORED} If the survival curves cross, a difference may be missed.",
+        answers=[("two", "centre", "censored")],
     ),
 ]  # fmt: skip
 METHODS = {method.name: method for method in _ALL}

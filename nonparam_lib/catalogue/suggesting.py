@@ -43,6 +43,7 @@ SCALES = {
     "order": "ratings, or order only",
     "labels": "categories, such as yes or no",
     "circle": "directions or times of day",
+    "censored": "times to an event, some censored",
 }
 
 

@@ -14,8 +14,11 @@ A statistic has one file, which holds its enumeration, its draws and any approxi
     friedman            Friedman, Cochran, Nemenyi and Page
     contingency         Fisher's exact test, Freeman-Halton and Pearson's chi-squared
     permutation         a permutation test of any statistic
+    large_permutations  its approximations and quick draws, for large samples
+    correlation         pairings of values, for Pearson's r or any function
     brunner_munzel      Brunner-Munzel
     kolmogorov_smirnov  Kolmogorov-Smirnov and Lilliefors
+    discrete_fit        Kolmogorov-Smirnov against a discrete distribution
     watson              Watson's U²
     rayleigh, kuiper    one sample on a circle; uniform_directions draws for both
     runs                runs on a line and on a circle

@@ -17,6 +17,7 @@ from .canvas import BLUE, INK, ORANGE, Panel, Picture, picture
 from .distributions import ends_panel, null_panel
 from .forest import forest
 from .panels import few_ticks, label, legend
+from .survival import survival_panel
 
 PANELS: dict[str, Callable[..., Panel]] = {
     "null": null_panel,
@@ -30,6 +31,7 @@ PANELS: dict[str, Callable[..., Panel]] = {
     "intervals": panels.intervals,
     "lines": panels.lines,
     "scatter": panels.scatter,
+    "survival": survival_panel,
 }
 
 

@@ -78,7 +78,7 @@ def test_every_option_has_help_and_every_word_that_is_offered_works(call):
             try:
                 assert call(*call.columns(0, 6), **{name: word}).summary
             except npl.InputError as error:
-                assert word == "probability" and "Monte Carlo" in str(error)
+                assert {"probability": "Monte Carlo", "pairings": "x and y together"}[word] in str(error)
 
 
 # What must not matter
