@@ -173,7 +173,7 @@ def _placements(v: Values) -> Placements:
         further_in = np.empty(len(at_position))
         further_in[inside_out] = at_position[inside_out].cumsum()
         shared = np.add.reduceat(further_in - at_position / 2, v.ranking.starts) / v.t
-        return np.sort(np.repeat(shared / rivals.sum(), own))
+        return np.sort(np.repeat(shared / rivals.sum(), own)).round(12)
 
     return Placements(placed(from_x, from_y), placed(from_y, from_x))
 
