@@ -26,6 +26,7 @@ from .overview import not_used
 from .request import Request, accepts, design_of, told
 from .rows import Where, rows_where
 from .samples import SampleData
+from .strata import StratifiedData
 
 if TYPE_CHECKING:
     from ..plots.canvas import Picture
@@ -36,6 +37,8 @@ __all__ = ["Analysis", "accepts", "reading_call"]
 _GATHERERS: dict[str, Callable[[Request], Any]] = {
     "table": CountData,
     "trials": CountData,
+    "tables": StratifiedData,
+    "strata": StratifiedData,
     "censored": CensoredData,
     "two censored": CensoredData,
 }

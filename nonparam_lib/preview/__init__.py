@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import IO, Any
 
 from ..analysis import Analysis, reading_call
+from ..checks.column_roles import without
 from ..core.errors import InputError
 from ..core.messages import Remedy
 from ..display.outline import one_line
@@ -54,8 +55,11 @@ class Preview:
 
     def written(self, command: Callable[[Suggestion, Analysis], str], voice: Callable[[str], str] = str) -> str:
         """The text. `command` writes a suggestion as it would be typed, and `voice` does so for a message."""
-        questions = list(dict.fromkeys([*self._obstacles, *self.table.questions]))
-        notes = [*self.table.notes_on([]), *questions[:_MOST_QUESTIONS]]
+        notes = self.table.notes_on([])
+        # A column with values beyond a limit is a problem only to the methods that need more than their order.
+        settled = [self.table.problems.get(name) for _, analysis in self.suggestions for name in analysis.columns]
+        questions = without(dict.fromkeys([*self._obstacles, *self.table.questions]), *notes, *settled)
+        notes += questions[:_MOST_QUESTIONS]
         if more := len(questions[_MOST_QUESTIONS:]):
             notes.append(f"{more:,} more such questions will be asked only if their columns are used.")
         parts = [columns_text(self.table), "\n".join(f"Note: {one_line(voice(note))}" for note in notes)]

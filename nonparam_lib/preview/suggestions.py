@@ -5,6 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..analysis import Analysis
 from ..checks.column_roles import (
     answer_columns,
@@ -69,7 +71,8 @@ class Suggestions:
         except InputError as error:
             doubt = message_of(error)
         else:
-            if not (doubt := next((note for note in analysis.notes if isinstance(note, Finding)), "")):
+            own_notes = without(analysis.notes, *self._table.notes_on([]))
+            if not (doubt := next((note for note in own_notes if isinstance(note, Finding)), "")):
                 self.found.append((idea, analysis))
                 return True
         for remedy in Message(doubt).remedies if retries else ():
@@ -91,10 +94,13 @@ def _ideas(table: DataTable) -> list[Iterable[Suggestion]]:
     if censored := list(_censored(table, groups)):
         return [[idea] for idea in censored]
     counts, is_tiny = _counts(table), len(table.row_numbers) < _FEWEST_UNITS
-    if counts and (groups or is_tiny):
+    if counts and (is_tiny or is_count_name(list(table)[-1])):
         return [counts]
     likeliest = _likeliest(table, values, answers)
-    ideas = [counts, *(_by_group(table, group, likeliest) for group in groups[:2] if values)]
+    compared = likeliest or list(table.problems)[:_MOST]
+    ideas = [counts, *(_by_group(table, group, compared) for group in groups[:2] if compared)]
+    if len(groups) == 2 and len(values) == 1 and not _is_on_circle(table, values[0]):
+        ideas.append([_within_strata(values, *order) for order in (groups, groups[::-1])])
     for names in _one_quantity(table, values, is_all=not (groups or times)):
         ideas += [[idea] for idea in _side_by_side(table, names)]
     if times and not groups:
@@ -124,8 +130,8 @@ def _is_calendar(table: DataTable, name: str) -> bool:
 
 def _is_on_circle(table: DataTable, name: str) -> bool:
     """Clock times that keep to half of the day can be ranked on a line, and may be durations."""
-    values, unit = table.arrays[name], table[name].unit
-    fills_day = unit == "clock" and observed(values).max() - observed(values).min() > 12
+    unit = table[name].unit
+    fills_day = unit == "clock" and np.ptp(observed(table.arrays[name])) > 12
     return fills_day or unit == "compass" or (unit == "number" and bool(_DIRECTION.search(name)))
 
 
@@ -147,12 +153,21 @@ def _counts(table: DataTable) -> list[Suggestion]:
     names_units = bool(table.ids) or any(map(has_id_name, labels))
     if not (labels and numbers and table.has_header) or names_units or not is_once_each(table, labels):
         return []
-    is_long = len(numbers) == 1 and is_count_name(numbers[0])
+    is_long = len(numbers) == 1 and (is_count_name(numbers[0]) or len(labels) > 1)
     is_wide = len(labels) == 1 < len(numbers) and len(table.row_numbers) <= _MOST_ROWS_OF_COUNTS
     if not (is_long or is_wide) or not all(are_counts(table.arrays[name]) for name in numbers):
         return []
-    test = "fisher_exact" if is_wide and len(table.row_numbers) == 2 else "chi_squared"
-    return [Suggestion(test, "the numbers are counts", {})]
+    if is_wide:
+        return [Suggestion("fisher_exact" if len(table.row_numbers) == 2 else "chi_squared", "these are counts", {})]
+    choices: dict[str, Any] = {"columns": labels[-2:], "counts": numbers[0]}
+    if len(labels) == 3:
+        return [Suggestion("mantel_haenszel", f"{numbers[0]!r} holds counts", choices | {"strata": labels[0]})]
+    return [Suggestion("chi_squared", f"{numbers[0]!r} holds counts", choices)]
+
+
+def _within_strata(values: Sequence[str], strata: str, group: str) -> Suggestion:
+    choices = {"columns": list(values), "group": group, "strata": strata}
+    return Suggestion("van_elteren", "each row is a separate unit", choices)
 
 
 def _by_group(table: DataTable, group: str, values: Sequence[str]) -> Iterator[Suggestion]:
@@ -213,6 +228,9 @@ def _alone(table: DataTable, values: Sequence[str], labels: Sequence[str]) -> It
     for name in values:
         test = "rayleigh" if _is_on_circle(table, name) else "quantile_interval"
         yield Suggestion(test, "the values are one sample", {"columns": [name]})
+    if labels[1:] and len(labels_of(table, labels)) == 2:
+        test = "cochran_q" if labels[2:] else "mcnemar"
+        yield Suggestion(test, "each row is one unit, asked again", {"columns": list(labels)})
     if labels[1:]:
         first, *_, last = (name for name in table if name in labels)
         yield Suggestion("chi_squared", "you ask whether they are related", {"columns": [first, last]})

@@ -63,6 +63,8 @@ def test_each_column_has_its_number_kind_gaps_and_first_values(tmp_path):
         ("tasting", "friedman --column black --column green --column smoked"),
         ("cures", "fisher_exact"),
         ("bearings", "rayleigh --column bearing"),
+        ("puzzles", "cochran_q --column first --column second --column third"),
+        ("clinics", "mantel_haenszel --x arm --y result --counts patients --strata clinic"),
         ("birds", "watson_u2 --value bearing --group loft"),
     ],
 )

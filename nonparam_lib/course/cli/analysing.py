@@ -16,9 +16,11 @@ from ...core.errors import InputError
 from ...core.files import write_new
 from ...core.messages import Remedy, message_of, render
 from ...reading import DataTable, parse_table, read_table
+from ...reading.cells import as_text
 from ...reading.decoding import COMPOUND, ZIP, decode, file_contents, refuse_other_programs
 from ...reading.notes import notes_of
-from ...reading.settings import CHOICES, MOST_BYTES, NAMES, checked
+from ...reading.settings import CHOICES, MOST_BYTES, MOST_ROWS, NAMES, checked
+from ...reading.workbook import workbook_rows
 from . import help_pages
 from .flags import OWN, as_flags, by_name, method_flag, shell_word
 from .help_pages import EXAMPLE, example_text
@@ -166,7 +168,7 @@ def _show(file: str, **given: Any) -> None:
         try:
             table, _, _ = _read(file, reading, contents)
         except InputError as error:
-            if not (lines := _lines_of(contents or file, reading.get("encoding"))):
+            if not (lines := _lines_of(contents or file, reading)):
                 raise
             click.echo(f"{lines_text(lines)}\n\nIt cannot be read as a table yet. {_in_flags(message_of(error))}")
             return
@@ -180,13 +182,16 @@ def _show(file: str, **given: Any) -> None:
     click.echo(Preview(table).written(command, _in_flags))
 
 
-def _lines_of(source: str | bytes, encoding: str | None) -> list[str]:
-    """Those of a text file; none for any other."""
+def _lines_of(source: str | bytes, reading: dict[str, Any]) -> list[str]:
+    """Those of a text file, or a sheet's rows; none if it cannot be opened."""
     try:
         data, name = file_contents(source)
         assert isinstance(data, bytes)
         refuse_other_programs(data, name)
-        return [] if data.startswith((ZIP, COMPOUND)) else re.split(r"\r\n?|\n", decode(data, encoding, []).rstrip())
+        if data.startswith((ZIP, COMPOUND)):
+            rows, _ = workbook_rows(data, reading.get("sheet"), [], skipped=range(MOST_ROWS + 1))
+            return [" | ".join(map(as_text, row)) for row in rows]
+        return re.split(r"\r\n?|\n", decode(data, reading.get("encoding"), []).rstrip())
     except InputError:
         return []
 
