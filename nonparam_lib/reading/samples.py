@@ -279,6 +279,6 @@ def _under_labels(labels: list[str], columns: dict[str, list[int]], wanted: Sequ
             table[label][name] += count
     if len(columns) == 1:
         return {label: sum(table[label].values()) for label in wanted or table}
-    if len(set(labels)) == 1 and labels[0] not in wanted:
+    if len(set(labels)) == 1 and not (wanted and columns.keys().isdisjoint(wanted)):
         return {name: table[labels[0]].get(name, 0) for name in wanted or columns}
     return {label: table[label] for label in wanted or table}

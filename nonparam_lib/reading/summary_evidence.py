@@ -112,7 +112,7 @@ class NumericColumns:
         claimed, data = self.values[column][row], without_nan(self.values[column][span])
         if math.isnan(claimed) or len(data) < 2 or (data[0] == claimed and (data == claimed).all()):
             return None
-        if _continues_a_sequence(claimed, data):
+        if counts_upward(self.values[column]) or _continues_a_sequence(claimed, data):
             return Fit()
         shown_step = last_place(self.cells[column][row], claimed)
         is_time = shown_step in (1 / 60, 1 / 3600)
@@ -251,7 +251,9 @@ def _odd_rows(table: NumericColumns, after_gaps: list[int], size: int) -> set[in
     for column, values in table.values.items():
         cells_of, numbers_rows = table.words_in(column), counts_upward(without_nan(values))
         words = [row for row, cell in cells_of.items() if not (is_missing_number(cell) or is_censored(cell))]
-        odd.update(cells_of if numbers_rows else words)
+        # A word that fills the next row too names a group, as control does among doses.
+        lone = [row for row in words if cells_of[row] not in (cells_of.get(row - 1), cells_of.get(row + 1))]
+        odd.update(cells_of if numbers_rows else lone)
     return odd
 
 

@@ -19,6 +19,7 @@ from nonparam_lib.core.messages import Finding, message_of
 from nonparam_lib.core.samples import Counts, Samples
 
 rng = np.random.default_rng(2718)
+STOPS = []
 SIZES = [4, 5, 6, 8, 10, 12, 15, 20, 30, 60]
 NAMES = ["oak", "ash", "elm", "fir"]
 WORDS = np.array(["Strongly disagree", "Disagree", "Neutral", "Agree", "Strongly agree"])
@@ -68,6 +69,7 @@ def file(columns, test="kruskal_wallis", *named, **roles):
     try:
         return rules_in(Analysis(npl.parse_table(text, strict=False), test, named, options=options, **roles).notes)
     except npl.InputError as error:
+        STOPS.append(error)
         return rules_in([message_of(error), *getattr(error, "__notes__", ())])
 
 
@@ -177,6 +179,31 @@ def reordered(is_shuffled):
     )
 
 
+def trials(headings):
+    """Half the time the sizes were planned, and otherwise they are about equal."""
+    sizes = pick([pick(20, 25, 50)] * (rows := pick(2, 2, 3)), rng.integers(40, 56, rows))
+    return labelled(np.column_stack([sizes, rng.binomial(sizes, np.linspace(0.3, 0.7, rows))]), headings)
+
+
+def two_outcomes(headings):
+    return labelled(counts(rows := pick(2, 3), 2, rng.integers(10, 100, rows).tolist()), headings)
+
+
+def beside_expected(headings):
+    ratio = np.array(pick([9, 3, 3, 1], [1, 2, 1], [3, 1]))
+    expected = ratio * pick(5, 16, 30)
+    return labelled(np.column_stack([rng.multinomial(expected.sum(), ratio / ratio.sum()), expected]), headings)
+
+
+def with_change(columns):
+    return columns | {"k": (columns["elm"] - columns["oak"]).round(1)}
+
+
+def visits(unit):
+    frame = long(measurements(2, 3 * (n := pick(3, 5, 10))))
+    return frame.assign(**{unit: np.repeat(range(2 * n), 3)}, when=["pre", "mid", "post"] * 2 * n)
+
+
 def clock_times():
     return 100 * rng.integers(0, 24, 10) + rng.integers(0, 60, 10)
 
@@ -211,6 +238,9 @@ HONEST_CASES = {
     "call: ordered labels": lambda: in_order(pick(["week 1", "week 2", "week 3"], ["A", "B", "C"], ["1", "2", "4"])),
     "call: angles": lambda: on_circle(angles(period := pick(360, 24, 2 * np.pi)).round(pick(0, 1)), period),
     "file: tables of counts": lambda: file(labelled(counts(3, size=rng.integers(10, 100, 3).tolist())), "chi_squared"),
+    "file: two outcomes": lambda: file(two_outcomes(pick(["well", "ill"], ["oak", "ash"])), "chi_squared"),
+    "file: two groups of one size": lambda: file(labelled(counts(2, pick(3, 4)).T, NAMES), "chi_squared"),
+    "file: changes": lambda: file({name: rng.normal(2, 3, 10).round() for name in NAMES[:2]}),
     "file: bare tables of counts": lambda: file(dict(zip(NAMES, counts().T, strict=False)), "chi_squared"),
     "file: a row for each case": lambda: file(pick(cases, in_words)(), "fisher_exact"),
     "file: angles": lambda: file({name: angles(360)[:8].round() for name in NAMES[:2]}, "watson_u2"),
@@ -245,9 +275,21 @@ MISTAKES = {
         lambda: table(with_margins(counts())),
         lambda: call(Samples.in_groups((with_total(measurements(3)),), "drop")),
         lambda: file(with_total(measurements(3))),
+        lambda: file(with_change(measurements(3)), "friedman"),
     ],
     "percentages": [lambda: table(pd.DataFrame(counts(2, 2, 100), columns=pick(["well", "ill"], ["% well", "% ill"])))],
-    "expected column": [lambda: file(labelled(counts(4, 2), ["observed", "expected"]), "chi_squared")],
+    "expected column": [
+        lambda: file(labelled(counts(4, 2), ["observed", "expected"]), "chi_squared"),
+        lambda: file(beside_expected(NAMES), "chi_squared"),
+    ],
+    "trials column": [lambda: file(trials(["sown", "up"]), "chi_squared"), lambda: file(trials(NAMES), "chi_squared")],
+    "several classifications": [
+        lambda: file(
+            {"s": list("ffmm"), "t": list("abab")} | dict(zip(NAMES, counts(4).T, strict=False)), "chi_squared"
+        )
+    ],
+    "repeated units": [lambda: file(visits(pick("subject", "k")), "mann_whitney", "size", group="tree")],
+    "tick boxes": [lambda: file(pd.DataFrame(in_words()).replace({"coughs": {"no": ""}}), "fisher_exact")],
     "unlike outcomes": [lambda: pairs(pick(["drug", "placebo"], ["before", "after"]), ["yes", "no"])],
     "row numbers": [
         lambda: call(Samples.in_blocks((pd.DataFrame(measurements(3)).reset_index(),), "drop")),
@@ -270,6 +312,7 @@ MISTAKES = {
     "missing code": [
         lambda: table(["a", "b"] * 10, [pick("NA", "", "?"), *in_words(19)["smokes"]]),
         lambda: file(replaced_first(any_samples(2), pick(99, 999, -99, -999))),
+        lambda: file(replaced_first(samples("ratings", 2), -1)),
     ],
     "angle unit": [
         lambda: on_circle(*pick((angles(2 * np.pi), 360), (angles(360), "radians"), (clock_times(), 24))),
@@ -306,6 +349,7 @@ def main(each):
             rates[rule][kind] = times / len(outcomes)
     everything = [rules for outcomes in found.values() for rules in outcomes]
     print(f"{sum(map(bool, everything)):,} of {len(everything):,} honest cases raised a finding;", end=" ")
+    print(f"{len(STOPS)} stopped a run;", end=" ")
     print(f"{sum(map(bool, found['the bundled data']))} of {len(found['the bundled data'])} from the bundled data.\n")
     print("| rule | false positives | worst kinds of honest data | hits, for each form of the mistake |")
     print("| --- | --- | --- | --- |")

@@ -64,6 +64,8 @@ CALLS = [
     ("missing code", lambda: npl.fisher_exact(["a", "b"] * 6, ["y", "n", "NA"] * 4), "'NA'"),
     ("angle unit", lambda: npl.watson_u2([0.5, 1.2], [3.1, 2.9]), 'period="radians"'),
     ("angle unit", lambda: npl.watson_u2([10, 50, 340], [170, 200], period="radians"), 'period="degrees"'),
+    ("angle unit", lambda: npl.rayleigh([22, 23, 1, 2, 23, 0]), "period=24"),
+    ("angle unit", lambda: npl.kuiper([11, 12, 1, 2, 12, 3]), "period=12"),
     ("angle unit", lambda: npl.watson_u2([10, 50, 875], [170, 200]), "Check the unit"),
 ]
 
@@ -118,6 +120,8 @@ CODED = "v,k / 12,1 / 5,2 / 7,2 / 14,1 / 11,1 / 6,2"
 TASTING = "judge,A,B,C / 1,7,5,3 / 2,8,6,7 / 3,9,4,2 / 4,6,5,1"
 TALLIED = "rating,a,b / 1,1,3 / 2,2,2 / 3,4,1"
 LONG_TALLY = "g,score,n / a,1,1 / a,2,2 / a,3,4 / b,1,3 / b,2,2 / b,3,1"
+GRID = "s,t,lo,hi / f,c,21,12 / f,r,8,33 / m,c,25,9 / m,r,6,28"
+VISITS = "k,g,t,v / p,a,x,5 / p,a,y,7 / q,a,x,4 / q,a,y,6 / r,b,x,3 / r,b,y,2 / s,b,x,8 / s,b,y,1"
 MW, KW = "mann_whitney", "kruskal_wallis"
 
 # The rule, the table, the test and its columns, the roles, and the first remedy.
@@ -177,6 +181,13 @@ QUESTIONS = [
     ("long table", "age,q / 31,Agree / 45,Neutral / 28,Agree", ["sign_test"], {}, Remedy(columns=["q"])),
     ("long table", "g,u,v / w,90,12 / w,80,14 / f,70,5 / f,99,7", [MW], {}, Remedy(columns=["v"], group="g")),
     ("angle unit", "a,b / 2025-01-01,2025-06-01 / 2025-02-01,2025-07-01", ["watson_u2"], {}, Remedy(period=365.25)),
+    ("angle unit", "day / 1 / 6 / 7 / 6 / 5", ["rayleigh"], {}, Remedy(period=7)),
+    ("angle unit", "a / 0.5 / 1.2 / 0.9", ["kuiper"], {}, Remedy(period="radians")),
+    ("trials column", "g,n,k / a,25,18 / b,25,9", ["fisher_exact"], {}, Remedy(columns=["k"], out_of="n")),
+    ("several classifications", GRID, ["chi_squared"], {}, Remedy(group="s")),
+    ("repeated units", VISITS, [MW, "v"], {"group": "g"}, Remedy(where={"t": "y"})),
+    ("tick boxes", "id,g,k / 1,a,x / 2,a, / 3,b,x / 4,b,", ["fisher_exact"], {}, Remedy(tick_boxes=["k"])),
+    ("missing code", "a,b / 1,5 / 9,4 / 3,5 / 9,4 / 3,3", [MW], {}, Remedy(missing_values=["9"])),
     ("missing code", "a,b / 12,5 / 999,7 / 14,6", [MW, "a", "b"], {}, Remedy(missing_values=["999"])),
     ("angle unit", "a,b / 930,2215 / 1030,45", ["watson_u2"], {}, Remedy(times="hhmm")),
     ("unlike units", "a,b / 12 cm,5 mm / 14 cm,7 mm", [MW, "a", "b"], {}, Remedy(columns=["a", "b"])),
@@ -207,6 +218,7 @@ NOTES = [
     ("repeated measures", TASTING, [KW], {}),
     ("repeated measures", "who,t,v / Al,a,12 / Bo,a,14 / Al,b,5 / Bo,b,7", [MW], {"group": "t"}),
     ("totals", ",a,b,c / x,4,1,5 / y,5,3,8", ["chi_squared", "a", "b", "c"], {}),
+    ("trials column", "g,p,q / a,37,18 / b,26,9", ["fisher_exact"], {}),
     ("percentages", ",% well,% ill / x,40,60 / y,55,45", ["chi_squared"], {}),
     ("angle unit", "a,b / 0.5,3.1 / 1.2,2.9", ["watson_u2"], {}),
 ]
@@ -286,7 +298,9 @@ def test_columns_in_the_order_of_their_signed_names_are_not_questioned():
 
 
 def test_every_rule_is_tested_here_and_listed_in_the_manual():
-    source = "".join(path.read_text(encoding="utf-8") for path in Path(checks.__file__).parent.glob("*.py"))
+    folder = Path(checks.__file__).parent
+    paths = [*folder.glob("*.py"), folder.parent / "analysis/count_layout.py"]
+    source = "".join(path.read_text(encoding="utf-8") for path in paths)
     manual = (Path(__file__).parents[2] / "docs/checks.md").read_text(encoding="utf-8")
     listed = set(re.findall(r"^\| `([a-z ]+)` \|", manual, re.MULTILINE))
     assert listed == {case[0] for case in (*CALLS, *QUESTIONS, *NOTES)}

@@ -11,6 +11,7 @@ from pytest import approx
 from references import CHI2, FRIEDMAN, KW, blocked, crossed, fisher, ranked
 from running import pvalue, run
 from scipy import stats
+from scipy.stats import CensoredData
 
 import nonparam_lib as npl
 from nonparam_lib.course.cli import analysing
@@ -24,6 +25,7 @@ TALLY = ranked([1, 2, 2, 3, 3, 3, 3], [1, 1, 1, 2, 2, 3])
 FEEDS = [[4.1, 5, 3.8], [4.2, 5.3, 3.6], [4, 5.4, 3.9], [4.3, 5.1, 3.5]]
 VISITS = "1,a,pre,5 / 1,a,post,7 / 2,a,pre,4 / 2,a,post,6 / 3,b,pre,3 / 3,b,post,2 / 4,b,pre,8 / 4,b,post,1"
 TICKS = "id,arm,rash / 1,a,x / 2,a,x / 3,a,x / 4,a, / 5,b,x / 6,b, / 7,b, / 8,b, / 9,b,"
+SURVIVAL = "g,t,dead / a,3,1 / a,5,1 / a,9,0 / b,7,1 / b,8,0 / b,12,1"
 RATED = "g,q / 1,3 / 1,-1 / 1,4 / 1,3 / 1,5 / -1,2 / -1,-1 / -1,1 / -1,3 / -1,2"
 
 
@@ -89,9 +91,13 @@ CASES = [
      {'--order "egg,larva,pupa"': ranked([1, 2], [3, 2])}),
     ("x / 41 / 55 / 62 / 48", "kolmogorov_smirnov",
      {'--cdf "normal(50, 10)"': stats.kstest([41, 55, 62, 48], stats.norm(50, 10).cdf).pvalue}),
-    # Round the year, the groups are apart, as 6 of the 20 arrangements are. Turns of 360 days would mix them.
+    # Round the year, the groups are apart, as 6 of the 20 arrangements are. In turns of 360 days they run aabbab,
+    # and only the 2 that alternate are more mixed.
     ("a,b / 1980-01-05,1980-07-01 / 2015-01-10,2015-07-09 / 2016-01-20,1981-07-15", "watson_u2",
-     {"--period 365.25": 6 / 20, AS_IS: STOPS}),
+     {"--period 365.25": 6 / 20, AS_IS: 18 / 20}),
+    (SURVIVAL, "log_rank --method normal --group g --value t", {"--status dead": STOPS}),
+    (SURVIVAL, "log_rank --method normal --group g --value t --status dead",
+     {"--event 1": stats.logrank(CensoredData([3, 5], right=[9]), CensoredData([7, 12], right=[8])).pvalue}),
     # Missing values.
     (RATED, f"{KW} --group g --value q --missing drop",
      {'--missing-values "q=-1"': ranked([3, 4, 3, 5], [2, 1, 3, 2]),
@@ -110,12 +116,14 @@ CASES = [
     # Rows and cells.
     (f"a,b / {WIDE} / 65,42", KW,
      {"--skip-rows 7": ranked(SUN, SHADE), "--keep-rows 7": ranked([*SUN, 65], [*SHADE, 42])}),
-    (f"Cold,Warm / 10°C,20°C / {WIDE}", KW, {"--header 2": ranked(SUN, SHADE), "--keep-rows 2": ranked([10, *SUN], [20, *SHADE])}),
+    (f"Cold,Warm / 10°C,20°C / {WIDE}", KW,
+     {"--header 2": ranked(SUN, SHADE), "--keep-rows 2": ranked([10, *SUN], [20, *SHADE])}),
     ("A,A,B,B / 1,2,5,3 / 3,4,7,9", KW,
      {"--replicates pool": ranked([1, 2, 3, 4], [5, 3, 7, 9]), "--replicates mean": ranked([1.5, 3.5], [4, 8]),
       "--replicates separate": ranked([1, 3], [2, 4], [5, 7], [3, 9])}),
     ("a\tb / 1,234\t900 / 2,500\t3 / 700\t2", KW,
-     {'--decimal "."': ranked([1234, 2500, 700], [900, 3, 2]), '--decimal ","': ranked([1.234, 2.5, 700], [900, 3, 2])}),
+     {'--decimal "."': ranked([1234, 2500, 700], [900, 3, 2]),
+      '--decimal ","': ranked([1.234, 2.5, 700], [900, 3, 2])}),
     ("a,b / 58:30,1:10:00 / 1:02:15,45:00 / 30:00,1:20:00", KW,
      {"--times mm:ss": ranked([58.5, 62.25, 30], [70, 45, 80]),
       "--times h:mm": ranked([58.5, 1.04, 30], [1.17, 45, 1.33])}),
@@ -136,12 +144,9 @@ def test_each_option_offered_gives_its_answer_or_stops(text, command, expected, 
 def test_every_option_that_can_be_offered_has_a_case():
     folders = [Path(npl.__file__).parent / name for name in ("reading", "checks", "analysis")]
     trees = [ast.parse(path.read_text(encoding="utf-8")) for folder in folders for path in folder.glob("*.py")]
-    calls = [
-        node for tree in trees for node in ast.walk(tree) if getattr(getattr(node, "func", 0), "id", 0) == "Remedy"
-    ]
-    offered = {
-        keyword.arg.replace("_", "-").removesuffix("s") for call in calls for keyword in call.keywords if keyword.arg
-    }
+    calls = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Call)]
+    names = {word.arg for call in calls if getattr(call.func, "id", "") == "Remedy" for word in call.keywords}
+    offered = {name.replace("_", "-").removesuffix("s") for name in names if name}
     pasted = {word[2:].removesuffix("s") for *_, expected in CASES for flags in expected for word in flags.split()}
     # These choose what is read, and have their tests with the reader.
     assert not offered - pasted - {"sheet", "encoding", "delimiter", "row"}
