@@ -291,7 +291,7 @@ def _score_caveats(model: ScoreSum, is_contradictory: bool) -> Iterator[str]:
     if not model.variance:
         yield Caveat(
             "Every value has the same score here, so these scores cannot tell x from y.",
-            "every value has the same score, so p can only be 1",
+            "every value has the same score",
         )
     if is_contradictory:
         higher = "{x}" if model.observed > model.mean else "{y}"

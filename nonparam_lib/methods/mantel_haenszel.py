@@ -106,7 +106,7 @@ def mantel_haenszel(
     A, normal = round(model.observed), model.normal(continuity)
     inference = Inference("A", A, alternative, model, {"normal": normal}, method, resamples, seed, two_sided)
     common = _CommonOddsRatio(counts, confidence)
-    effects, why = common.effects(), "its table has an empty row or column"
+    effects, why = common.effects(model.variances), "its table has an empty row or column"
     quantities = {"tables": counts.tables, "rows": tuple(counts.rows), "columns": tuple(counts.columns)}
     quantities |= {"N": model.size, "odds_ratio": common.estimate} | inference.z_quantities(normal)
 
@@ -185,7 +185,7 @@ class _CommonOddsRatio:
         factor = math.exp(self.z_star * self._standard_error)
         return self.confidence, self.estimate / factor, self.estimate * factor
 
-    def effects(self) -> StratumEffects:
+    def effects(self, weights: Array) -> StratumEffects:
         pooled = self.tables.sum(axis=0)
         (a, b), (c, d) = pooled.astype(float)
 
@@ -197,7 +197,7 @@ class _CommonOddsRatio:
             null=1,
             names=self.names,
             each=_odds_ratio(self.R, self.S),
-            weights=self.R + self.S,
+            weights=weights,
             common=self.estimate,
             pooled=float(_odds_ratio(a * d, b * c)),
             limits=limits,

@@ -62,7 +62,7 @@ def uninformative_notes(names: Sequence[str], model: StratifiedSum, why: str) ->
     idle = [name for name, is_informative in zip(names, model.is_informative, strict=True) if not is_informative]
     reason = f"A stratum is uninformative if {why}."
     if len(idle) == len(names):
-        yield Caveat(f"No stratum is informative, so p is 1. {reason}", "no stratum is informative, so p can only be 1")
+        yield Caveat(f"No stratum is informative, so p is 1. {reason}", "no stratum is informative")
     elif idle:
         which = ", ".join(idle[:_MOST_NAMED]) + ", …" * (len(idle) > _MOST_NAMED)
         yield f"Uninformative, and so with no effect on p: {counted_strata(len(idle))} ({which}). {reason}"
