@@ -5,7 +5,7 @@ The formulas keep their symbols, and so do the sentences that explain them.
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..core.messages import shortened
@@ -47,5 +47,19 @@ def _with_named_table(step: Step, names: Mapping[str, str]) -> Step:
 
 
 def _named_cells(cells: Any, names: Mapping[str, str]) -> Any:
-    says_which_sample = all(isinstance(cell, str) and cell in names for cell in cells)
-    return [names[cell] for cell in cells] if says_which_sample else cells
+    says_which_sample = len(cells) and isinstance(cells[0], str) and cells[0] in names
+    return _Renamed(cells, names) if says_which_sample else cells
+
+
+@dataclass(frozen=True)
+class _Renamed:
+    """A column whose cells are renamed as they are read, since few of a long table's are ever shown."""
+
+    cells: Any
+    names: Mapping[str, str]
+
+    def __len__(self) -> int:
+        return len(self.cells)
+
+    def __getitem__(self, row: int) -> Any:
+        return self.names.get(self.cells[row], self.cells[row])
