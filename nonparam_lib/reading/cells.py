@@ -102,17 +102,16 @@ def asked_missing(cells: Iterable[Cell], missing_values: Collection[str]) -> set
 
 
 def with_merged_labels(cells: Sequence[Cell]) -> list[Cell]:
-    if Merged not in map(type, cells):
-        return list(cells)
     return [cell.label if isinstance(cell, Merged) else cell for cell in cells]
 
 
 def labels_in(cells: Sequence[Cell], missing: Collection[Cell] = ()) -> list[str | None]:
     """The cells as text, with None for a missing one. Labels that differ only in their spaces are spelled alike."""
-    cells = with_merged_labels(cells)
+    if "" in (distinct := dict.fromkeys(cells)):
+        distinct = dict.fromkeys(cells := with_merged_labels(cells))
     first_spelling: dict[str, str] = {}
     label_of: dict[Cell, str | None] = {}
-    for cell in dict.fromkeys(cells):
+    for cell in distinct:
         text = tidied(as_text(cell))
         is_absent = cell in missing or is_missing_label(text)
         label_of[cell] = None if is_absent else first_spelling.setdefault(_without_idle_spaces(text), text)

@@ -1,10 +1,10 @@
 """From columns of cells to columns of values, with the notes and questions that they raise."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
+from itertools import chain, repeat
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -30,7 +30,6 @@ from .cells import (
     minutes_text,
     packed_hours,
     readings,
-    readings_of_dates,
     sign_of,
     tidied,
     time_in,
@@ -42,7 +41,7 @@ from .identifiers import counts_upward
 from .layout import Layout
 from .long_tables import PlainCells
 from .notes import Doubt, SampleNote, listing
-from .scores import Scoring, numbered_answers, scorings
+from .scores import Scoring, answers_in, known_answers, numbered_answers, scorings
 from .settings import Settings
 from .words import is_word
 
@@ -77,7 +76,7 @@ class Column(list[Any]):
     def as_array(self, length: int) -> Array | None:
         """Its numbers or scores, padded to this length. Plain text has none."""
         column = self.scores or self
-        return None if column.unit == "text" else np.array(column.padded(length), dtype=float)
+        return None if column.unit == "text" else np.fromiter(chain(column, repeat(math.nan)), float, length)
 
     def taken(self, rows: Sequence[int]) -> "Column":
         """These rows of it and of its scores. A short column stays short."""
@@ -349,7 +348,6 @@ class Conversion:
         self._contents = ByColumn(layout.columns, self._sorted_cells)
         self._numeric = ByColumn(layout.columns, lambda name: None if self._stays_text(name) else self._contents[name])
         self.labels = ByColumn(layout.columns, self._labels_of_text)
-        self.scorings = cache(self._scorings_together)
 
     def _sorted_cells(self, name: str) -> ColumnContents:
         """The opening stands for a long column of plain numbers, or of words that seldom repeat."""
@@ -485,9 +483,10 @@ class Conversion:
     def _scored(self, name: str) -> Converted:
         remarks: list[str] = []
         column = self._text(name, remarks)
-        notes, first = _column_notes(name, remarks), next(filter(None, column), "")
-        could_be_measured = readings_of_dates([first]) or re.match(r"(?:PT?|[-−+.]|\w+-)?\d", first)
-        scoring = self.scorings(bool(could_be_measured or self._settings.order)).get(name)
+        notes, answers = _column_notes(name, remarks), answers_in(set(column))
+        has_digits = any(map(str.isdigit, next(iter(answers), "")))
+        could_be_scored = has_digits or self._settings.order or known_answers(answers)
+        scoring = self.scorings.get(name) if could_be_scored else None
         if scoring is None:
             return Converted(column, notes=notes)
         scores = (scoring.scores.get(label, math.nan) for label in column)
@@ -495,11 +494,12 @@ class Conversion:
         caveat = SampleNote(f"Column {name!r}: {scoring.remark}.")
         return Converted(column, None, caveat, [*notes, caveat] if scoring.unit == "rating" else notes)
 
-    def _scorings_together(self, with_varied: bool) -> dict[str, Scoring]:
-        """Columns share their scales. Those with very varied labels matter only to dates and amounts."""
-        texts = [name for name in self._layout.columns if name not in self._numeric]
-        names = [name for name in texts if with_varied or len(self._contents[name].words) < _MANY_LABELS / 4]
-        return scorings({name: self.labels[name] for name in names}, self._settings)
+    @cached_property
+    def scorings(self) -> dict[str, Scoring]:
+        """Columns share their scales, and the order of day and month, so all those of text are scored together."""
+        return scorings(
+            {name: self.labels[name] for name in self._layout.columns if name not in self._numeric}, self._settings
+        )
 
 
 def _column_notes(name: str, remarks: Sequence[str]) -> list[str]:

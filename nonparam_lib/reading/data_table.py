@@ -5,7 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, islice
 from typing import Any
 
@@ -98,13 +98,13 @@ class DataTable(Displayed, Mapping[str, Column]):
         self._hold(layout._replace(columns={**layout.columns, **filled, **boxes}))
         if self.settings.order:
             # An order that fits no column is refused at once.
-            Conversion(self.layout, self.settings, delimiter).scorings(True)
+            _ = self._conversion.scorings
 
     def _hold(self, layout: Layout, convert: Callable[[str], Converted | None] = {}.get) -> None:
         """Each column is converted when it is first used: by `convert` or, if that gives nothing, from its cells."""
         self.layout, self.row_numbers, names = layout, layout.row_numbers, layout.columns
-        conversion = Conversion(layout, self.settings, self._delimiter)
-        self._labels, self._only_in = conversion.labels, conversion.only_in
+        self._conversion = conversion = Conversion(layout, self.settings, self._delimiter)
+        self._labels = conversion.labels
         self._converted = converted = ByColumn(names, lambda name: convert(name) or conversion.converted(name))
         self.problems = ByColumn(names, lambda name: converted[name].problem)
         self.caveats = ByColumn(names, lambda name: converted[name].caveat)
@@ -316,7 +316,7 @@ class DataTable(Displayed, Mapping[str, Column]):
             raise InputError(self.problems[name])
         column = self[name].scores or self[name]
         if column.unit == "text":
-            word, reason = why_unscored(column, self.settings, lambda word: self._only_in(name, word))
+            word, reason = why_unscored(column, self.settings, partial(self._conversion.only_in, name))
             place = self.layout.place(name, word) if word else f"Column {name!r}"
             raise InputError(place + " " + reason + ".")
         return column
