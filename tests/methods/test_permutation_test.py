@@ -178,7 +178,7 @@ def test_brunner_munzel_against_listing_and_scipy(seed):
 def test_samples_that_do_not_overlap(method):
     result = npl.brunner_munzel([6, 7, 8, 9], [1, 2, 3, 4, 5], method=method)
     assert result.pvalue == approx(2 / comb(9, 4)) and "do not overlap" in result.notes[0]
-    assert (result.quantities["low"], result.quantities["high"]) == approx((0.025**0.25, 1))
+    assert (result.quantities["low"], result.quantities["high"]) == approx(stats.binomtest(4, 4).proportion_ci(method="wilson"))
     assert npl.brunner_munzel(range(300), range(300, 600), method=method).pvalue > 2 / comb(600, 300)
     assert "inf" not in str(result) and result.plot().png
 
