@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from ..checks import screened
 from ..core.docstrings import documented
 from ..core.errors import InputError
-from ..core.options import Alternative, Missing, TwoSided, check_continuity
+from ..core.options import Alternative, Missing, TwoSided, check_continuity, check_level
 from ..core.ranks import MidRanks, require_variety
 from ..core.result import Result, Values
 from ..core.samples import Array, Data, Samples, counted
@@ -18,7 +19,9 @@ from ..nulls.approximations import Normal
 from ..nulls.kendall import Kendall, inversions, variance_of_s
 from ..nulls.ties import TieGroups, tied_pairs
 from .shared.association import association_hypotheses, series_caveats, tied_variance
+from .shared.correlation_interval import CorrelationInterval
 from .shared.inference import RESAMPLES, Inference
+from .shared.jackknifed_correlations import kendall_without_each
 
 
 def recipe(x: Any, y: Any) -> tuple[float, int]:
@@ -45,6 +48,7 @@ def kendall(
     two_sided: TwoSided = "double",
     method: Literal["auto", "exact", "monte-carlo", "normal"] = "auto",
     continuity: float = 0.5,
+    confidence: float = 0.95,
     missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
@@ -68,14 +72,17 @@ def kendall(
     Returns
     -------
     Result
-        `statistic` and `effect_size` are tau-b, from −1 to 1. `quantities["S"]` is the number of concordant pairs
-        of observations minus the number of discordant ones. Print it to see the working.
+        `statistic` and `effect_size` are tau-b, from −1 to 1. `interval` is its confidence interval, from five pairs
+        up. `quantities["S"]` is the number of concordant pairs of observations minus the number of discordant ones.
+        Print it to see the working.
 
     Notes
     -----
     H₀: x and y are independent. The test assumes that the observations are independent of each other, which
     neighbours in a time series often are not. It can miss a relation that rises and then falls. The exact p-value
     allows for ties. `theil_sen` gives the matching slope.
+
+    The interval is Fisher's z interval, widened by the jackknife, and for pairs that the sample may have missed.
 
     Lesson 20 (20-pairs-that-agree.ipynb) explains it.
 
@@ -91,6 +98,7 @@ def kendall(
     'τ = 0.8, p = 0.0833 (exact, two-sided)'
     """
     check_continuity(continuity)
+    check_level("confidence", confidence, 0.95)
     samples = screened(Samples.in_pairs(x, y, missing, one_scale=False))
     if (n := len(samples.arrays[0])) < 2:
         raise InputError("x and y hold only 1 pair, too few for a correlation. Give more pairs.")
@@ -103,15 +111,18 @@ def kendall(
     normal = Normal(0, of_s.variance / v.most**2, 2 * continuity / v.most)
     model = Kendall(*ties, slope=1 / v.most)
     inference = Inference("τ", v.tau, alternative, model, {"normal": normal}, method, resamples, seed, two_sided)
+    interval = _interval(v, normal.variance, confidence)
     return inference.result(
         "Kendall's rank correlation",
         _quantities(v, samples.dropped) | {"variance_of_S": of_s.variance, "z": of_s.z(v.S, alternative)},
-        lambda: [*samples.notes, *series_caveats(v.by_x, v.by_y)],
+        lambda: [*samples.notes, *series_caveats(v.by_x, v.by_y, samples.scales), *interval.caveats()],
         hypotheses=association_hypotheses(alternative, v.S),
         sizes=counted(n, "pair"),
         effect_size=v.tau,
         effect_name="τ",
-        working=lambda: [*_working(v), _z_step(v, of_s, inference), *inference.steps()],
+        interval=interval.limits,
+        null_effect=0,
+        working=lambda: [*_working(v), _z_step(v, of_s, inference), *inference.steps(), *interval.steps()],
     )
 
 
@@ -140,6 +151,18 @@ def in_order_of_x(by_x: MidRanks, by_y: MidRanks) -> tuple[Array, int]:
     width = len(by_y.starts)
     cells = np.sort(np.arange(len(by_x.starts), dtype=np.int64).repeat(by_x.tie_sizes) * width + y)
     return cells % width, tied_pairs(TieGroups.of(cells).counts)
+
+
+def _interval(v: Values, null_variance: float, confidence: float) -> CorrelationInterval:
+    def usual_variance() -> tuple[float, str]:
+        """The null variance of τ, enlarged as Fisher's 1/(n − 3) enlarges that of Pearson's r."""
+        n, of_s = len(v.x), figure(null_variance * v.most**2)
+        formula = r"\frac{\sigma^2}{(\text{divisor of } S)^2} \times \frac{n-1}{n-3}"
+        worked = rf"\frac{{{of_s}}}{{{figure(v.most)}^2}} \times \frac{{{n - 1}}}{{{n - 3}}}"
+        return null_variance * (n - 1) / (n - 3), f"v = {formula} = {worked}"
+
+    without_each = partial(kendall_without_each, v.by_x, v.by_y)
+    return CorrelationInterval(r"\tau", v.tau, (v.by_x, v.by_y), without_each, usual_variance, confidence)
 
 
 def _quantities(v: Values, dropped: int) -> dict[str, object]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..checks import screened
 from ..core.docstrings import documented
 from ..core.errors import InputError
 from ..core.messages import Caveat, Remedy
-from ..core.options import Alternative, Missing, TwoSided, check_switch
+from ..core.options import Alternative, Missing, TwoSided, check_level, check_switch
 from ..core.ranks import MidRanks, require_variety
 from ..core.result import Result, Values
 from ..core.samples import Array, Data, Samples, counted
@@ -18,8 +19,10 @@ from ..core.steps import Step, Table, added, bracket, figure, number
 from ..nulls.approximations import Normal
 from ..nulls.spearman import CorrelationT, Spearman
 from .rank import rank
-from .shared.association import association_hypotheses
+from .shared.association import association_hypotheses, series_caveats
+from .shared.correlation_interval import CorrelationInterval
 from .shared.inference import RESAMPLES, Inference
+from .shared.jackknifed_correlations import spearman_without_each
 
 
 def recipe(x: Any, y: Any) -> tuple[float, float]:
@@ -42,6 +45,7 @@ def spearman(
     two_sided: TwoSided = "double",
     method: Literal["auto", "exact", "monte-carlo", "normal", "t"] = "auto",
     tie_correction: bool = True,
+    confidence: float = 0.95,
     missing: Missing = "raise",
     resamples: int = RESAMPLES,
     seed: int | None = None,
@@ -65,7 +69,8 @@ def spearman(
     Returns
     -------
     Result
-        `statistic` and `effect_size` are r_S, from −1 to 1. Print it to see the working.
+        `statistic` and `effect_size` are r_S, from −1 to 1. `interval` is its confidence interval, from five pairs
+        up. Print it to see the working.
 
     Notes
     -----
@@ -73,6 +78,8 @@ def spearman(
     are independent of each other, which neighbours in a time series often are not. It can miss a relation that
     rises and then falls. "normal" uses z = r_S √(n − 1), and "t" is the approximation that SciPy uses. See also
     `kendall`.
+
+    The interval is that of Bonett and Wright, widened by the jackknife, and for pairs that the sample may have missed.
 
     Lesson 09 (09-rank-correlation.ipynb) explains it.
 
@@ -82,6 +89,7 @@ def spearman(
        we differ from it.
     .. [2] Kendall, M. G. and Stuart, A. (1973). The Advanced Theory of Statistics, volume 2, section 31.18. As
        cited in scipy.stats.spearmanr.
+    .. [3] Bonett, D. G. and Wright, T. A. (2000). Psychometrika 65, 23-28. As cited in R's package statpsych.
 
     Examples
     --------
@@ -90,6 +98,7 @@ def spearman(
     'r_S = 0.9, p = 0.0833 (exact, two-sided)'
     """
     check_switch("tie_correction", tie_correction)
+    check_level("confidence", confidence, 0.95)
     samples = screened(Samples.in_pairs(x, y, missing, one_scale=False))
     if (n := len(samples.arrays[0])) < (3 if method == "t" else 2):
         raise InputError(f"x and y hold only {counted(n, 'pair')}, too few for a correlation. Give more pairs.")
@@ -100,15 +109,29 @@ def spearman(
     inference = Inference(
         "r_S", r, alternative, _model(v, tie_correction), approximations, method, resamples, seed, two_sided
     )
+    # With ties the shortcut estimates no correlation in the population, so it gets no interval.
+    is_true_r = tie_correction or not (v.by_x.has_ties or v.by_y.has_ties)
+    interval = _interval(v, confidence) if is_true_r else None
     return inference.result(
         "Spearman's rank correlation",
         _quantities(v, samples.dropped) | {"z": normal.z(r), "t": student.t(r), "df": n - 2},
-        [*samples.notes, *_notes(v, inference, tie_correction)],
+        lambda: [
+            *samples.notes,
+            *_notes(v, inference, tie_correction),
+            *series_caveats(v.by_x, v.by_y, samples.scales),
+            *(interval.caveats() if interval else ()),
+        ],
         hypotheses=association_hypotheses(alternative, v.ab),
         sizes=counted(n, "pair"),
         effect_size=r,
         effect_name="r_S",
-        working=lambda: [*_correlation_steps(v, tie_correction), *_test_steps(n, normal, inference)],
+        interval=interval.limits if interval else None,
+        null_effect=0,
+        working=lambda: [
+            *_correlation_steps(v, tie_correction),
+            *_test_steps(n, normal, inference),
+            *(interval.steps() if interval else ()),
+        ],
     )
 
 
@@ -130,6 +153,15 @@ def _model(v: Values, tie_correction: bool) -> Spearman:
     if tie_correction:
         return Spearman(*ranks, 1 / math.sqrt(v.aa * v.bb))
     return Spearman(*ranks, 12 / span, 1 - 6 * (v.aa + v.bb) / span)
+
+
+def _interval(v: Values, confidence: float) -> CorrelationInterval:
+    def usual_variance() -> tuple[float, str]:
+        worked = rf"\frac{{1 + {bracket(figure(v.r_S))}^2/2}}{{{v.n - 3}}}"
+        return (1 + v.r_S**2 / 2) / (v.n - 3), rf"v = \frac{{1 + r_S^2/2}}{{n-3}} = {worked}"
+
+    without_each = partial(spearman_without_each, v.by_x, v.by_y)
+    return CorrelationInterval("r_S", float(v.r_S), (v.by_x, v.by_y), without_each, usual_variance, confidence)
 
 
 def _quantities(v: Values, dropped: int) -> dict[str, object]:

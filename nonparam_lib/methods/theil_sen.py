@@ -9,17 +9,19 @@ import numpy as np
 
 from ..checks import screened
 from ..core.docstrings import documented
-from ..core.errors import InputError
+from ..core.errors import InputError, LimitError
+from ..core.messages import Caveat
 from ..core.options import Missing, check_choice, check_level
 from ..core.ranks import MidRanks
 from ..core.result import Estimate, Quantities, Values
 from ..core.rounding import median_of, subtract
 from ..core.samples import Array, Data, Samples
-from ..core.steps import Step, bracket, figure, number
+from ..core.steps import Step, bracket, figure, number, p_equals
 from ..nulls.kendall import Kendall, variance_of_s
 from ..nulls.order_statistics import OrderedSlopes
 from ..nulls.ties import tied_pairs
-from .shared.association import series_caveats
+from .kendall import in_order_of_x, kendall
+from .shared.association import scatter_caveats, series_caveats
 from .shared.order_statistics import OrderStatisticInterval
 from .shared.statistics import as_floats
 
@@ -38,6 +40,11 @@ def recipe(x: Any, y: Any, k: int = 0) -> tuple[float, float, float, float]:
     # k is a critical count of pairs in Kendall's test.
     low, high = ordered[k], ordered[-1 - k]
     return slope, intercept, low, high
+
+
+MOST_POINTS = 2_000_000
+# Equal slopes matter when they are this many, and this proportion of those inside the interval.
+_FEW_EQUAL_SLOPES, _EQUAL_SLOPES_PER_WIDTH = 6, 0.2
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -84,10 +91,11 @@ def theil_sen(
     Notes
     -----
     The interval assumes a straight line, with independent errors that have the same continuous distribution all
-    along it. Scatter that grows with x, or dependence in time, makes it miss more often than it says.
+    along it. Scatter that changes with x, a coarsely rounded y, or dependence in time makes it miss more often
+    than it says. A caveat says when the data show one of those.
 
     It holds the slopes that `kendall` does not reject once the line is taken away. k allows for ties in x, and not
-    for ties in y.
+    for ties in y. The limit is 2,000,000 points.
 
     Lesson 20 (20-pairs-that-agree.ipynb) explains it.
 
@@ -106,7 +114,9 @@ def theil_sen(
     check_level("confidence", confidence, 0.95)
     check_choice("method", method, ("auto", "exact", "normal"))
     samples = screened(Samples.in_pairs(x, y, missing, "arithmetic", one_scale=False))
-    by_x, by_y, n = MidRanks(samples.arrays[0]), MidRanks(samples.arrays[1]), len(samples.arrays[0])
+    if (n := len(samples.arrays[0])) > MOST_POINTS:
+        raise LimitError(f"theil_sen is limited to {MOST_POINTS:,} points, and got {n:,}. Fit a random sample of them.")
+    by_x, by_y = map(MidRanks, samples.arrays)
     if len(by_x.tie_sizes) == 1:
         raise InputError("All the values of x are equal, so no two points have a slope. Check the data.")
     count, untied = n * (n - 1) // 2 - tied_pairs(by_x.tie_sizes), np.ones(n, dtype=np.intp)
@@ -127,7 +137,13 @@ def theil_sen(
         quantities=Quantities(own | cut.quantities),
         unit=samples.scales[1].unit + (f" per{samples.scale.unit[:-1]}" if samples.scale.unit else ""),
         working=lambda: _working(v, cut, by_x),
-        notes=lambda: [*samples.notes, *cut.notes(by_y.has_ties), *series_caveats(by_x, by_y)],
+        notes=lambda: [
+            *samples.notes,
+            *cut.notes(has_ties=False),
+            *_tie_caveats(v, by_x, by_y, cut),
+            *scatter_caveats(by_x, subtract(v.y, v.slope * v.x)[0]),
+            *series_caveats(by_x, by_y, samples.scales),
+        ],
         **cut.fields,
     )
 
@@ -141,6 +157,35 @@ def _calculate(x: Array, y: Array, k: int) -> Values:
     low, high = ordered[k], ordered[M - 1 - k]
     intercept = median_of(subtract(y, slope * x)[0])
     return Values(x=x, y=y, ordered=ordered, M=M, middle=middle, slope=slope, intercept=intercept, low=low, high=high)
+
+
+def _tie_caveats(v: Values, by_x: MidRanks, by_y: MidRanks, cut: OrderStatisticInterval) -> Iterator[str]:
+    """Rounding y makes many slopes equal. A limit then sticks at their value, wherever the true slope lies near it."""
+    same_points = in_order_of_x(by_x, by_y)[1]
+    counts = {limit: _count_of_slope(v, limit) - same_points for limit in {v.low, v.high}}
+    limit = max(sorted(counts, key=abs), key=counts.__getitem__)
+    if counts[limit] < max(_FEW_EQUAL_SLOPES, _EQUAL_SLOPES_PER_WIDTH * (v.M - 2 * cut.k)):
+        return
+    tied = f"{counts[limit]:,} of the {v.M:,} slopes are exactly {number(limit)}"
+    test = kendall(v.x, v.y) if v.low <= 0 <= v.high and len(by_y.starts) > 1 else None
+    if test is not None and test.rejects(1 - cut.confidence):
+        found = f"Kendall's test gives {p_equals(test.pvalue)}"
+        yield Caveat(
+            f"The confidence interval holds 0, yet {found}. Ties in y mean that {tied}, so a slope describes these "
+            f"data badly. Report instead Kendall's τ, which is {test.statistic:.2f}.",
+            f"ties keep 0 in the interval although {found}, with τ = {test.statistic:.2f}",
+        )
+    else:
+        yield Caveat(
+            f"Here {tied}, as happens when y is rounded or counted. The confidence interval assumes continuous "
+            "errors. Its limits stick at such a value, so it can miss the true slope far more often than it says.",
+            f"{tied}, so the interval may be too narrow",
+        )
+
+
+def _count_of_slope(v: Values, slope: float) -> int:
+    """Two points have this slope, or are the same point, just when they tie once it is taken away."""
+    return tied_pairs(MidRanks(*subtract(v.y, slope * (v.x - v.x.min()))).tie_sizes)
 
 
 def _working(v: Values, cut: OrderStatisticInterval, by_x: MidRanks) -> Iterator[Step]:

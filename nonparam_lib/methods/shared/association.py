@@ -1,12 +1,19 @@
 """What the methods on paired x and y share: their hypotheses, and the caveat about serial dependence."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.polynomial.legendre import legvander
 
 from ...core.messages import Caveat
 from ...core.ranks import MidRanks
 from ...core.result import Hypotheses
+from ...core.samples import Array
+from ...core.samples.checked import Scale, Times
+
+_FEWEST_TIMES = 12
+_FEWEST_FOR_SCATTER = 8
 
 
 def tied_variance(n: str) -> str:
@@ -30,17 +37,67 @@ def association_hypotheses(alternative: str, lean: float) -> Hypotheses:
     )
 
 
-def series_caveats(by_x: MidRanks, by_y: MidRanks) -> Iterator[str]:
-    """Where x rises down the rows, as time does: do the ranks of y show autocorrelation about their trend?"""
-    n = len(by_x.order)
-    if n < 12 or by_x.has_ties or (np.diff(by_x.order) != 1).any():
+def scatter_caveats(by_x: MidRanks, residuals: Array) -> Iterator[str]:
+    """Do the sizes of the residuals rise or fall with x, or rise toward both ends? Each is a rank correlation."""
+    n, sizes = len(residuals), MidRanks(np.abs(residuals - np.median(residuals)))
+    if n < _FEWEST_FOR_SCATTER or sizes.tie_sizes.max() > n / 2:
         return
-    time, y = np.arange(n) - (n - 1) / 2, by_y.ranks - (n + 1) / 2
-    residuals = y - time * (time @ y) / (time @ time)
-    most_by_chance = max(0.2, 2.5 / np.sqrt(n)) * (residuals @ residuals)
-    if residuals[1:] @ residuals[:-1] > most_by_chance > 1e-9:
+    along = by_x.ranks - (n + 1) / 2
+    patterns = [pattern for pattern in (along, -along, np.abs(along)) if np.ptp(pattern)]
+    strongest = max(np.corrcoef(pattern, sizes.ranks)[0, 1] for pattern in patterns)
+    if strongest > max(0.25, 2.3 / math.sqrt(n - 1)):
         yield Caveat(
-            "About their trend, neighbouring values of y resemble each other. If x is time, the values may not be "
-            "independent, and a trend can then appear by chance far more often than this says.",
+            "The scatter about the line changes along it, and this method assumes that it does not. So the evidence "
+            "may be overstated, and the confidence interval too narrow.",
+            "the scatter changes along the line, so the interval may be too narrow",
+        )
+
+
+def series_caveats(by_x: MidRanks, by_y: MidRanks, scales: Sequence[Scale]) -> Iterator[str]:
+    """Either variable may be time, and the rows may come in any order."""
+    if _is_autocorrelated(by_y, by_x, scales[0]) or _is_autocorrelated(by_x, by_y, scales[1]):
+        yield Caveat(
+            "In the order of one variable, neighbouring values of the other resemble each other about their trend. If "
+            "the first is time, the values may not be independent, and a trend can then appear by chance far more "
+            "often than this says.",
             "neighbouring values resemble each other, which in a time series overstates the evidence",
         )
+
+
+def _is_autocorrelated(series: MidRanks, time: MidRanks, scale: Scale) -> bool:
+    """A curved relation looks like autocorrelation about a straight trend.
+
+    So unless the times are dates or evenly spaced, as measurements seldom are, it must also outlast a trend that bends.
+    """
+    n_times = len(time.starts)
+    if n_times < _FEWEST_TIMES:
+        return False
+    ranks, error = series.ranks[time.order] / len(time.order), 1 / math.sqrt(n_times)
+    if _autocorrelation(ranks, time, 1) <= max(0.2, 2.5 * error):
+        return False
+    if (isinstance(scale, Times) and scale.are_dates) or _is_evenly_spaced(time):
+        return True
+    if series.tie_sizes.max() > len(ranks) / 2:
+        # Such values leave their mode in one step, which no polynomial follows.
+        return False
+    degree = min(max(3, math.isqrt(n_times) // 2), 10)
+    return _autocorrelation(ranks, time, degree) > max(0.3, 3 * error)
+
+
+def _autocorrelation(values: Array, time: MidRanks, degree: int) -> float:
+    """Of values at neighbouring times, about a polynomial in the rank of the time."""
+    terms = legvander(2 * time.ordered_ranks / len(values) - 1, degree)
+    residuals = values - terms @ np.linalg.lstsq(terms.T @ terms, terms.T @ values, rcond=None)[0]
+    at_each_time = np.add.reduceat(residuals, time.starts) / time.tie_sizes
+    covariance, variance = at_each_time[1:] @ at_each_time[:-1] / len(at_each_time), np.mean(residuals**2)
+    return float(covariance / variance) if variance > 1e-18 else 0.0
+
+
+def _is_evenly_spaced(time: MidRanks) -> bool:
+    """Most steps are alike, allowing for weekends and the lengths of months, and few times are repeated."""
+    if len(time.starts) < 0.8 * len(time.order) and np.ptp(time.tie_sizes) > 1:
+        return False
+    with np.errstate(over="ignore", invalid="ignore"):
+        steps = np.diff(time.levels).astype(float)
+        usual = np.median(steps)
+        return bool(np.mean(np.abs(steps - usual) <= 0.1 * usual) >= 0.7)
