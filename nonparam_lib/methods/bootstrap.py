@@ -1,11 +1,9 @@
 """The bootstrap: a standard error and an interval for any statistic."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
-from scipy import special
 
 from ..checks import screened
 from ..core.docstrings import documented
@@ -16,13 +14,20 @@ from ..core.ranks import MidRanks
 from ..core.result import Estimate, Quantities, Sketch, Values
 from ..core.rounding import NOISE, subtract, tidy
 from ..core.samples import Array, Data, Samples, counted
-from ..core.steps import Step, Table, bracket, figure, number
+from ..core.steps import Step, Table, figure, number
 from ..nulls.chance import Chance
 from ..nulls.distribution import Rounded
-from ..nulls.monte_carlo import MOST_RESAMPLES, Statistic, batches, jackknife
+from ..nulls.monte_carlo import MOST_RESAMPLES, batches
+from .shared.bootstrap_interval import (
+    INNER_RESAMPLES,
+    INTERVALS,
+    BootstrapInterval,
+    errors_by_resampling,
+    errors_of_means,
+)
 from .shared.differences import check_paired
 from .shared.inference import RESAMPLES
-from .shared.statistics import OwnFunction, as_floats, check_statistic, median
+from .shared.statistics import OwnFunction, as_floats, check_statistic, median, require_squarable, standard_deviation
 
 
 def recipe(x: Any, statistic: Any = np.median, B: int = 9999, seed: int = 0) -> tuple[float, float, float, float]:
@@ -45,7 +50,7 @@ def bootstrap(
     y: Data | None = None,
     statistic: Literal["median", "mean", "sd"] | Callable[..., float] = "median",
     paired: bool = False,
-    interval: Literal["bca", "percentile", "basic"] = "bca",
+    interval: Literal["bca", "percentile", "basic", "t"] = "bca",
     confidence: float = 0.95,
     *,
     missing: Missing = "raise",
@@ -65,9 +70,11 @@ def bootstrap(
     statistic : {"median", "mean", "sd"} or callable, default "median"
         What to estimate. For two samples a function f of one sample gives f(x) − f(y), and for pairs f(x − y). A
         function of x and y is given both, with pairs resampled together.
-    interval : {"bca", "percentile", "basic"}, default "bca"
+    interval : {"bca", "percentile", "basic", "t"}, default "bca"
         How to make the confidence interval. "percentile" cuts the tails off the bootstrap distribution. "bca" moves
-        those cuts to allow for bias and skewness. "basic" reflects them about the estimate.
+        those cuts to allow for bias and skewness. "basic" reflects them about the estimate. "t", the bootstrap-t,
+        divides each resample's error by its own standard error, and is the best of these for a mean. For any other
+        statistic it bootstraps each resample 25 times, which is slow, and its limits may pass the possible values.
     resamples : int, default 9999
         How many resamples to draw.
     seed : int, optional
@@ -103,13 +110,14 @@ def bootstrap(
     check_level("confidence", confidence, 0.95)
     check_count("resamples", resamples, 20, MOST_RESAMPLES)
     chance, data = Chance(seed), BootstrapDesign(x, y, paired, statistic, missing)
-    if data.size * resamples > MOST_DRAWN:
-        raise LimitError(f"resamples × values is limited to {MOST_DRAWN:,.0f}. Ask for fewer resamples.")
-    v = _calculate(data.samples, data.statistic, resamples, chance)
-    if len(v.replicates) < 0.8 * resamples:
-        raise InputError(
-            "statistic is infinite or undefined for over a fifth of the resamples, so it has no bootstrap."
-        )
+    is_studentised = interval == "t"
+    if is_studentised or statistic == "sd":
+        option = Remedy(interval="t") if is_studentised else Remedy(statistic="sd")
+        require_squarable(max(np.abs(sample).max() for sample in data.samples), option)
+    most = MOST_DRAWN / (1 + INNER_RESAMPLES if is_studentised and data.word != "mean" else 1)
+    if data.size * resamples > most:
+        raise LimitError(f"resamples × values is limited to {most:,.0f}. Ask for fewer resamples.")
+    v = _calculate(data, resamples, chance, is_studentised)
 
     ends = BootstrapInterval(v, interval, confidence)
     own = {"replicates": v.replicates, "resamples": resamples, "seed": chance.seed}
@@ -133,16 +141,34 @@ def bootstrap(
     )
 
 
-def _calculate(samples: list[Array], statistic: Statistic, B: int, chance: Chance) -> Values:
+def _calculate(data: "BootstrapDesign", B: int, chance: Chance, is_studentised: bool) -> Values:
     """Resamples a batch at a time, with a row for each resample."""
-    estimate, parts = statistic(*samples), []
-    for rows in batches(B, sum(map(len, samples))):
+    samples, statistic, has_formula = data.samples, data.statistic, data.word == "mean"
+    # The inner resamples have their own stream, so that a seed gives the same replicates for every kind of interval.
+    parts, errors, inner = [], [], Chance(chance.seed + 1)
+    for rows in batches(B, data.size):
         resamples = [x[chance.picks(len(x), (rows, len(x)))] for x in samples]
         parts.append(statistic(*resamples))
+        if is_studentised:
+            errors.append(
+                errors_of_means(resamples) if has_formula else errors_by_resampling(resamples, statistic, inner)
+            )
     replicates = np.concatenate(parts)
-    replicates = replicates[np.isfinite(replicates)]  # a correlation of equal values is undefined
-    SE = replicates.std(ddof=1) if len(replicates) > 1 else np.nan
-    return Values(samples=samples, statistic=statistic, B=B, estimate=estimate, replicates=replicates, SE=SE)
+    is_defined = np.isfinite(replicates)  # a correlation of equal values is undefined
+    if is_defined.mean() < 0.8:
+        raise InputError(
+            "statistic is infinite or undefined for over a fifth of the resamples, so it has no bootstrap."
+        )
+    v = Values(
+        samples=samples, statistic=statistic, B=B, estimate=statistic(*samples), replicates=replicates[is_defined]
+    )
+    v.SE = standard_deviation(v.replicates)
+    # What rounding can do to a replicate. It must not grow to matter when the data lie far from 0.
+    v.noise = max(NOISE * max(abs(v.estimate), data.distance_from_zero), 1e-9 * v.SE)
+    if is_studentised:
+        v.errors, v.has_formula = np.concatenate(errors)[is_defined], has_formula
+        v.error = float(errors_of_means(samples)) if has_formula else v.SE
+    return v
 
 
 STATISTICS: dict[str, tuple[str, Callable[[Array], Array]]] = {
@@ -175,6 +201,13 @@ class BootstrapDesign:
         self.unit = "" if self.own else checked.scale.unit + (checked.scale.origin if is_position else "")
         self._subject_for(y is not None)
         self._check_size_and_order()
+        # Which of our statistics it is, even if it was given as a function such as np.std.
+        self.word = self.own.equivalent(max(self.samples, key=np.ptp)) if self.own else statistic
+
+    @property
+    def distance_from_zero(self) -> float:
+        """Of the values that one of our statistics works on. A function of the caller's may be on another scale."""
+        return max(abs(sample[len(sample) // 2]) for sample in self.samples) if self.word else 0.0
 
     def _checked(self, x: Data, y: Any, missing: str) -> Samples:
         if self.is_paired:
@@ -204,11 +237,9 @@ class BootstrapDesign:
             raise InputError("Every resample of a single value is that value. Give at least two in each sample.")
         if least < 3 and self.name == "standard deviation":
             raise InputError(Remedy(statistic="sd") + " needs at least three values in each sample.")
-        if self.own and self.takes_two:
-            self.own.require_no_order(self._columns(self.given), self._columns(self.samples))
-        elif self.own:
-            for given, ordered in zip(self.given, self.samples, strict=True):
-                self.own.require_no_order([given], [ordered])
+        if self.own:
+            given = self._columns(self.given) if self.takes_two else self.given
+            self.own.require_no_order(given, self.is_paired, " If x and y are pairs, pass " + Remedy(paired=True) + ".")
 
     def _columns(self, samples: Any) -> list[Array]:
         return [samples[0][..., 0], samples[0][..., 1]] if self.is_paired else list(samples)
@@ -226,82 +257,8 @@ class BootstrapDesign:
         return float(tidy(np.array([float(value)]), np.array([4 * NOISE * size]))[0])
 
 
-INTERVALS = {"bca": "BCa", "percentile": "percentile", "basic": "basic"}
-
-
-class BootstrapInterval:
-    """`cuts` are the quantiles of the replicates at the two `levels`. `low` and `high` follow from them."""
-
-    def __init__(self, v: Values, kind: str, confidence: float) -> None:
-        self.v, self.kind, self.tail = v, kind, (1 - confidence) / 2
-        self.levels = np.array([self.tail, 1 - self.tail])
-        self.quantities: dict[str, Any] = {}
-        # Replicates within rounding of the estimate count half.
-        slack = 1e-12 * max(abs(v.estimate), float(np.abs(v.replicates).max()))
-        self.below = float(np.mean(v.replicates < v.estimate - slack))
-        self.above = float(np.mean(v.replicates > v.estimate + slack))
-        if kind == "bca":
-            self.levels = self._bca_levels()
-        self.cuts = tuple(np.quantile(v.replicates, self.levels).tolist())
-        self.low, self.high = (2 * v.estimate - cut for cut in self.cuts[::-1]) if kind == "basic" else self.cuts
-        self.quantities["levels"] = tuple(self.levels.tolist())
-
-    @cached_property
-    def influences(self) -> Array:
-        """How much each value moves the estimate, by the jackknife."""
-        parts = []
-        for without in jackknife(self.v.samples, self.v.statistic):
-            without = without[np.isfinite(without)]
-            if len(without) and np.ptp(without) > 1e-13 * np.abs(without).max():
-                parts.append((without.mean() - without) * (len(without) - 1) / len(without))
-        return np.concatenate([np.zeros(1), *parts])
-
-    def _bca_levels(self) -> Array:
-        least = 0.5 / len(self.v.replicates)
-        z0 = float(special.ndtri(np.clip((1 + self.below - self.above) / 2, least, 1 - least)))
-        scaled = self.influences / (np.abs(self.influences).max() or 1)
-        a = float(np.sum(scaled**3) / (6 * np.sum(scaled**2) ** 1.5)) if scaled.any() else 0.0
-        self.quantities |= {"z0": z0, "acceleration": a}
-        z = z0 + special.ndtri(self.levels)
-        return special.ndtr(z0 + z / np.maximum(1 - a * z, 1e-9))
-
-    def steps(self) -> Iterator[Step]:
-        low, high, ends = figure(self.cuts[0], 6), figure(self.cuts[1], 6), self.levels
-        if self.kind == "bca":
-            yield self._bca_step()
-        yield Step(
-            "Find the percentiles",
-            f"Put the T* in order, and find the values with {figure(100 * ends[0])}% and {figure(100 * ends[1])}% "
-            "of them below.",
-            worked=rf"T^*_{{\text{{low}}}} = {low}, \quad T^*_{{\text{{high}}}} = {high}",
-        )
-        if self.kind == "basic":
-            t = bracket(figure(self.v.estimate, 6))
-            yield Step(
-                "Reflect them in the estimate",
-                "If T* tends to overshoot T, then T probably overshot the truth, so the interval leans the other way.",
-                r"2T - T^*_{\text{high}} \text{ to } 2T - T^*_{\text{low}}",
-                rf"2 \times {t} - {bracket(high)} = {figure(self.low, 6)}, \quad "
-                rf"2 \times {t} - {bracket(low)} = {figure(self.high, 6)}",
-            )
-
-    def _bca_step(self) -> Step:
-        z0, a = self.quantities["z0"], self.quantities["acceleration"]
-        proportion = (1 + self.below - self.above) / 2
-        return Step(
-            "Correct the percentiles for bias and skewness",
-            f"A proportion {figure(proportion)} of the T* lies below T, ties counting half, and z₀ is the normal value "
-            "with that area below it. The acceleration a comes from the jackknife: leave out each value in turn, and "
-            "u is how far T then falls short of its mean over all those tries. With z₀ = a = 0 the percentiles would "
-            f"be the plain ones, at z = ±{figure(-special.ndtri(self.tail))}.",
-            r"a = \frac{\sum u^3}{6 (\sum u^2)^{3/2}}, \quad "
-            r"\text{proportion below an end} = \Phi\left(z_0 + \frac{z_0 + z}{1 - a(z_0 + z)}\right)",
-            rf"z_0 = {figure(z0)}, \quad a = {figure(round(a, 12))}, \quad "
-            rf"\text{{proportions}} = {figure(self.levels[0])} \text{{ and }} {figure(self.levels[1])}",
-        )
-
-
 _FEW_VALUES = 15
+_FEW_FOR_T = 10
 _FEW_DISTINCT = 12
 
 
@@ -309,7 +266,10 @@ def _reliability_notes(v: Values, data: BootstrapDesign, ends: BootstrapInterval
     if undefined := v.B - len(v.replicates):
         yield f"The statistic was undefined for {counted(undefined, 'resample')}, which were left out."
     yield from _about_the_replicates(v, data, ends)
-    if (least := min(map(len, data.samples))) < _FEW_VALUES:
+    if ends.kind == "t" and data.word != "mean":
+        yield from _about_studentising(v, data, ends)
+    is_studentised_mean = ends.kind == "t" and data.word == "mean"
+    if (least := min(map(len, data.samples))) < (_FEW_FOR_T if is_studentised_mean else _FEW_VALUES):
         yield Caveat(
             f"A sample of {least} stands in poorly for its population, so the interval is likely to be too narrow.",
             f"with a sample of only {least} the interval is likely to be too narrow",
@@ -330,10 +290,28 @@ def _reliability_notes(v: Values, data: BootstrapDesign, ends: BootstrapInterval
         yield "An end of the interval rests on fewer than 10 resamples. Ask for more."
 
 
+def _about_studentising(v: Values, data: BootstrapDesign, ends: BootstrapInterval) -> Iterator[str]:
+    least, most = v.replicates.min(), v.replicates.max()
+    bounds = (-1, 0, 1) if data.own and not data.word else (0,) * (data.word == "sd" and len(data.samples) == 1)
+    if passed := [bound for bound in bounds if ends.low < bound <= least or most <= bound < ends.high]:
+        yield Caveat(
+            f"A limit passes {passed[0]}, which no resample did. If the statistic cannot, use "
+            + Remedy(interval="bca")
+            + ", which keeps to its possible values.",
+            f"a limit passes {passed[0]}, which may be impossible for this statistic",
+        )
+    if data.word == "median":
+        yield Caveat(
+            "A median's standard error is itself a rough figure, so its bootstrap-t interval misses more often than it "
+            "says. Use " + Remedy(interval="bca") + ".",
+            "for a median the bootstrap-t interval misses more often than it says",
+        )
+
+
 def _about_the_replicates(v: Values, data: BootstrapDesign, ends: BootstrapInterval) -> Iterator[str]:
     middle = np.quantile(v.replicates, [0.005, 0.995])
-    distinct = len(np.unique(v.replicates[(middle[0] <= v.replicates) & (v.replicates <= middle[1])]))
-    exact = " For a median, quantile_interval is exact." if data.name == "median" else ""
+    distinct = 1 + np.count_nonzero(np.diff(np.sort(v.replicates.clip(*middle))) > v.noise)
+    exact = " For a median, quantile_interval is exact." if data.word == "median" else ""
     if not ends.above and not ends.below:
         yield Caveat(
             f"Every resample gave the same value, so the bootstrap can say nothing about the error.{exact}",
@@ -363,7 +341,7 @@ def _about_the_replicates(v: Values, data: BootstrapDesign, ends: BootstrapInter
 def _often_undercovers(data: BootstrapDesign, ends: BootstrapInterval, size: int) -> bool:
     u = ends.influences
     is_skewed = abs(np.sum(u**3)) > 0.2 * np.sum(u**2) ** 1.5
-    return bool((data.name == "standard deviation" and size < 100) or (data.name == "mean" and is_skewed))
+    return bool((data.word == "sd" and size < 100) or (data.word == "mean" and is_skewed))
 
 
 def _is_autocorrelated(sample: Array) -> bool:
@@ -395,7 +373,13 @@ def _working(v: Values, data: BootstrapDesign, seed: int) -> Iterator[Step]:
 
 
 def _sketch(v: Values, ends: BootstrapInterval) -> Sketch:
-    spread = Rounded(lambda: np.unique(v.replicates, return_counts=True))
     low, high = ends.cuts
+    if ends.kind == "t":
+        # A few t* may be huge, and would squeeze the rest into one bar.
+        shown = ends.spread[np.abs(ends.spread - (low + high) / 2) <= 1.5 * (high - low)]
+        spread = Rounded(lambda: np.unique(shown, return_counts=True))
+        about = {"unit": "t*, the studentised error of a resample", "title": "shaded: the ends cut off"}
+        return Sketch("ends", {"spread": spread, "low": low, "high": high, "mark": 0.0} | about)
+    spread = Rounded(lambda: np.unique(v.replicates, return_counts=True))
     about = {"unit": "T*, the statistic of a resample", "title": "dashed: the estimate; shaded: the ends cut off"}
     return Sketch("ends", {"spread": spread, "low": low, "high": high, "mark": float(v.estimate)} | about)

@@ -193,6 +193,14 @@ class Permutations(TwoSampleModel):
         return np.concatenate(parts)
 
 
+def sum_of_x(values: TieGroups, m: int, slope: float) -> LinearRank:
+    """The values are divided by a power of 2, which loses no digit, so that their powers cannot overflow."""
+    unit = 2.0 ** (math.frexp(np.abs(values.levels).max())[1] - 1)
+    return LinearRank(
+        TieGroups([0, 1], [values.size - m, m]), TieGroups(values.levels / unit, values.counts), slope * unit
+    )
+
+
 class MeanPermutations(Permutations):
     """The difference of the means rises in step with the sum of x, which is far quicker to enumerate and to draw."""
 
@@ -228,7 +236,7 @@ class MeanPermutations(Permutations):
         return (self._slope if self.chosen == self.m else -self._slope) * sums.ravel()[:times]
 
     def samplers(self, observed: float) -> Iterator[Sampler]:
-        sums = LinearRank(TieGroups([0, 1], [self.n, self.m]), self.values, self._slope)
+        sums = sum_of_x(self.values, self.m, self._slope)
         return (sampler for sampler in sums.samplers(observed) if not sampler.shortcut)
 
 

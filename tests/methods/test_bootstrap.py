@@ -128,3 +128,53 @@ def test_medians_of_long_samples_are_numpys(size, rng):
     x = rng.normal(size=size).round(2)
     ours, numpys = (npl.bootstrap(x, statistic=s, resamples=50, seed=1) for s in ("median", np.median))
     assert ours.quantities["replicates"] == approx(numpys.quantities["replicates"])
+
+
+@pytest.mark.parametrize("design", ["one", "two", "pairs"])
+def test_the_bootstrap_t_against_plain_resampling(design, rng):
+    x, y = np.array(HOURS), rng.normal(0, 60, 12)
+    samples = {"one": [x], "two": [x, y], "pairs": [x - y]}[design]
+
+    def mean_and_error(arrays):
+        means = [sample.mean(axis=-1) for sample in arrays]
+        return means[0] - sum(means[1:]), np.sqrt(sum(stats.sem(sample, axis=-1) ** 2 for sample in arrays))
+
+    (T, s), (again, errors) = map(mean_and_error, (samples, [rng.choice(v, (40_000, 12)) for v in samples]))
+    expected = T - np.quantile((again - T) / errors, [0.975, 0.025]) * s
+    ours = npl.bootstrap(x, None if design == "one" else y, "mean", design == "pairs", "t", resamples=40_000, seed=1)
+    assert (ours.low, ours.high) == approx(tuple(expected), abs=0.15 * s)
+
+
+def test_the_bootstrap_t_without_a_formula(rng):
+    x = rng.normal(size=40)
+    # The same mean, in a form that has no formula: the inner resamples must find nearly the same errors.
+    by_formula, nested = (npl.bootstrap(x, None, f, interval="t", resamples=200, seed=1) for f in ("mean", np.sum))
+    assert nested.quantities["replicates"] == approx(40 * by_formula.quantities["replicates"])
+    ratios = nested.quantities["t_replicates"] / by_formula.quantities["t_replicates"]
+    assert np.median(ratios) == approx(1, abs=0.08) and nested.plot().png
+    assert "for a median" in npl.bootstrap(x, interval="t", resamples=200, seed=1).sentence()
+    with pytest.raises(npl.InputError, match="no end"):
+        npl.bootstrap([0] * 18 + [1, 1], statistic="mean", interval="t", seed=1)
+
+
+@pytest.mark.slow
+def test_the_bootstrap_t_covers_the_mean_of_skewed_data(rng):
+    rows = enumerate(rng.exponential(size=(700, 12)))
+    answers = [npl.bootstrap(row, None, "mean", interval="t", resamples=399, seed=seed) for seed, row in rows]
+    assert 0.92 < np.mean([answer.low <= 1 <= answer.high for answer in answers]) < 0.97
+
+
+@pytest.mark.parametrize("function", [np.std, np.var, np.mean, lambda x: np.std(x, ddof=1)])
+def test_a_function_keeps_the_caveat_of_its_word(function, rng):
+    x = rng.permutation(stats.expon.ppf(np.arange(1, 31) / 31) ** 1.5)
+    assert "for such a statistic" in npl.bootstrap(x, statistic=function, resamples=200, seed=1).sentence()
+
+
+@pytest.mark.parametrize("statistic", ["mean", "median", lambda x: x[x > x.min()].mean()])
+def test_bca_limits_do_not_depend_on_the_origin_or_the_unit(statistic, rng):
+    x = rng.exponential(size=30)
+    plain = npl.bootstrap(x, statistic=statistic, resamples=500, seed=1)
+    for unit, origin in [(1e-3, 1.7e9), (1, 1.7e9), (1e-200, 0), (1e200, 0)]:
+        moved = npl.bootstrap(unit * x + origin, statistic=statistic, resamples=500, seed=1)
+        found = (moved.low - origin) / unit, (moved.high - origin) / unit, moved.standard_error / unit
+        assert found == approx((plain.low, plain.high, plain.standard_error), abs=0.01)

@@ -14,6 +14,9 @@ from scipy import stats
 import nonparam_lib as npl
 from nonparam_lib import datasets
 from nonparam_lib.nulls.brunner_munzel import BrunnerMunzel
+from nonparam_lib.nulls.large_permutations import LargeMedians, LargeWelch
+from nonparam_lib.nulls.permutation import Permutations
+from nonparam_lib.nulls.ties import TieGroups
 
 
 def signed_square_of_t(x, y=None):
@@ -178,7 +181,9 @@ def test_brunner_munzel_against_listing_and_scipy(seed):
 def test_samples_that_do_not_overlap(method):
     result = npl.brunner_munzel([6, 7, 8, 9], [1, 2, 3, 4, 5], method=method)
     assert result.pvalue == approx(2 / comb(9, 4)) and "do not overlap" in result.notes[0]
-    assert (result.quantities["low"], result.quantities["high"]) == approx(stats.binomtest(4, 4).proportion_ci(method="wilson"))
+    assert (result.quantities["low"], result.quantities["high"]) == approx(
+        stats.binomtest(4, 4).proportion_ci(method="wilson")
+    )
     assert npl.brunner_munzel(range(300), range(300, 600), method=method).pvalue > 2 / comb(600, 300)
     assert "inf" not in str(result) and result.plot().png
 
@@ -193,3 +198,83 @@ def test_the_interval_for_the_superiority_covers(m, n, shift, spread, rng):
         assert 0 <= q["low"] <= q["superiority"] <= q["high"] <= 1
         caught += q["low"] <= true <= q["high"]
     assert 0.925 < caught / 600 < 0.995
+
+
+def test_no_direction_is_taken_from_a_tail_that_the_estimate_contradicts():
+    x, y = [40, 45, 50], [*range(1, 21)] * 10 + [10000]
+    assert (
+        "evidence that x and y differ, with means of 45 for x (n = 3) and 60.2 for y"
+        in npl.permutation_test(x, y).sentence()
+    )
+    assert "larger mean" not in npl.permutation_test(x, y, alternative="greater").sentence()
+    assert "smaller mean for x (the data lean" in npl.permutation_test([5, 6], [1, 2], alternative="less").sentence()
+
+
+def test_the_interval_for_means_is_welchs_with_the_long_side_moved_out():
+    x, y, skewed = [1, 3, 4, 5, 7], [2, 10, 11, 12, 13, 21], [1, 1, 2, 2, 3, 3, 4, 16]
+    welch = stats.ttest_ind(x, y, equal_var=False).confidence_interval(0.9)
+    for statistic in ("mean", "t", np.mean):
+        result = npl.permutation_test(x, y, statistic, confidence=0.9)
+        assert (result.effect_size, *result.interval) == approx((-7.5, 0.9, *welch))
+    student, t = stats.ttest_1samp(skewed, 0).confidence_interval(), stats.t.isf(0.025, 7)
+    extra = stats.skew(skewed, bias=False) / np.sqrt(8) * (2 * t**2 + 1) / 6 * stats.sem(skewed)
+    result = npl.permutation_test(skewed)
+    assert result.interval[1:] == approx((student.low, student.high + extra)) and "skewed" in result.sentence()
+    assert "constant or nearly so" in npl.permutation_test([0] * 10, [0] * 88 + [1] * 12).sentence()
+    assert npl.permutation_test([1, 1, 1], [2, 2, 2]).interval is None
+
+
+def test_the_interval_for_medians_comes_from_the_sign_test():
+    # With 10 values, the 95% interval runs from the second to the ninth.
+    x, y = [1, 2, 3, 4, 5, 7, 8, 9, 14, 30], [0, 1, 2, 2, 3, 3, 4, 5, 6, 9]
+    assert npl.permutation_test(x, statistic="median").interval == (0.95, 2, 14)
+    assert npl.permutation_test(x, y, "median").interval[1:] == approx((3 - np.hypot(4, 3), 3 + np.hypot(8, 2)))
+    assert npl.permutation_test(x[:5], y, "median").interval is None
+
+
+@pytest.mark.parametrize("statistic", ["mean", "median"])
+def test_intervals_mirror_and_follow_the_unit(statistic, rng):
+    x, y = rng.exponential(size=9), rng.exponential(size=7)
+    _, low, high = npl.permutation_test(x, y, statistic).interval
+    for unit in (1e-200, 1, 1e200):
+        swapped = npl.permutation_test(unit * y, unit * x, statistic)
+        assert np.divide(swapped.interval[1:], unit) == approx((-high, -low)) and swapped.sentence()
+
+
+def test_a_numpy_function_keeps_the_caveat_of_its_word():
+    x, y = [-30, 2, 41], [1, 2, 3, 4, 5, 6, 8]
+    for function in (np.mean, np.median):
+        assert "twice as spread out" in npl.permutation_test(x, y, function).sentence()
+
+
+def test_t_for_large_samples_is_approximated(rng):
+    x, y = stats.zscore(rng.normal(size=(2, 20_000)), axis=1)
+    for samples, theirs in [((x + 0.0322, y), stats.ttest_ind), ((x + 0.023, 0), stats.ttest_1samp)]:
+        result = npl.permutation_test(samples[0], y if theirs is stats.ttest_ind else None, "t")
+        assert (result.method, result.pvalue) == ("normal", approx(theirs(*samples).pvalue, rel=0.01))
+    assert npl.permutation_test(x[:1500], y[:1500], "t", resamples=20).method == "monte-carlo"
+
+
+@pytest.mark.parametrize("m", [3, 4, 5, 7])
+@pytest.mark.parametrize("statistic", ["median", "t"])
+def test_the_quick_draws_for_large_samples_have_the_enumerated_null(statistic, m):
+    values = [0, 1, 1, 3, 4, 7, 11, 12, 20, 45][: 10 - (m == 3)]
+    exact = npl.permutation_test(values[:m], values[m:], statistic).null
+    plain = Permutations(TieGroups.of(np.array(values)), m, None, 1, 0)
+    model = LargeMedians(plain) if statistic == "median" else LargeWelch(plain, 1e-6)
+    for sampler in model.samplers(1):
+        draws = np.sort(next(sampler.batches(np.random.RandomState(1))))
+        below = draws.searchsorted(exact.support + 1e-9) / len(draws)
+        assert below == approx(exact.probabilities.cumsum(), abs=2 / np.sqrt(len(draws)))
+
+
+@pytest.mark.slow
+def test_t_for_large_skewed_samples_of_unequal_size_stays_near_plain_permuting(rng):
+    pooled, m = rng.exponential(size=3000), 600
+    rows = np.array([rng.choice(pooled, m, replace=False) for _ in range(12_000)])
+    total, squares = rows.sum(axis=1), np.square(rows).sum(axis=1)
+    rest, rest_squares = pooled.sum() - total, pooled @ pooled - squares
+    variance = (squares - total**2 / m) / (m * (m - 1)) + (rest_squares - rest**2 / 2400) / (2400 * 2399)
+    x = rows[np.argsort((total / m - rest / 2400) / np.sqrt(variance))[119]]
+    result = npl.permutation_test(x, np.setdiff1d(pooled, x), "t", alternative="less")
+    assert (result.method, result.pvalue) == ("gamma", approx(0.01, abs=3.5 * np.sqrt(0.01 / 12_000)))
