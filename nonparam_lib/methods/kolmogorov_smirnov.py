@@ -14,9 +14,20 @@ from ..core.ranks import Tally, require_variety
 from ..core.result import Hypotheses, Result, Values
 from ..core.samples import Array, Data, Samples, counted
 from ..core.steps import Step, Table, figure, four_places
+from ..nulls.discrete_fit import DiscreteKS
 from ..nulls.distribution import RULES
 from ..nulls.kolmogorov_smirnov import KolmogorovLimit, OneSampleKS, TwoSampleKS
-from .shared.ecdf import ANY_DIFFERENCE, GivenCdf, band_quantities, band_step, checked_cdf, gap_step, tie_caveats
+from .shared.descriptions import medians
+from .shared.ecdf import (
+    ANY_DIFFERENCE,
+    band_quantities,
+    band_step,
+    distance_interval,
+    distance_step,
+    gap_step,
+    tie_caveats,
+)
+from .shared.given_cdf import GivenCdf, checked_cdf
 from .shared.inference import RESAMPLES, Inference
 
 
@@ -71,19 +82,19 @@ def kolmogorov_smirnov(
     two_sided : {"double", "distance", "probability"}, default "double"
         How a two-sided p-value is found. D takes in both sides by itself, so here this changes nothing.
     confidence : float, default 0.95
-        The confidence level of the band around the ECDF of x.
+        The confidence level of the interval for D, and of the band around the ECDF of x.
 
     Returns
     -------
     Result
-        `statistic` is D. `quantities` holds where it lies, "at", and the confidence band, "band_low" and
-        "band_high". Print it to see the working.
+        `statistic` and `effect_size` are D, with a conservative `interval`. `quantities` holds where it lies, "at",
+        and the confidence band, "band_low" and "band_high". Print it to see the working.
 
     Notes
     -----
     H₀: x comes from the same distribution as y, or from the given one. The test assumes independent values. A given
-    distribution must not be fitted to x (see `lilliefors`), and if it is discrete the p-value is conservative. For
-    two samples, the exact p-value allows for ties.
+    distribution must not be fitted to x (see `lilliefors`). The exact p-value allows for a discrete one, and for ties
+    between two samples.
 
     Lesson 17 (17-whole-distributions.ipynb) explains it.
 
@@ -110,18 +121,28 @@ def kolmogorov_smirnov(
         require_variety(v.ranking, "the values of x and y")
 
     d = {"less": v.D_above, "greater": v.D_below, "two-sided": v.D}[alternative]
-    model = OneSampleKS(m, both) if given else TwoSampleKS(v.ranking.tie_sizes, m, alternative)
+    model = _one_sample_model(v, given, alternative) if given else TwoSampleKS(v.ranking.tie_sizes, m, alternative)
     limit = KolmogorovLimit(m if given else m * n / (m + n), both)
     inference = Inference("D", d, "greater", model, {"asymptotic": limit}, method, resamples, seed)
     own = _quantities(v, alternative) | {"n_missing": samples.dropped} | band_quantities(v.F, m, confidence)
+    sizes, named = [len(sample) for sample in samples.arrays], dict(zip(("{x}", "{y}"), samples.arrays, strict=False))
     return inference.result(
         "Kolmogorov-Smirnov test",
         own,
-        lambda: [*samples.notes, *(_cdf_notes(v, given) if given else ())],
+        lambda: [*samples.notes, *(_cdf_notes(v, given, inference.method) if given else ())],
         alternative=alternative,
         hypotheses=_hypotheses(alternative, has_y=given is None),
         sizes=counted(m, "value") if given else f"{m:,} and {n:,} values",
-        working=lambda: [*_working(v, own, inference, alternative), band_step(m, own)],
+        description=lambda: medians(named, samples.scale),
+        effect_size=d,
+        effect_name="D",
+        interval=lambda: distance_interval(d, sizes, confidence),
+        null_effect=0,
+        working=lambda: [
+            *_working(v, own, inference, alternative),
+            band_step(m, own),
+            distance_step(d, sizes, confidence),
+        ],
     )
 
 
@@ -140,6 +161,12 @@ def _calculate(x: Array, y: Array | None, cdf: GivenCdf | None) -> Values:
     v.D_above, v.D_below = max(0.0, v.above.max()), max(0.0, below.max())
     v.D = max(v.D_above, v.D_below)
     return v
+
+
+def _one_sample_model(v: Values, given: GivenCdf, alternative: str) -> OneSampleKS:
+    if not given.has_steps:
+        return OneSampleKS(len(v.x), alternative == "two-sided")
+    return DiscreteKS(len(v.x), alternative, *given.jumps(float(v.x.min()), float(v.x.max())))
 
 
 def _checked(x: Data, y: Any, cdf: Any, missing: str) -> tuple[Samples, GivenCdf | None]:
@@ -178,7 +205,7 @@ def _working(v: Values, own: dict[str, Any], inference: Inference, alternative: 
     yield Step("Follow the two distribution functions", why, table=Table(columns, formats=formats))
     yield gap_step(v.D_above, v.D_below, own["at"], alternative)
     yield from inference.steps()
-    if v.cdf and inference.method == "exact":
+    if v.cdf and inference.method == "exact" and not v.cdf.has_steps:
         why = (
             "Under H₀ the heights G at our values are uniform between 0 and 1, whatever the distribution. So the "
             "probability that F leaves a band of this width about G depends only on n, and is found exactly."
@@ -200,17 +227,19 @@ def _limit_step(inference: Inference, limit: KolmogorovLimit, size: str) -> Step
     return inference.tail_step("Read the p-value from the limiting distribution", why, "", formula)
 
 
-def _cdf_notes(v: Values, given: GivenCdf) -> Iterator[str]:
-    if given.is_normal_fitted_to(v.x):
+def _cdf_notes(v: Values, given: GivenCdf, method: str) -> Iterator[str]:
+    if given.is_fitted_to(v.x):
         yield Caveat(
-            "This is the normal distribution with x's own mean and standard deviation. A fitted distribution lies "
-            "close to the data, so this p is far too large. Use lilliefors.",
-            "the distribution was fitted to these data, which makes p far too large",
+            "The given distribution matches x's own mean or standard deviation more closely than chance would allow. "
+            "If it was fitted to x, this p is far too large. For a normal distribution, use lilliefors.",
+            "the distribution seems to have been fitted to these data, which would make p far too large",
         )
-    elif given.has_steps:
-        yield "The given distribution is discrete, and the test assumes a continuous one. So p is conservative."
-    else:
+    if not given.has_steps:
         yield from tie_caveats(v.ranking, v.D)
+    elif method == "asymptotic":
+        yield "The given distribution is discrete, and the limiting distribution assumes not. So p is conservative."
+    else:
+        yield "The given distribution is discrete, and the p-value allows for that."
 
 
 def _hypotheses(alternative: str, has_y: bool) -> Hypotheses:

@@ -1,5 +1,6 @@
 """Lilliefors's test of normality: Kolmogorov-Smirnov against a normal distribution fitted to the data."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, Literal
 
@@ -57,8 +58,8 @@ def lilliefors(
     Returns
     -------
     Result
-        `statistic` is D, the largest gap between the ECDF and the fitted distribution function. `standard_error` is
-        the Monte Carlo error of the p-value. Print it to see the working.
+        `statistic` and `effect_size` are D, the largest gap between the ECDF and the fitted distribution function.
+        `standard_error` is the Monte Carlo error of the p-value. Print it to see the working.
 
     Notes
     -----
@@ -86,7 +87,11 @@ def lilliefors(
     require_variety(ranking, "the values of x")
     if len(values) < 4:
         raise InputError(f"x has only {counted(len(values), 'value')}. Fitting uses up two, so give at least four.")
-    v = _calculate((subtract(values, values.min())[0] if values.dtype == object else values).astype(float))
+    floats = (subtract(values, values.min())[0] if values.dtype == object else values).astype(float)
+    # Dividing by a power of 2 loses no digit, and keeps the squares within what a float can hold.
+    unit = 2.0 ** (math.frexp(np.abs(floats).max())[1] - 1)
+    v = _calculate(floats / unit)
+    v.mean, v.sd = v.mean * unit, v.sd * unit
 
     model = Lilliefors(v.n, lambda rows: _calculate(rows).D)
     inference = Inference("D", float(v.D), "greater", model, {}, method, resamples, seed)
@@ -101,6 +106,9 @@ def lilliefors(
         has_sides=False,
         hypotheses=Hypotheses("{x} comes from a normal distribution", _NOT_NORMAL, _NOT_NORMAL),
         sizes=counted(v.n, "value"),
+        description=lambda: _description(v),
+        effect_size=float(v.D),
+        effect_name="D",
         working=lambda: _working(v, own, inference),
     )
 
@@ -113,6 +121,13 @@ def _calculate(x: Array) -> Values:
     G = special.ndtr(z)
     above, below = np.arange(1, n + 1) / n - G, G - np.arange(n) / n
     return Values(n=n, mean=mean, sd=sd, z=z, G=G, above=above, below=below, D=np.maximum(above, below).max(axis=-1))
+
+
+def _description(v: Values) -> str:
+    """The shape, which says how the data depart from a normal distribution."""
+    second, third, fourth = (np.mean(v.z**power) for power in (2, 3, 4))
+    skewness, kurtosis = third / second**1.5, fourth / second**2 - 3
+    return f"a skewness of {skewness:z.2f} and an excess kurtosis of {kurtosis:z.2f} (n = {v.n:,})"
 
 
 def _working(v: Values, own: dict[str, Any], inference: Inference) -> Iterator[Step]:

@@ -1,7 +1,9 @@
 """Kolmogorov-Smirnov and Lilliefors, against listing, SciPy and simulation."""
 
 from fractions import Fraction
-from math import comb
+from functools import partial
+from itertools import product
+from math import comb, floor
 
 import brute
 import numpy as np
@@ -106,7 +108,7 @@ def test_the_band_is_the_critical_gap_and_covers(rng):
 def test_a_curve_with_steps_is_met_from_both_sides():
     throws = [1, 2, 3, 4, 5, 6] * 20
     fair = npl.kolmogorov_smirnov(throws, stats.randint(1, 7))
-    assert fair.statistic == approx(0, abs=1e-12) and "conservative" in fair.notes[0]
+    assert fair.statistic == approx(0, abs=1e-12) and "discrete" in fair.notes[0]
     assert "rounding may account" in npl.kolmogorov_smirnov(throws, stats.uniform(0.5, 6)).sentence()
 
 
@@ -135,3 +137,68 @@ def test_lilliefors_keeps_its_size(n, rng):
         result = npl.lilliefors(rows[row])
         assert tuple(result) == (approx(gaps[row]), approx(level, abs=3.5 * np.sqrt(level * (1 - level) / 6000)))
     assert tuple(npl.lilliefors(3 - 2 * rows[row][::-1])) == approx(tuple(result))
+
+
+@pytest.mark.parametrize("alternative", brute.ALTERNATIVES)
+@pytest.mark.parametrize("x", [[1, 2, 2, 6], [5, 5, 5, 5], [3, 4, 6, 6]])
+def test_a_die_against_listing(x, alternative):
+    def largest(throws):
+        gaps = (np.asarray(throws)[..., None] <= np.arange(7)).mean(axis=-2) - np.arange(7) / 6
+        return {"two-sided": np.abs(gaps), "less": gaps, "greater": -gaps}[alternative].max(axis=-1)
+
+    p = np.mean(largest(list(product(range(1, 7), repeat=4))) >= largest(x) - 1e-9)
+    for shift, die in [(0, lambda v: min(1, max(0, floor(v) / 6))), (-5, stats.randint(1, 7, loc=-5))]:
+        result = npl.kolmogorov_smirnov(np.add(x, shift), cdf=die, alternative=alternative)
+        assert (result.method, *result) == ("exact", approx(largest(x)), approx(p))
+    drawn = npl.kolmogorov_smirnov(x, stats.randint(1, 7), alternative=alternative, method="monte-carlo", seed=1)
+    assert drawn.pvalue == approx(p, abs=0.02)
+
+
+@pytest.mark.parametrize(("n", "ones"), [(100, 22), (100, 90), (3000, 340), (1_000_000, 100_600)])
+def test_two_outcomes_give_the_binomial_tails(n, ones):
+    result = npl.kolmogorov_smirnov(np.arange(n) < ones, cdf=stats.bernoulli(0.1))
+    p = stats.binom.sf(ones - 1, n, 0.1) + stats.binom.cdf(n // 5 - ones, n, 0.1)
+    assert result.pvalue == approx(p, rel=1e-6 if result.method == "exact" else 0.1, abs=0)
+
+
+def test_a_distribution_with_one_jump_and_a_steep_one_with_none(rng):
+    def cdf(v):
+        return np.where(v < 0, 0, 0.6 + 0.4 * stats.expon.cdf(v))
+
+    rows = np.sort(rng.exponential(size=(4000, 12)) * (rng.random((4000, 12)) > 0.6))
+    gaps = np.maximum(np.arange(1, 13) / 12 - cdf(rows), cdf(rows) * (rows > 0) - np.arange(12) / 12).max(axis=1)
+    row = np.argsort(gaps)[3600]
+    assert npl.kolmogorov_smirnov(rows[row], cdf).pvalue == approx(np.mean(gaps >= gaps[row] - 1e-9), abs=0.02)
+    z = rng.normal(size=20)
+    far, near = npl.kolmogorov_smirnov(z + 1.7e9, stats.norm(1.7e9)), npl.kolmogorov_smirnov(z, stats.norm())
+    assert (far.pvalue, far.notes) == (approx(near.pvalue, abs=1e-5), near.notes)
+
+
+def test_rounded_parameters_keep_the_caveat_and_stated_ones_seldom_get_it(rng):
+    def is_doubted(x, cdf):
+        return "fitted" in "".join(npl.kolmogorov_smirnov(x, cdf=cdf).notes)
+
+    rows = rng.normal(50, 10, (100, 30))
+    assert np.mean([is_doubted(x, stats.norm(50, 10)) for x in rows]) < 0.04
+    for x in rows[:5]:
+        mean, sd, logs = round(x.mean(), 1), round(x.std(ddof=1), 1), np.log(x)
+        assert is_doubted(x, stats.norm(mean, sd)) and is_doubted(x, partial(stats.norm.cdf, loc=mean, scale=sd))
+        assert is_doubted(x, stats.expon(0, mean)) and is_doubted(x, stats.lognorm(logs.std(), 0, np.exp(logs.mean())))
+
+
+def test_the_interval_for_d_covers(rng):
+    true = 2 * stats.norm.cdf(0.5) - 1
+    intervals = [
+        npl.kolmogorov_smirnov(x + 1, y, method="asymptotic").interval for x, y in rng.normal(size=(100, 2, 200))
+    ]
+    assert np.mean([low <= true <= high for _, low, high in intervals]) > 0.95
+    assert np.ptp(intervals[0][1:]) == approx(2 * stats.kstwobign.isf(0.05) / 10, rel=1e-3)
+
+
+def test_lilliefors_does_not_depend_on_the_unit(rng):
+    x = rng.normal(size=20)
+    results = [npl.lilliefors(unit * x, resamples=199, seed=1) for unit in (1, 1e-200, 1e200)]
+    assert [tuple(result) for result in results[1:]] == [approx(tuple(results[0]))] * 2
+    assert (
+        f"a skewness of {stats.skew(x):.2f} and an excess kurtosis of {stats.kurtosis(x):.2f}" in results[1].sentence()
+    )

@@ -1,73 +1,18 @@
-"""What the tests on an ECDF share: the given distribution function, the largest gap, and the confidence band."""
+"""What the tests on an ECDF share: the largest gap, its confidence interval, and the confidence band."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
-from scipy import special
-
-from ...core.errors import InputError
 from ...core.messages import Caveat
 from ...core.ranks import MidRanks
-from ...core.result import Hypotheses
-from ...core.samples import Array, Samples
+from ...core.result import Hypotheses, Interval
+from ...core.samples import Array
 from ...core.steps import Step, figure, number
 from ...nulls.kolmogorov_smirnov import band_half_width
 
 _DIFFERENT = "{x} and {y} come from different distributions"
 ANY_DIFFERENCE = Hypotheses("{x} and {y} come from the same distribution", _DIFFERENT, _DIFFERENT)
-_HOW = "Give a function such as lambda v: v / 6, or a distribution such as scipy.stats.norm(loc=50, scale=10)."
-
-
-class GivenCdf:
-    """The caller's cumulative distribution function, checked each time that it is used."""
-
-    def __init__(self, function: Callable[[Any], Any]) -> None:
-        self._function, self.has_steps = function, False
-
-    def __call__(self, ascending: Array) -> Array:
-        heights = self._heights(ascending.astype(float))
-        if heights.shape != ascending.shape or not (-1e-12 <= heights.min() <= heights.max() <= 1 + 1e-12):
-            raise InputError(f"cdf must give a probability between 0 and 1 for each value of x, and does not. {_HOW}")
-        if (np.diff(heights) < -1e-12).any():
-            raise InputError("cdf falls as the value rises, so it is not cumulative. It may be a density, or a tail.")
-        return heights.clip(0, 1)
-
-    def _heights(self, values: Array) -> Array:
-        try:
-            return np.asarray(self._function(values), dtype=float)
-        except (TypeError, ValueError):
-            # It was written for one value at a time.
-            return np.array([self._function(value) for value in values.tolist()], dtype=float)
-
-    def just_before(self, ranking: MidRanks, heights: Array) -> Array:
-        """The heights just left of the values, which differ where the distribution is discrete."""
-        if len(heights) > 10_000 and not ranking.has_ties:
-            return heights
-        before = self._heights(np.nextafter(ranking.levels.astype(float), -np.inf))
-        steps = heights - before > 1e-9
-        self.has_steps = bool(steps.any())
-        return np.where(steps, before.clip(0, 1), heights)
-
-    def is_normal_fitted_to(self, x: Array) -> bool:
-        if len(x) < 3 or not (sd := x.astype(float).std()):
-            return False
-        try:
-            z = special.ndtri(self._heights(float(x.mean()) + sd * np.array([0.0, 1.0])))
-        except (ArithmeticError, TypeError, ValueError):
-            return False
-        return bool(abs(z[0]) < 1e-4 and min(abs(z[1] - 1), abs(z[1] - np.sqrt(1 - 1 / len(x)))) < 1e-4)
-
-
-def checked_cdf(cdf: Any, samples: Samples) -> GivenCdf:
-    function = getattr(cdf, "cdf", cdf)
-    if not callable(function):
-        raise InputError(f"cdf is {cdf!r:.40}, which is not a function. {_HOW}")
-    if samples.scale.unit:
-        raise InputError(
-            "x holds categories or times, and cdf takes numbers. Give x as numbers in the distribution's own unit."
-        )
-    return GivenCdf(function)
 
 
 def gap_step(above: float, below: float, at: Any, alternative: str = "two-sided") -> Step:
@@ -101,6 +46,35 @@ def band_step(n: int, quantities: dict[str, Any]) -> Step:
         f"With {n:,} values, the population's distribution function lies within this band everywhere at once, in at "
         f"least {figure(100 * quantities['confidence'])}% of samples.",
         worked=rf"F \pm {figure(quantities['band'])}",
+    )
+
+
+def distance_margin(sizes: Sequence[int], confidence: float) -> float:
+    """How far the largest gap between ECDFs can be from that between the populations' distribution functions."""
+    if len(sizes) == 1:
+        return band_half_width(sizes[0], confidence)
+    return math.sqrt(math.log(2 / (1 - confidence)) / 2 * sum(1 / size for size in sizes))
+
+
+def distance_interval(d: float, sizes: Sequence[int], confidence: float) -> Interval:
+    margin = distance_margin(sizes, confidence)
+    return confidence, max(0.0, d - margin), min(1.0, d + margin)
+
+
+def distance_step(d: float, sizes: Sequence[int], confidence: float) -> Step:
+    (_, low, high), w = distance_interval(d, sizes, confidence), figure(distance_margin(sizes, confidence))
+    why, formula, worked = "is the half-width of the band.", "", ""
+    if len(sizes) == 2:
+        why = "bounds the error of F − G everywhere at once, in large samples."
+        formula = r"w = \sqrt{\frac{\ln(2/\alpha)}{2} \left(\frac{1}{m} + \frac{1}{n}\right)}, \quad "
+        half_log = figure(math.log(2 / (1 - confidence)) / 2)
+        worked = rf"w = \sqrt{{{half_log} \times (1/{sizes[0]} + 1/{sizes[1]})}} = {w}, \quad "
+    return Step(
+        "Find the confidence interval for D",
+        f"D estimates the same gap between the distribution functions themselves. Its margin of error w {why} The "
+        "interval is conservative, and D tends to overstate a small gap.",
+        rf"{formula}D \pm w",
+        rf"{worked}\max(0,\ {figure(d)} - {w}) = {figure(low)}, \quad \min(1,\ {figure(d)} + {w}) = {figure(high)}",
     )
 
 
