@@ -13,7 +13,7 @@ from ..core.options import ALTERNATIVES, REVERSED, Alternative, Missing, TwoSide
 from ..core.result import Hypotheses, Result, Sketch, Values, literal
 from ..core.samples import Array, Data, counted
 from ..core.steps import Step, Table, added, figure, four_places, number, p_equals
-from ..nulls.approximations import Normal
+from ..nulls.approximations import TINY_P, Normal
 from ..nulls.log_rank import PERMUTATION_NORMAL, LogRank
 from .shared.censored import ROUNDING, RULE, Censored, RiskSets, abridged
 from .shared.hazard_ratio import HazardRatio
@@ -157,7 +157,7 @@ def _calculate(data: Censored) -> Values:
 
 
 class _Inference(Inference):
-    # Where the censoring differs, the permutation null is no check on the normal approximation.
+    # The permutation null is no check on the usual test if the censoring differs, or if p is tiny beyond all doubt.
     is_checked = True
 
     @property
@@ -175,7 +175,7 @@ def _inferences(
 
     def by(way: str, rule: str = two_sided) -> _Inference:
         inference = _Inference("O − E", v.U, tail, v.model, {"normal": v.normal}, way, resamples, seed, rule)
-        inference.is_checked = v.censoring_p >= _DOUBTED
+        inference.is_checked = v.censoring_p >= _DOUBTED and not (v.is_large and v.normal.pvalue(v.U) < TINY_P)
         return inference
 
     usual = by("normal")

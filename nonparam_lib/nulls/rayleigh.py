@@ -5,7 +5,7 @@ The unit vectors, put end to end, make a random walk in the plane, and nR is its
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import special
@@ -30,7 +30,7 @@ class Rayleigh(UniformDirections):
     def of_counts(self, counts: Array) -> Array:
         return np.abs(counts @ _unit_vectors(self.points)) / self.size
 
-    @property
+    @cached_property
     def work(self) -> float:
         if not self.points:
             return 0.0

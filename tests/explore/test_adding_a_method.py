@@ -1,6 +1,5 @@
 """A method's function and its catalogue entry are all that the command line, the report and the widgets need."""
 
-import math
 import os
 import shutil
 import subprocess
@@ -13,6 +12,7 @@ from typing import Literal
 import pytest
 from bs4 import BeautifulSoup
 from click.testing import CliRunner
+from scipy import stats
 
 import nonparam_lib as npl
 from nonparam_lib import catalogue, explore
@@ -88,89 +88,66 @@ def test_the_workbench_has_its_controls(spread_registered):
     assert "Toy test of order 1, above, False" in bench.parts["answer"].value
 
 
-# The example in the manual: one sample on a circle, with a null that can only be drawn from.
+# The example in the manual.
 
-RAYLEIGH = ROOT / "tests/cases/rayleigh.py"
+EXAMPLE = ROOT / "tests/cases/cox_stuart.py"
 ENTRY = """\
 Method(
-    rayleigh, "Rayleigh test", "one", "11-watsons-u2",
-    "It asks whether the directions gather round one preferred direction.",
-    "The directions are independent. Two opposite clusters will be missed.",
-    answers=[("one", "uniform", "circle")],
+    cox_stuart, "Cox-Stuart test", "sequence", "",
+    "It asks whether later values beat earlier ones, and can be done by eye.",
+    "The values are independent. A rise and then a fall will be missed.",
+    also_answers=[("sequence", "drift")],
 ),
 """
-# Two uniform angles lie within θ of each other with probability θ/180°, and have R = cos(θ/2). Here θ is 30°.
-R, P = math.cos(math.radians(15)), 30 / 180
-BEARINGS, TIMES = "bearing\n350\n20\n", "day,woke\nMon,23:30\nTue,01:30\n"
+# The middle value has no partner. Five of the six pairs rise, and 7 of the 64 patterns of signs have as many.
+LEVELS = [3, 5, 4, 9, 6, 7, 1, 8, 10, 12, 2, 11, 13]
+S, P = 5, 2 * 7 / 64
+FILE = "level\n" + "".join(f"{level}\n" for level in LEVELS)
 
 
 @pytest.fixture
-def rayleigh(monkeypatch):
-    spec = spec_from_file_location("nonparam_lib.methods.rayleigh", RAYLEIGH)
+def cox_stuart(monkeypatch):
+    spec = spec_from_file_location("nonparam_lib.methods.cox_stuart", EXAMPLE)
     module = module_from_spec(spec)
     monkeypatch.setitem(sys.modules, spec.name, module)
     spec.loader.exec_module(module)
-    (entry,) = eval(ENTRY, {"Method": catalogue.Method, "rayleigh": module.rayleigh})
-    for rival in [method for method in catalogue.METHODS.values() if entry.answers[0] in method.answers]:
-        monkeypatch.setitem(catalogue.METHODS, rival.name, replace(rival, answers=()))
+    (entry,) = eval(ENTRY, {"Method": catalogue.Method, "cox_stuart": module.cox_stuart})
     monkeypatch.setitem(catalogue.METHODS, entry.name, entry)
-
-
-def assert_right(answer):
-    assert answer.statistic == pytest.approx(R)
-    assert answer.pvalue == pytest.approx(P, abs=4 * answer.standard_error) and answer.standard_error < 0.004
 
 
 def test_the_guide_shows_the_code_that_is_tested():
     guide = (ROOT / "docs/extending.md").read_text(encoding="utf-8")
-    assert RAYLEIGH.read_text(encoding="utf-8") in guide and ENTRY in guide
+    assert EXAMPLE.read_text(encoding="utf-8") in guide and ENTRY in guide
 
 
-def test_rayleigh_is_exported_with_its_recipe_and_a_safe_default(rayleigh):
-    assert_right(npl.rayleigh([350, 20]))
-    assert npl.rayleigh([350, 20]).pvalue == npl.rayleigh(["23:20", "1:20"]).pvalue
+def test_the_example_is_exported_with_its_recipe_and_its_report(cox_stuart):
+    result = npl.cox_stuart(LEVELS)
+    assert tuple(result) == pytest.approx((S, P))
+    assert result.interval[1:] == pytest.approx(stats.binomtest(S, 6).proportion_ci())
+    assert "that the lake has a trend, with a rise in 5 of 6 (83%) of the untied pairs" in result.sentence("the lake")
     cell = {}
-    exec(npl.recipe("rayleigh"), cell)
-    assert cell["recipe"]([350, 20]) == pytest.approx(R)
+    exec(npl.recipe("cox_stuart"), cell)
+    assert cell["recipe"](LEVELS) == (S, 6)
 
 
-@pytest.mark.parametrize(
-    ("text", "flags"),
-    [(BEARINGS, []), (TIMES, []), ("day\n12\n1\n", ["--period", "12"]), ("to\n350\nNA\n20\n", ["--missing", "drop"])],
-)
-def test_rayleigh_runs_from_the_command_line(rayleigh, text, flags):
-    run = CliRunner().invoke(run_command(), ["rayleigh", "-", *flags], input=text, catch_exceptions=False)
-    assert f"R = {R:.4f}" in run.output and "Rayleigh test" in run.output
+@pytest.mark.parametrize(("text", "flags"), [(FILE, []), (FILE + "NA\n", ["--missing", "drop"])])
+def test_the_example_runs_from_the_command_line(cox_stuart, text, flags):
+    run = CliRunner().invoke(run_command(), ["cox_stuart", "-", *flags], input=text, catch_exceptions=False)
+    assert f"S = {S}, p = {P:.4f}" in run.output and "Cox-Stuart test" in run.output
 
 
-@pytest.mark.parametrize("text", [BEARINGS, TIMES])
-def test_rayleigh_has_a_report(rayleigh, text):
-    analysis = Analysis(npl.parse_table(text), "rayleigh")
-    page = BeautifulSoup(analysis.report(f"parse_table({text!r})"), "html.parser")
-    assert "Two opposite clusters" in page.get_text() and "circle" in page.img["alt"].lower()
+def test_the_example_has_a_report(cox_stuart):
+    analysis = Analysis(npl.parse_table(FILE), "cox_stuart")
+    page = BeautifulSoup(analysis.report(f"parse_table({FILE!r})"), "html.parser")
+    assert "A rise and then a fall" in page.get_text() and page.img["alt"]
     *setup, call = page.pre.get_text().splitlines()
     names = {}
     exec("\n".join(setup), names)
-    assert_right(eval(call, names))
+    assert tuple(eval(call, names)) == pytest.approx((S, P))
 
 
-def test_the_chooser_leads_to_rayleigh(rayleigh):
-    chooser = explore.which_test()
-    chooser.set(design="one", scale="circle")
-    assert chooser.view.headline == "Rayleigh test"
-    with pytest.raises(npl.InputError, match="for one sample or for two separate groups"):
-        catalogue.suggest("pairs", "centre", "circle")
-
-
-@pytest.mark.parametrize("text", [BEARINGS, TIMES])
-def test_the_workbench_runs_rayleigh(rayleigh, text):
-    bench = explore.own_data()
-    bench.source.paste.value = text
-    bench.design["design"].value = "one"
-    if text == BEARINGS:
-        bench.design["scale"].value = "circle"
-    assert not bench.parts["problem"].value and "Rayleigh test" in bench.parts["answer"].value
-    assert_right(bench.analysis.answer)
+def test_the_chooser_names_the_example(cox_stuart):
+    assert catalogue.METHODS["cox_stuart"] in catalogue.second_choices("sequence", "drift")
 
 
 @pytest.mark.slow
@@ -178,19 +155,19 @@ def test_with_only_its_file_and_its_entry_it_passes_every_shared_check(tmp_path)
     for folder in ("nonparam_lib", "tests", "notebooks", "docs"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     shutil.copy(ROOT / "pyproject.toml", tmp_path)
-    shutil.copy(RAYLEIGH, tmp_path / "nonparam_lib/methods")
+    shutil.copy(EXAMPLE, tmp_path / "nonparam_lib/methods")
     entries = tmp_path / "nonparam_lib/catalogue/entries.py"
     text = entries.read_text(encoding="utf-8").replace("_ALL = [\n", f"_ALL = [\n{ENTRY}")
-    text = text.replace("from ..methods.", "from ..methods.rayleigh import rayleigh\nfrom ..methods.", 1)
+    text = text.replace("from ..methods.", "from ..methods.cox_stuart import cox_stuart\nfrom ..methods.", 1)
     entries.write_text(text, encoding="utf-8")
 
     # Any file that has a test for each method must do here without an edit.
     users = [path for path in (tmp_path / "tests").rglob("test_*.py") if _tests_each_method(path)]
-    command = [sys.executable, "-m", "pytest", "-v", "-k", "rayleigh", *map(str, users)]
+    command = [sys.executable, "-m", "pytest", "-v", "-k", "cox_stuart", *map(str, users)]
     environment = os.environ | {"PYTHONPATH": str(tmp_path)}
     run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
     assert run.returncode == 0, run.stdout
-    for check in ("the_docstring", "origin_and_units_on_a_circle", "every_display_form", "bad_values"):
+    for check in ("the_docstring", "increasing_transforms", "every_display_form", "bad_values"):
         assert f"test_every_method.py::test_{check}[" in run.stdout
 
 

@@ -7,13 +7,17 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 from pytest import approx
 from scipy import integrate, stats
 from scipy.special import i0e
 from test_working import equalities
 
 import nonparam_lib as npl
+from nonparam_lib import explore
+from nonparam_lib.analysis import Analysis
 from nonparam_lib.core.messages import Caveat
+from nonparam_lib.course.cli.analysing import run_command
 
 BOTH = pytest.mark.parametrize("test", [npl.rayleigh, npl.kuiper])
 TWENTY = [6.41, 336.93, 321.79, 327.93, 152.39, 357.75, 320.97, 197.46, 136.09, 18.42, 356.66, 108.47, 6.88, 192.01]
@@ -207,3 +211,46 @@ def test_bad_grouping_and_limits(test):
         test(TWENTY, points=8)
     with pytest.raises(npl.LimitError, match="stated limit"):
         test(np.arange(200_000) % 30, 120, points=120, method="exact")
+
+
+# Two uniform angles lie within θ of each other with probability θ/180°, and have R = cos(θ/2). Here θ is 30°.
+R, P = math.cos(math.radians(15)), 30 / 180
+BEARINGS, TIMES = "bearing\n350\n20\n", "day,woke\nMon,23:30\nTue,01:30\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        (BEARINGS, []),
+        (TIMES, []),
+        ("day\n12\n1\n", ["--period", "12"]),
+        ("month\nDec\nJan\n", []),
+        ("to\n350\nNA\n20\n", ["--missing", "drop", "--points", "36"]),
+    ],
+)
+def test_the_command_line(text, flags):
+    run = CliRunner().invoke(run_command(), ["rayleigh", "-", *flags], input=text, catch_exceptions=False)
+    assert f"R = {R:.4f}" in run.output and "Rayleigh test" in run.output
+
+
+@pytest.mark.parametrize("text", [BEARINGS, TIMES])
+def test_the_code_in_a_report_gives_the_same_answer(text):
+    *setup, call = Analysis(npl.parse_table(text), "kuiper").code(f"parse_table({text!r})").splitlines()
+    names = {"npl": npl}
+    exec("\n".join(setup), names)
+    assert tuple(eval(call, names)) == approx((11 / 12, P))
+
+
+@pytest.mark.slow
+def test_the_chooser_and_the_workbench():
+    chooser = explore.which_test()
+    chooser.set(design="one", scale="circle")
+    assert chooser.view.headline == "Rayleigh test"
+    with pytest.raises(npl.InputError, match="for one sample or for two separate groups"):
+        npl.catalogue.suggest("pairs", "centre", "circle")
+    bench = explore.own_data()
+    bench.source.paste.value = TIMES
+    bench.design["design"].value = "one"
+    assert not bench.parts["problem"].value and "Rayleigh test" in bench.parts["answer"].value
+    assert tuple(bench.analysis.answer) == approx((R, P))
+    assert "circle" in bench.analysis.plot().alt
