@@ -200,7 +200,7 @@ class OwnData(Live):
         self.parts["advice"].value = paragraph("summary", f"{lead}: {method.title}") + advice(method)
         with self._mute:
             self._menus.suit(self.table, reads_labels(method))
-            samples = _sample_menus(method, design)
+            samples = _sample_menus(method, design, is_long=bool(self.choices["group"].value))
             self._options.offer(method, hidden={"cdf"} if samples == ["x", "y"] else set())
             roles = self._show_menus(method, samples)
         is_paired = design == "pairs" and accepts(method.name, "paired")
@@ -273,13 +273,14 @@ def _scale_of(units: set[str], has_problems: bool) -> str:
     return "labels" if units == {"text"} and not has_problems else "numbers"
 
 
-def _sample_menus(method: Method, design: str) -> list[str]:
+def _sample_menus(method: Method, design: str, is_long: bool) -> list[str]:
     if "ordered" in method.traits:
         return ["in_order"]
     if method.takes_groups or method.takes_counts:
         return ["several"]
     is_single = method.takes in _ONE_SAMPLE or (design in _ONE_SAMPLE and "one" in method.takes)
-    return ["x"] if is_single else ["x", "y"]
+    lacks_groups = method.takes == "two censored" and not is_long
+    return ["x"] if is_single or lacks_groups else ["x", "y"]
 
 
 def own_data() -> OwnData:

@@ -246,6 +246,10 @@ class ColumnMenus:
         was, self._for_labels = self._for_labels, for_labels
         if was != for_labels and not self._are_touched:
             self.start(table)
+        elif was != for_labels and not self.are_chosen:
+            reserved = [self.controls[role].value for role in ROLES]
+            if fitting := without(label_columns(table) if for_labels else _numeric(table), *reserved):
+                self.controls["values"].value = fitting[-1]
         self.controls["several"].description = (
             "Columns" if for_labels and not self.controls["group"].value else "Groups"
         )

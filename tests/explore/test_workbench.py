@@ -13,14 +13,14 @@ from nonparam_lib.core.docstrings import SHARED
 from nonparam_lib.core.messages import CodeRemedy, Remedy
 
 
-def test_the_chooser_reaches_every_method_and_its_only_dead_end_is_the_circle():
+def test_the_chooser_reaches_every_method_and_its_only_dead_ends_are_on_a_circle_or_censored():
     explorer, reached = explore.which_test(), ""
     for design, scale in product(catalogue.DESIGNS, catalogue.SCALES):
         explorer.controls["design"].value, explorer.controls["scale"].value = design, scale
         for _, question in explorer.controls["question"].options:
             explorer.controls["question"].value = question
             assert not explorer.message
-            is_dead_end = scale == "circle" and design != "two" and not catalogue.questions_for(design, "circle")
+            is_dead_end = scale in ("circle", "censored") and design not in ("one", "two")
             assert (explorer.view.headline == "No test here fits") == is_dead_end
             reached += " ".join([explorer.view.headline, *explorer.view.notes])
     assert all(method.title in reached for method in catalogue.METHODS.values())
@@ -71,7 +71,7 @@ def repeated_by_its_code(analysis, reading):
 def test_every_method_has_a_report_and_takes_every_choice_that_is_offered(method):
     text = OUTCOMES if method.takes_counts or "yes or no" in method.traits else WIDE
     columns = "a" if method.takes in ("one", "sequence", "trials") else "abc" if method.takes_groups else "ab"
-    text, columns, roles = WITH_ROLES.get(method.takes, (text, columns, {}))
+    text, columns, roles = WITH_ROLES.get(method.takes, (text, columns, {"as_is": method.is_circular}))
     table, options = npl.parse_table(text), catalogue.options_of(method)
     needed = {name: 4 for name, option in options.items() if option.is_required}
     analysis = Analysis(table, method.name, list(columns), options=needed, **roles)
