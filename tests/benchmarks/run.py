@@ -196,7 +196,7 @@ def growth():
 def reach():
     """The stated limits of method="exact", on data rounded to two decimals."""
     limits = [(npl.mann_whitney, 2, 300), (npl.signed_rank, 1, 2000), (npl.spearman, 2, 16)]
-    limits += [(npl.kruskal_wallis, 3, 12), (npl.kruskal_wallis, 4, 5)]
+    limits += [(npl.kruskal_wallis, 3, 12), (npl.kruskal_wallis, 4, 5), (npl.linear_rank, 2, 24)]
     cases = [(test, list(rng.normal(size=shape).round(2))) for test, *shape in limits]
     for test, samples in [*cases, (npl.watson_u2, [rng.integers(0, 360, size) for size in (23, 27)])]:
         _, taken, peak = measured(partial(test, *samples, method="exact"))

@@ -140,13 +140,16 @@ def test_long_work_shows_progress_and_can_be_interrupted(call, label):
 
 
 QUICK_WHEN_LARGE = ("signed_rank", "spearman", "kendall", "hodges_lehmann", "runs_test", "friedman")
+# The two that resample whole samples take as long on these as the others do on a million values.
+LARGE = dict.fromkeys(["mann_whitney", "kruskal_wallis", "signed_rank", "spearman"], 1_000_000)
+LARGE |= {"bootstrap": 10_000, "lilliefors": 50_000}
 
 
 @pytest.mark.parametrize(
     "name", [name if name in QUICK_WHEN_LARGE else pytest.param(name, marks=pytest.mark.slow) for name in EVERYTHING]
 )
 def test_large_samples_nearly_all_tied_overflow_nothing_and_show_little(name):
-    size = 1_000_000 if name in ("mann_whitney", "kruskal_wallis", "signed_rank", "spearman") else 100_000
+    size = LARGE.get(name, 100_000)
     x, y = np.full(size, 5.0), np.full(size, 5.0)
     x[:40], x[40:70], y[20:45], y[-40:] = 9, 1, 8, 2
     y -= name in ("sign_test", "signed_rank")

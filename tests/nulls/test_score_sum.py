@@ -49,6 +49,10 @@ def test_a_null_too_long_to_list_agrees_with_the_same_null_in_whole_numbers():
         by_probability(null, real.observed)
 
 
+def test_the_stated_reach():
+    assert ScoreSum(np.sqrt(np.arange(40)), 20).is_quick and ScoreSum(np.sqrt(np.arange(48)), 24).is_feasible
+
+
 def test_two_levels_are_hypergeometric_at_any_size():
     model = ScoreSum(np.repeat([math.e, 0.3, math.e, 0.3], [10_100, 9_900, 9_900, 10_100]), 20_000)
     assert model.is_quick
