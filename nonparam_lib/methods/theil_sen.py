@@ -16,6 +16,7 @@ from ..core.ranks import MidRanks
 from ..core.result import Estimate, Quantities, Values
 from ..core.rounding import median_of, subtract
 from ..core.samples import Array, Data, Samples
+from ..core.samples.checked import Scale
 from ..core.steps import Step, bracket, figure, number, p_equals
 from ..nulls.kendall import Kendall, variance_of_s
 from ..nulls.order_statistics import OrderedSlopes
@@ -119,6 +120,10 @@ def theil_sen(
     by_x, by_y = map(MidRanks, samples.arrays)
     if len(by_x.tie_sizes) == 1:
         raise InputError("All the values of x are equal, so no two points have a slope. Check the data.")
+    if by_x.levels.dtype == object and not np.diff(as_floats(by_x.levels)).all():
+        raise InputError(
+            "Some values of x differ only past the 16th digit, which a slope would lose. Subtract the smallest."
+        )
     count, untied = n * (n - 1) // 2 - tied_pairs(by_x.tie_sizes), np.ones(n, dtype=np.intp)
     # The number of slopes below the true one is (M − S)/2, whose null is that of (M + S)/2.
     model = Kendall(by_x.tie_sizes, untied, slope=0.5, intercept=count / 2)
@@ -135,7 +140,7 @@ def theil_sen(
         low=v.low,
         high=v.high,
         quantities=Quantities(own | cut.quantities),
-        unit=samples.scales[1].unit + (f" per{samples.scale.unit[:-1]}" if samples.scale.unit else ""),
+        unit=_unit(v.slope, *samples.scales),
         working=lambda: _working(v, cut, by_x),
         notes=lambda: [
             *samples.notes,
@@ -157,6 +162,11 @@ def _calculate(x: Array, y: Array, k: int) -> Values:
     low, high = ordered[k], ordered[M - 1 - k]
     intercept = median_of(subtract(y, slope * x)[0])
     return Values(x=x, y=y, ordered=ordered, M=M, middle=middle, slope=slope, intercept=intercept, low=low, high=high)
+
+
+def _unit(slope: float, of_x: Scale, of_y: Scale) -> str:
+    rise = of_y.unit.removesuffix("s") if abs(slope) == 1 else of_y.unit
+    return rise + (f" per{of_x.unit.removesuffix('s')}" if of_x.unit else "")
 
 
 def _tie_caveats(v: Values, by_x: MidRanks, by_y: MidRanks, cut: OrderStatisticInterval) -> Iterator[str]:

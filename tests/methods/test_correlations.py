@@ -188,7 +188,9 @@ def test_changing_scatter_gets_a_caveat_and_even_scatter_seldom_does(rng):
         assert least <= np.mean(["scatter changes" in line.sentence() for line in lines]) <= most
 
 
-def test_too_many_points_for_a_line_are_refused(monkeypatch):
+def test_too_many_points_or_digits_for_a_line_are_refused(monkeypatch):
+    with pytest.raises(npl.InputError, match="16th digit"):
+        npl.theil_sen([10**20 + i for i in range(5)], range(5))
     monkeypatch.setattr("nonparam_lib.methods.theil_sen.MOST_POINTS", 5)
     with pytest.raises(npl.LimitError, match="limited to 5 points"):
         npl.theil_sen(range(6), range(6))
