@@ -1,68 +1,74 @@
-"""Time the reading of long files beside pandas, in CPU time and in one run.
+"""From a long file to a p-value: `nonparam run` beside pandas with SciPy, in CPU time and in peak memory.
 
 python tests/benchmarks/reading.py [ROWS]
 
-Each line checks that both read the same values. The target and the current figures are in docs/measurements.md.
+Each runs as a process of its own, imports included, and both must give the same p-value. It needs Linux or macOS. The
+current figures are in docs/measurements.md.
 """
 
+import os
+import re
+import subprocess
 import sys
 import tempfile
-import time
-from functools import partial
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parent.parent.parent))
-
-import numpy as np
-import pandas as pd
-
-import nonparam_lib as npl
-
+ROOT = Path(__file__).parent.parent.parent
 ROWS = int(sys.argv[1]) if sys.argv[1:] else 10**6
-TARGET = 10
+TARGET, RUNS, SEED = 1.5, 3, 1
+
+# A child's peak memory counts its parent's, so even the files are written by another process.
+WRITE = """
+import numpy as np, pandas as pd
+rng, n = np.random.default_rng({seed}), {rows}
+y = np.where(rng.random(n) < 0.01, np.nan, rng.normal(500, 100, n))
+two = pd.DataFrame(dict(group=rng.choice(["sun", "shade"], n), y=y.round(2)))
+five = two.assign(y=y.round(5), site=rng.choice(list("abcde"), n), mass=rng.normal(70, 9, n).round(3))
+five.insert(0, "id", range(1, n + 1))
+({frame}).to_csv({path!r}, index=False, **{options!r})
+"""
+THEIRS = """
+import pandas as pd, scipy.stats
+frame = pd.read_csv({path!r}, sep={sep!r}, decimal={decimal!r}).dropna(subset="y")
+print("p =", scipy.stats.mannwhitneyu(frame.y[frame.group == "sun"], frame.y[frame.group == "shade"]).pvalue)
+"""
+FILES = {
+    "labels, and decimals with gaps": ("two", {}),
+    "the same with semicolons, commas and CRLF": ("two", {"sep": ";", "decimal": ",", "lineterminator": "\r\n"}),
+    "five columns, with NA and few ties": ("five", {"na_rep": "NA"}),
+    "the same with a name for each row": ("five.assign(id='S' + five.id.astype(str))", {"na_rep": "NA"}),
+}
 
 
-def tables(rng):
-    """Each with its options for pandas, and whether it is a clean numeric table, to which the target applies."""
-    decimals = pd.DataFrame({"a": rng.normal(500, 100, ROWS).round(4), "b": rng.normal(500, 100, ROWS).round(1)})
-    yield "two columns of decimals", decimals, {}, True
-    yield "the same with semicolons, commas and CRLF", decimals, {"sep": ";", "decimal": ","}, True
-    yield "one column of ratings", pd.DataFrame({"a": rng.integers(1, 6, ROWS)}), {}, True
-    yield (
-        "an ID and five columns of 17 digits",
-        pd.DataFrame(rng.normal(size=(ROWS, 5)), columns=list("abcde")).reset_index(),
-        {},
-        True,
+def measured(*arguments):
+    """The p-value that Python prints with these arguments, its CPU seconds, and its peak megabytes."""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
+    with subprocess.Popen([sys.executable, *arguments], cwd=ROOT, **pipes) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, output
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return float(re.findall(r"\bp = (\d\.\d+)", output)[-1]), usage.ru_utime + usage.ru_stime, megabytes
+
+
+def compare(path, name, frame, options):
+    writing = WRITE.format(seed=SEED, rows=ROWS, frame=frame, path=path, options=options)
+    subprocess.run([sys.executable, "-c", writing], check=True)
+    ours = ["-m", "nonparam_lib", "run", "mann_whitney", path, "--value", "y", "--group", "group", "--missing", "drop"]
+    theirs = ["-c", THEIRS.format(path=path, **{"sep": ",", "decimal": ".", **options})]
+    runs = [(*measured(*ours), *measured(*theirs)) for _ in range(RUNS)]
+    p, seconds, megabytes, their_p, their_seconds, their_megabytes = map(min, zip(*runs, strict=True))
+    assert abs(p - their_p) < 1e-4, (p, their_p)
+    ratios = seconds / their_seconds, megabytes / their_megabytes
+    print(
+        f"{name}: {seconds:.2f} s against {their_seconds:.2f} ({ratios[0]:.2f}×), {megabytes:.0f} MB against "
+        f"{their_megabytes:.0f} ({ratios[1]:.2f}×); target {TARGET}× {'met' if max(ratios) <= TARGET else 'MISSED'}",
+        flush=True,
     )
-    yield "decimals with gaps", decimals.mask(rng.random((ROWS, 2)) < [0, 0.01]), {}, False
-    yield "labels and decimals", decimals.assign(a=rng.choice(["sun", "shade"], ROWS)), {}, False
-
-
-def timed(call):
-    """The answer, and the least CPU time of three calls; or of one, if that is slow."""
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        answer = call()
-        times.append(time.process_time() - start)
-        if times[0] > 4:
-            break
-    return answer, min(times)
-
-
-def compare(path, name, frame, options, is_clean):
-    frame.to_csv(path, index=False, lineterminator="\r\n" if options else "\n", **options)
-    ours, our_time = timed(partial(npl.read_table, path))
-    theirs, their_time = timed(partial(pd.read_csv, path, **options))
-    pd.testing.assert_frame_equal(pd.DataFrame(dict(ours)), theirs, check_dtype=False, rtol=1e-12)
-    ratio = our_time / their_time
-    verdict = f" (target {TARGET}×: {'met' if ratio <= TARGET else 'MISSED'})" if is_clean else ""
-    print(f"{name}: {our_time:.2f} s; pandas {their_time:.3f} s; {ratio:.1f}×{verdict}", flush=True)
 
 
 if __name__ == "__main__":
-    seed = npl.Chance().seed
-    print(f"{ROWS:,} rows, seed {seed}, pandas {pd.__version__}.")
+    print(f"{ROWS:,} rows, seed {SEED}, the least of {RUNS} runs.")
     with tempfile.TemporaryDirectory() as folder:
-        for table in tables(np.random.default_rng(seed)):
-            compare(Path(folder, "table.csv"), *table)
+        for name, (frame, options) in FILES.items():
+            compare(str(Path(folder, "table.csv")), name, frame, options)
