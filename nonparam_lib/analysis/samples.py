@@ -5,6 +5,8 @@ from dataclasses import replace
 from itertools import compress
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .. import checks
 from ..checks.column_roles import labels_of, pairing_column, without
 from ..checks.layout import suggestion
@@ -279,14 +281,14 @@ def _note_labels(request: Request, group: str, groups: dict[str, Column]) -> Non
 
 def _without_missing(request: Request, samples: dict[str, Column]) -> dict[str, Column]:
     """The values that the method will use. Any others are noted."""
-    present = {name: [v is not None and v == v for v in column] for name, column in samples.items()}
-    if all(map(all, present.values())):
+    present = {name: np.array(list(map(bool, c))) if c.unit == "text" else ~np.isnan(c) for name, c in samples.items()}
+    if all(has.all() for has in present.values()):
         return samples
     if request.unit_of_pairing and len(samples) > 1:
-        complete = [all(row) for row in zip(*present.values(), strict=True)]
+        complete = np.all(list(present.values()), axis=0)
         present = dict.fromkeys(samples, complete)
-        gaps = counted(complete.count(False), f"incomplete {request.unit_of_pairing}")
+        gaps = counted(int((~complete).sum()), f"incomplete {request.unit_of_pairing}")
     else:
-        gaps = ", ".join(f"{has.count(False):,} from {name!r}" for name, has in present.items() if not all(has))
+        gaps = ", ".join(f"{(~has).sum():,} from {name!r}" for name, has in present.items() if not has.all())
     request.note(f"Left out as missing: {gaps}.")
-    return {name: column.like(compress(column, present[name])) for name, column in samples.items()}
+    return {name: column.like(compress(column, present[name].tolist())) for name, column in samples.items()}

@@ -152,16 +152,17 @@ def trials_column(roles: ColumnRoles, group: str | None = None) -> Iterator[Find
     total = max(arrays, key=lambda name: arrays[name].sum())
     parts = without(arrays, total)
     trials, successes = arrays[total], sum(arrays[name] for name in parts)
-    if not parts or (successes > trials).any() or are_opposites(total, parts[0]):
+    if not parts or (successes > trials).any() or (successes == trials).all() or are_opposites(total, parts[0]):
         return
     remedy = Remedy(columns=parts, **({"group": group} if group else {}), out_of=total)
-    text = f"Column {total!r} may be a total that includes {listing(parts)}. Set " + remedy + " if so."
+    text = f"If {total!r} is a total that includes {listing(parts)}, set " + remedy + "."
+    question = f"Column {total!r} may be the number of trials. " + text
     if is_headed_as_trials(total) and not any(map(is_headed_as_trials, parts)):
-        yield Question(text, "trials column")
+        yield Question(question, "trials column")
     elif len(parts) == 1 and _look_planned(trials, successes):
-        yield roles.suspect(text, "trials column")
+        yield roles.suspect(question, "trials column")
     elif len(parts) == 1 and not group and len(set(trials + successes)) == len(trials):
-        yield Finding("The two columns were taken as separate counts. " + text, "trials column")
+        yield Finding("Each row's size was taken as the sum of its two counts. " + text, "trials column")
 
 
 def is_headed_as_trials(name: str) -> bool:
@@ -181,7 +182,7 @@ def _look_planned(trials: Array, successes: Array) -> bool:
     if len(trials) < 2 or trials.sum() < 20 or np.ptp(trials + successes) == 0:
         return False
     are_round = not (trials % (10 if len(trials) == 2 else 5)).any()
-    return are_round or bool(np.ptp(trials) <= min(0.1 * trials.max(), np.ptp(successes) / 3))
+    return are_round or bool(np.ptp(trials) <= min(0.08 * trials.max(), np.ptp(successes) / 4))
 
 
 def percentages(counts: Counts) -> Iterator[Finding]:

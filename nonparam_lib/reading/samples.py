@@ -91,8 +91,7 @@ def groups(table: "DataTable", values: str, by: str, missing: Missing) -> dict[s
 def _group_labels(table: "DataTable", name: str, values: Column, missing: Missing) -> list[str | None]:
     """The labels in a column, once it is clear what to do about values that have none."""
     labels, must_be_complete = table.labels(name), _must_be_complete(missing)
-    gaps = [row for row, label in enumerate(labels) if label is None and not is_missing(values[row])]
-    if not gaps:
+    if all(labels) or not (gaps := [row for row, label in enumerate(labels) if not (label or is_missing(values[row]))]):
         return labels
     problem = f"Row {table.row_numbers[gaps[0]]}, column {name!r} names no group"
     given, cells = list(filter(None, labels)), table.layout.columns[table.name_of(name)]

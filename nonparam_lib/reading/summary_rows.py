@@ -208,7 +208,8 @@ def _judge_ends_of_blocks(evidence: Evidence, verdicts: Verdicts) -> None:
 def _judge_last_rows(evidence: Evidence, verdicts: Verdicts) -> None:
     """A block at the foot with nothing but its arithmetic to give it away."""
     table, set_aside = evidence.table, verdicts.set_aside
-    for start in range(max(evidence.start_of_foot, 3), evidence.size):
+    # In a long table each try is slow, so only the last three rows are tried.
+    for start in range(max(evidence.start_of_foot, 3) if evidence.size < 20_000 else evidence.size - 3, evidence.size):
         if start in set_aside or table.is_commonplace(start):
             continue
         data = rows_without(range(start), set_aside)
