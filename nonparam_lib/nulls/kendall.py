@@ -112,15 +112,19 @@ class Kendall(Model):
         keys, weights, before = np.array([span // 2], dtype=np.int64), np.ones(1), 0
         for row in progress(self.a.tolist(), "Enumerating", self.work > QUICK_WORK):
             for j, tied in enumerate(self.b.tolist()):
-                used = keys[:, None] // span // places[:-1] % (self.b + 1)
+                # The keys are in order, so the states that have used the same partners lie side by side.
+                subsets = TieGroups.of(keys // span)
+                used = subsets.levels.astype(np.int64)[:, None] // places[:-1] % (self.b + 1)
                 taken, free = used.sum(axis=1) - before, self.b - used
                 lead = used[:, :j].sum(axis=1) - taken - used[:, j + 1 :].sum(axis=1)
                 counts, left = np.arange(min(row, tied) + 1), (row - taken)[:, None]
                 is_available = (counts <= left) & (counts <= free[:, j, None])
                 leaves_enough = left - counts <= free[:, j + 1 :].sum(axis=1)[:, None]
-                state, count = np.nonzero(is_available & leaves_enough)
-                following = keys[state] + count * (span * places[j] + lead[state])
-                keys, weights = merged(following, weights[state] * special.binom(free[state, j], count))
+                subset_of = np.arange(len(used)).repeat(subsets.counts)
+                state, count = np.nonzero((is_available & leaves_enough)[subset_of])
+                subset, ways = subset_of[state], special.binom(free[:, j, None], counts)
+                following = keys[state] + count * (span * places[j] + lead[subset])
+                keys, weights = merged(following, weights[state] * ways[subset, count])
             before, weights = before + row, weights / weights.sum()
         return keys % span - span // 2, weights
 
