@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ..checks.column_roles import labels_of, without
 from ..checks.units_and_labels import capitals, missing_code
 from ..core.errors import InputError
-from ..core.messages import Remedy
+from ..core.messages import Remedy, joined
 from ..core.samples import counted, is_missing
 from ..core.steps import Table
 from ..methods.shared.censored import Censored
@@ -17,6 +17,9 @@ from .request import Request, told
 
 if TYPE_CHECKING:
     from ..plots.canvas import Picture
+
+_MOST_STATUSES = 3
+_CODING = "The method is given 1 for an event, and 0 for a censored time."
 
 
 class CensoredData:
@@ -66,8 +69,8 @@ class CensoredData:
 
     @property
     def key(self) -> str:
-        roles = " and ".join(f"{letter} is {name}" for letter, name in zip("xy", self.names, strict=False))
-        return f"In the working, {roles}, and an event is coded as 1."
+        roles = " and ".join(f"{letter} is {name}" for letter, name in zip("xy", self.samples, strict=False))
+        return f"In the working, {roles}."
 
     def _risk_sets(self) -> dict[str, Any]:
         given = {(name, "status"): (self.samples[name], self._flags[name]) for name in self.names}
@@ -91,18 +94,18 @@ def _status_and_event(request: Request) -> tuple[str, str]:
     if request.counts_of:
         raise InputError("A table of counts does not say which times are censored. Give a column of statuses.")
     if not status:
-        likely = [name for name in request.spare if len(labels_of(table, [name])) <= 2] or ["status"]
-        cure = "Name it, such as " + Remedy(status=likely[-1]) + "."
+        likely = [name for name in request.spare if len(labels_of(table, [name])) <= _MOST_STATUSES]
+        cure = "Name it, such as " + Remedy(status=likely[-1]) + "." if likely else "Add one, and write 6+ as 6."
         raise InputError(f"{request.method.title} needs a column that says whether each event was seen. " + cure)
     if not (labels := labels_of(table, [status])):
         raise InputError(f"Column {status!r} is empty. Choose the one that says whether each event was seen.")
     if request.event is None:
-        cure = "Set " + Remedy(event=labels[0]) + " or whichever it is. Any other value is a censored time."
+        cure = "Set " + joined(" or ", [Remedy(event=label) for label in labels[:3]]) + ". Any other is censored."
         raise InputError(f"Which value of {status!r} means that the event was seen? It has {listing(labels)}. " + cure)
     request.heed(capitals(request, [status]))
     event = matching_outcome(str(request.event), labels)
     others = f"{listing(rest)} a censored time" if (rest := without(labels, event)) else "no time is censored"
-    request.note(f"In column {status!r}, {event!r} means that the event was seen, and {others}.")
+    request.note(f"In column {status!r}, {event!r} means that the event was seen, and {others}. " + _CODING)
     return status, event
 
 
@@ -113,8 +116,10 @@ def _time_column(request: Request) -> str:
         cure = "Name the column of groups, such as " + Remedy(group=likely[0]) + "."
         raise InputError(f"{request.method.title} takes a row for each unit, with its time, status and group. " + cure)
     names = list(request.columns) or [name for name in table.measurements if name in request.free]
-    if len(names) != 1:
-        found = f", not {listing(names)}" if names else ""
+    # A status with many values may be the times themselves, given in the wrong role.
+    is_settled = request.columns or len(labels_of(table, [str(request.status)])) <= _MOST_STATUSES
+    if len(names) != 1 or not is_settled:
+        found = f", not {listing(names)}" if names[1:] else ", beside the status"
         cure = "Name it, such as " + Remedy(columns=(names or request.free or ["time"])[:1]) + "."
         raise InputError(f"{request.method.title} takes one column of times{found}. " + cure)
     if table.numbers(names[0]).unit == "date":

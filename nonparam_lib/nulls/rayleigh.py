@@ -68,7 +68,8 @@ def _distinct_walks(steps: int, points: int) -> float:
 @lru_cache(maxsize=2)
 def _walks_on_points(n: int, points: int) -> tuple[Array, Array]:
     """Take one step at a time. Ends that a rotation or a reflection makes alike have one future, and are merged."""
-    ends, chances = np.ones(1, dtype=complex), np.ones(1)
+    ends: Array = np.ones(1, dtype=complex)
+    chances: Array = np.ones(1)
     sector, scale = math.tau / points, 2.0**30 / n
     for _ in range(n - 1):
         ends = (ends[:, None] + _unit_vectors(points)).ravel()

@@ -260,6 +260,7 @@ def run(words, text=TEXT):
             "Which value of 'status' means that the event was seen? It has '2', '1'",
         ),
         ("log_rank --group arm --status status --event dead", "They are '2', '1'"),
+        ("kaplan_meier --value weeks --status weeks --event 5", "one column of times, beside the status"),
         ("log_rank --group arm", "--status status"),
         ("log_rank --status status --event 2", "--group arm"),
         ("kaplan_meier --group arm --status status --event 2", "--level kept"),

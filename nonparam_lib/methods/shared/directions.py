@@ -168,7 +168,8 @@ class Directions:
             return Step(title, why, formula, worked)
         why += (
             " Its confidence interval reaches δ to each side, and comes from the scatter across that direction. "
-            f"t is Student's, with {self.n - 1:,} degrees of freedom."
+            f"t is Student's, with {self.n - 1:,} degrees of freedom. Like any t interval it is too short if a small "
+            "sample has missed a second mode off to one side."
         )
         unseen = f" + {figure(self._unseen, 6)}" * bool(self.points)
         if self.points:
