@@ -201,7 +201,7 @@ class Analysis:
                 **named,
             )
             request.check()
-            chosen = _chosen(request, [columns] if isinstance(columns, str) else columns)
+            chosen = _chosen(request, [columns] if isinstance(columns, str | int) else columns)
             self._request = replace(request, columns=chosen, are_named=bool(chosen) and not are_guessed)
             self._tell_of([*chosen, *named.values()])
             self._run()

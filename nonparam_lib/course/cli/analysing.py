@@ -1,5 +1,6 @@
 """`nonparam run` and `nonparam show`: a test on a file, and a look at the file first."""
 
+import os
 import re
 import sys
 from collections.abc import Iterable, Iterator
@@ -229,7 +230,7 @@ def _errors_in_flags() -> Iterator[None]:
 
 def _read(file: str, reading: dict[str, Any], contents: bytes | None = None) -> tuple[DataTable, str, str]:
     """The table, the function that reads it in code, and the code for that function's first argument."""
-    if file.startswith(EXAMPLE):
+    if file.startswith(EXAMPLE) and not os.path.exists(file):
         text = example_text(file)
         return parse_table(text, strict=False, **reading), "parse_table", repr(text)
     source = file if file != "-" else sys.stdin.buffer if contents is None else contents

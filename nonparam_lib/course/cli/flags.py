@@ -65,4 +65,4 @@ def shell_word(value: Any) -> str:
     text = str(int(value) if isinstance(value, bool) else value)
     if re.fullmatch(r"[\w+/-][\w.:/+-]*", text):
         return text
-    return shlex.quote(text) if re.search(r'[$`"!]|\\(\\|$)', text) else f'"{text}"'
+    return shlex.quote(text) if re.search(r'[$`"]|!(?!=)|\\(\\|$)', text) else f'"{text}"'
