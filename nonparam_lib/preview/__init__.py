@@ -4,6 +4,8 @@ import os
 from collections.abc import Callable
 from typing import IO, Any
 
+import numpy as np
+
 from ..analysis import Analysis, reading_call
 from ..checks.column_roles import without
 from ..core.errors import InputError
@@ -44,7 +46,9 @@ class Preview:
 
     def __init__(self, table: DataTable, reading: str = "") -> None:
         self.table, self._reading = table, reading
-        search = Suggestions(table)
+        # Enormous values may overflow where columns are compared, which then are not alike.
+        with np.errstate(all="ignore"):
+            search = Suggestions(table)
         self.suggestions, self._obstacles = search.found, [] if search.found else search.doubts[:1]
 
     def __repr__(self) -> str:

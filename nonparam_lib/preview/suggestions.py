@@ -33,7 +33,7 @@ _MOST_ROWS_OF_COUNTS = 12
 # Fewer rows than this can hardly be the units of a study.
 _FEWEST_UNITS = 5
 _SAFE_TO_FOLLOW = {"counts", "counts_of", "out_of"}
-_STATUS = re.compile(r"(?i)status|event|cens|died|dead|death|relaps|fail")
+_EVENT = re.compile(r"(?i)\b(event|cens|died|dead|death|relaps|fail)")
 _DURATION = re.compile(r"(?i)time|hour|day|week|month|year|surv|duration|follow")
 _DIRECTION = re.compile(r"(?i)^(angle|bearing|direction|heading|azimuth)s?\b")
 
@@ -137,7 +137,7 @@ def _is_on_circle(table: DataTable, name: str) -> bool:
 
 def _censored(table: DataTable, groups: Sequence[str]) -> Iterator[Suggestion]:
     """One for each value of the status, since which is the event is never guessed."""
-    statuses = [name for name in table if _STATUS.search(name) and len(labels_of(table, [name])) == 2]
+    statuses = [name for name in table if _could_be_status(name, labels_of(table, [name]))]
     times = [name for name in without(table.arrays, *statuses, *groups) if _DURATION.search(name)]
     arms = [{"group": name} for name in without(groups, *statuses) if len(labels_of(table, [name])) == 2]
     for event in labels_of(table, statuses[:1]) if times else ():
@@ -146,11 +146,17 @@ def _censored(table: DataTable, groups: Sequence[str]) -> Iterator[Suggestion]:
         yield Suggestion("log_rank" if arms else "kaplan_meier", condition, choices)
 
 
+def _could_be_status(name: str, labels: Sequence[str]) -> bool:
+    """A marital status is none."""
+    is_coded_status = name.casefold() == "status" and all(map(str.isdecimal, labels))
+    return len(labels) == 2 and (is_coded_status or bool(_EVENT.search(" ".join([name, *labels]).replace("_", " "))))
+
+
 def _counts(table: DataTable) -> list[Suggestion]:
     """A few rows of whole numbers, under labels that are not the names of units."""
     labels = [name for name in table if table[name].unit == "text" and name not in table.arrays]
     numbers = without(table.arrays, *labels)
-    names_units = bool(table.ids) or any(map(has_id_name, labels))
+    names_units = bool(table.ids) or any(has_id_name(name) or "name" in name.casefold() for name in labels)
     if not (labels and numbers and table.has_header) or names_units or not is_once_each(table, labels):
         return []
     is_long = len(numbers) == 1 and (is_count_name(numbers[0]) or len(labels) > 1)

@@ -94,6 +94,11 @@ def test_the_first_command_suits_the_layout(example, first):
             "",
             "signed_rank --value v --group t --pair-by id",
         ),
+        (
+            "years,marital status / 3,married / 9,single / 4.5,married / 7,single / 12,single / 1,married",
+            "",
+            "mann_whitney --value years --group marital status",
+        ),
         ("year,flow / 1990,5.5 / 1991,7 / 1992,6 / 1993,9 / 1994,12", "", "kendall --x year --y flow"),
     ],
 )

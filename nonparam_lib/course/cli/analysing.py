@@ -169,7 +169,7 @@ def _show(file: str, **given: Any) -> None:
         try:
             table, _, _ = _read(file, reading, contents)
         except InputError as error:
-            if not (lines := _lines_of(contents or file, reading)):
+            if not any(lines := _lines_of(file if contents is None else contents, reading)):
                 raise
             click.echo(f"{lines_text(lines)}\n\nIt cannot be read as a table yet. {_in_flags(message_of(error))}")
             return
