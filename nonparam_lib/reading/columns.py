@@ -99,24 +99,18 @@ class Column(list[Any]):
         return self.scale + text if is_money(self.scale) else text + " " * self.scale[0].isalpha() + self.scale
 
 
-def labels_matching(
-    value: str | float, name: str, labels: Sequence[str | None], value_of: Mapping[str | None, Any]
-) -> list[str | None]:
-    """The labels of a column that a value stands for. `value_of` has their numbers or scores."""
-    distinct, text = list(dict.fromkeys(labels)), tidied(as_text(value))
-    written = [label for label in distinct if label]
-    same = [label for label in written if label == text]
-    same = same or [label for label in written if "".join(label.casefold().split()) == "".join(text.casefold().split())]
-    number = value_of.get(same[0]) if same else value_in(text, ".")
-    numerals = {label: value_of.get(label) for label in written if is_measurement(label)}
-    equal = [
-        label
-        for label, found in numerals.items()
-        if found == number or (isinstance(found, str) and not same and value_in(label, ".") == number)
-    ]
-    if same or equal:
-        return [*same, *equal]
-    if None in distinct and is_missing_label(text):
+def labels_matching(value: str | float, name: str, value_of: Mapping[str | None, Any]) -> list[str | None]:
+    """The labels of a column that a value stands for. `value_of` has each label's number, score or text."""
+    text, written = tidied(as_text(value)), list(filter(None, value_of))
+    alike = [label for label in written if "".join(label.casefold().split()) == "".join(text.casefold().split())]
+    same = [text] if text in written else alike
+    # In a column of text, such as codes, 01 and 1 are two labels if both are there.
+    numbers = {label: value_of[label] for label in written if is_measurement(label)}
+    numbers |= {label: value_in(label, ".") for label in numbers if not same and isinstance(numbers[label], str)}
+    wanted = value_of[same[0]] if same else value_in(text, ".")
+    if found := [*same, *(label for label, number in numbers.items() if number == wanted)]:
+        return list(found)
+    if None in value_of and is_missing_label(text):
         return [None]
     raise InputError(f"No row has {text!r} in column {name!r}. It has {listing(written, 20)}.")
 
@@ -151,7 +145,6 @@ class ColumnContents:
         self.signs = {sign: cell for cell in reversed(self.numbers) if (sign := sign_of(cell))}
 
         self.times = {word: time for word in self.words if (time := time_in(word))}
-        self.clocks = {word: time.hours for word, time in self.times.items() if time.is_clock}
         self.points = self._compass_points()
         others = [word for word in self.words if word not in self.times and word not in self.points]
         self.labelled = numbered_answers(others) if others and self._holds_small_whole_numbers() else {}
@@ -224,7 +217,7 @@ class ColumnContents:
         has_am_or_pm = any(word[-1].isalpha() or word[-1] == "." for word in self.times)
         if time_format == "mm:ss" and not has_am_or_pm:
             return "minutes"
-        return "clock" if len(self.clocks) == len(self.times) else "duration"
+        return "clock" if all(time.is_clock for time in self.times.values()) else "duration"
 
     def _decimal_mark(self, asked: str | None, likely: Sequence[str]) -> str:
         """The mark that was asked for; or that this column shows; or that the rest of the table does."""
@@ -350,7 +343,7 @@ class Conversion:
         self.labels = ByColumn(layout.columns, self._labels_of_text)
 
     def _sorted_cells(self, name: str) -> ColumnContents:
-        """The opening stands for a long column of plain numbers, or of words that seldom repeat."""
+        """A sample stands for a long column of plain numbers, or of words that seldom repeat."""
         cells, missing = self._layout.columns[name], self._settings.missing_in(name)
         if isinstance(cells, PlainCells):
             gaps = [cells.gap] if np.isnan(cells.values).any() else []
@@ -411,7 +404,13 @@ class Conversion:
         layout, settings = self._layout, self._settings
         as_text_column = Remedy(text_columns=[*settings.text_columns, name]) + " to keep the column as text."
         if is_censored(cell):
-            return " It lies beyond a limit, and to leave it out would bias the result. Set " + as_text_column
+            return Message(
+                " It lies beyond a limit, and to leave it out would bias the result. A test that uses only order can ",
+                f"rank it; in Python, read with strict=False and use table.tied_at_limits({name!r}). Or set ",
+                as_text_column,
+            )
+        if (size := str(cell).strip("()-")) != cell and is_measurement(size):
+            return f" If it is negative, write it as -{size} in the file. Or set " + as_text_column
         # Other columns' words for no value are listed too, so that one correction is enough.
         elsewhere = [word for contents in self._numeric.values() for word in contents.words_for_no_value]
         strays = [word for word in self._contents[name].strays if len(word) <= 40 and not is_censored(word)]
@@ -486,7 +485,7 @@ class Conversion:
         notes, answers = _column_notes(name, remarks), answers_in(set(column))
         has_digits = any(map(str.isdigit, next(iter(answers), "")))
         could_be_scored = has_digits or self._settings.order or known_answers(answers)
-        scoring = self.scorings.get(name) if could_be_scored else None
+        scoring = self._scorings_with(name).get(name) if could_be_scored else None
         if scoring is None:
             return Converted(column, notes=notes)
         scores = (scoring.scores.get(label, math.nan) for label in column)
@@ -494,12 +493,18 @@ class Conversion:
         caveat = SampleNote(f"Column {name!r}: {scoring.remark}.")
         return Converted(column, None, caveat, [*notes, caveat] if scoring.unit == "rating" else notes)
 
+    def _scorings_with(self, name: str) -> dict[str, Scoring]:
+        is_sampled = len(self._contents[name].cells) < len(self.labels[name])
+        return scorings(self._texts | {name: self.labels[name]}, self._settings) if is_sampled else self.scorings
+
     @cached_property
     def scorings(self) -> dict[str, Scoring]:
         """Columns share their scales, and the order of day and month, so all those of text are scored together."""
-        return scorings(
-            {name: self.labels[name] for name in self._layout.columns if name not in self._numeric}, self._settings
-        )
+        return scorings(self._texts, self._settings)
+
+    @cached_property
+    def _texts(self) -> dict[str, list[str | None]]:
+        return {name: contents.labels() for name, contents in self._contents.items() if name not in self._numeric}
 
 
 def _column_notes(name: str, remarks: Sequence[str]) -> list[str]:

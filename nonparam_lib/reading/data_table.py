@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
-from itertools import chain, islice
+from itertools import chain, islice, zip_longest
 from typing import Any
 
 from ..core.errors import InputError
@@ -180,23 +180,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         return next((" " + doubt.question for doubt in self.layout.doubts if doubt.when == "unchosen"), by_number)
 
     def in_full(self, name: str) -> str:
-        r"""A column's name, with its question if a survey's header gave one.
-
-        Parameters
-        ----------
-        name : str
-            The column's own name.
-
-        Returns
-        -------
-        str
-
-        Examples
-        --------
-        >>> import nonparam_lib as npl
-        >>> npl.parse_table("Q1,Q2\nYour age?,Your height?\n21,170\n35,182").in_full("Q1")
-        'Q1 (Your age?)'
-        """
+        """A column's own name, with its question if a survey's header gave one: "Q1 (Your age?)"."""
         wordings = [text for text, column in self.layout.aliases.items() if column == name]
         adds_something = wordings and wordings[-1] not in name
         return f"{name} ({wordings[-1]})" if adds_something else name
@@ -223,23 +207,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         return (*self.notes_on(self), *self.questions)
 
     def notes_on(self, names: Iterable[str]) -> list[str]:
-        r"""The notes on the file as a whole and on just these columns.
-
-        Parameters
-        ----------
-        names : iterable of str
-            The columns.
-
-        Returns
-        -------
-        list of str
-
-        Examples
-        --------
-        >>> import nonparam_lib as npl
-        >>> npl.parse_table("a,b\n1,NA\n?,5\n3,7").notes_on(["b"])[2:]
-        ["Column 'b': 'NA' taken as missing."]
-        """
+        """The notes on the file as a whole and on just these columns."""
         own = [self._converted[name].notes for name in dict.fromkeys(map(self.name_of, names))]
         return [*self._notes, *chain(*own)]
 
@@ -265,23 +233,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         return [name for name in numeric if name not in self.ids] or scored or numeric
 
     def counts_rows(self, name: str) -> bool:
-        r"""Whether a column merely numbers the rows, from 0 or 1.
-
-        Parameters
-        ----------
-        name : str
-            The column.
-
-        Returns
-        -------
-        bool
-
-        Examples
-        --------
-        >>> import nonparam_lib as npl
-        >>> npl.parse_table("pot,height\n1,12\n2,15\n3,11").counts_rows("pot")
-        True
-        """
+        """Whether a column merely numbers the rows, from 0 or 1."""
         name = self.name_of(name)
         return self[name][:1] in ([0], [1]) and counts_upward(self.arrays[name])
 
@@ -343,74 +295,22 @@ class DataTable(Displayed, Mapping[str, Column]):
         return list(self._labels[self.name_of(name)])
 
     def categories(self, name: str) -> list[str | None]:
-        r"""A column as labels, in which equal numbers are one category.
-
-        Parameters
-        ----------
-        name : str
-            The column.
-
-        Returns
-        -------
-        list of str or None
-            A label for every row, with None for a missing one.
-
-        Examples
-        --------
-        >>> import nonparam_lib as npl
-        >>> npl.parse_table("dose,y\n1,5\n1.0,7\nNA,9").categories("dose")
-        ['1', '1', None]
-        """
+        """Like `labels`, but equal numbers, such as 1 and 1.0, are one category."""
         column = self[self.name_of(name)]
         if column.unit != "number":
             return self.labels(name)
         label_of = {value: f"{value:z.15g}" for value in set(column) if not math.isnan(value)}
-        return [label_of.get(value) for value in self._padded(column)]
+        return [label_of.get(value) for value in column.padded(len(self.row_numbers))]
 
     def respelled(self, name: str) -> list[str]:
-        r"""The labels that were written with more than one spacing, and taken as one.
-
-        Parameters
-        ----------
-        name : str
-            The column.
-
-        Returns
-        -------
-        list of str
-            Each as it was first written.
-
-        Examples
-        --------
-        >>> import nonparam_lib as npl
-        >>> npl.parse_table("site,y\nPlot A,5\nPlotA,7\nPlot B,9").respelled("site")
-        ['Plot A']
-        """
+        """The labels of a column that were written with several spacings, each as it first came."""
         spellings = not_empty(dict.fromkeys(self.layout.columns[self.name_of(name)]))
         return [label for label, ways in Counter(labels_in(spellings)).items() if label and ways > 1]
-
-    def _padded(self, column: Column) -> Column:
-        return column.padded(len(self.row_numbers))
 
     # Checks before columns are used
 
     def settle(self, names: Collection[str]) -> None:
-        r"""Raise, as an InputError, any question that must be answered before these columns are used together.
-
-        Parameters
-        ----------
-        names : collection of str
-            The columns.
-
-        Examples
-        --------
-        >>> import nonparam_lib as npl
-        >>> table = npl.parse_table("start,y\n0910,5\n1430,7", strict=False)
-        >>> table.settle(["y"])
-        >>> table.settle(["start", "y"])
-        Traceback (most recent call last):
-        nonparam_lib.core.errors.InputError: Row 2, column 'start': '0910' looks like a time of day. ...
-        """
+        """Raise, as an InputError, any question that must be answered before these columns are used together."""
         for doubt in self._doubts_on(names):
             are_used = [name in names for name in doubt.columns]
             if (doubt.when == "used" and any(are_used)) or (doubt.when == "compared" and all(are_used)):
@@ -419,25 +319,9 @@ class DataTable(Displayed, Mapping[str, Column]):
     def require_complete(
         self, name: str, rows: int | None = None, where: tuple[str, Collection[str]] | None = None
     ) -> None:
-        r"""Raise an InputError that names the row of a column's first missing value, if it has one.
+        """Raise an InputError that names the row of a column's first missing value, if it has one.
 
-        Parameters
-        ----------
-        name : str
-            The column.
-        rows : int, optional
-            Look only at this many rows, from the top.
-        where : (str, collection of str), optional
-            A column and some of its labels. Look only at the rows that have one of them.
-
-        Examples
-        --------
-        >>> import nonparam_lib as npl
-        >>> table = npl.parse_table("site,y\nwood,5\nfield,NA\nwood,9")
-        >>> table.require_complete("y", where=("site", ["wood"]))
-        >>> table.require_complete("y")
-        Traceback (most recent call last):
-        nonparam_lib.core.errors.InputError: Row 3, column 'y' has no value. ...
+        Only so many `rows` from the top are looked at, or those `where` a column has one of some labels.
         """
         samples.require_complete(self, self.name_of(name), rows, where)
 
@@ -704,8 +588,8 @@ class DataTable(Displayed, Mapping[str, Column]):
         """
         name = self.name_of(name)
         labels = self.labels(name)
-        value_of = dict(zip(labels, self[name].scores or self[name], strict=False))
-        wanted = [label for value in values for label in labels_matching(value, name, labels, value_of)]
+        value_of = dict(zip_longest(labels, self[name].scores or self[name]))
+        wanted = [label for value in values for label in labels_matching(value, name, value_of)]
         if not wanted:
             raise InputError(f"Give a value of column {name!r}, to choose the rows by.")
         rows = [row for row, label in enumerate(labels) if (label in wanted) != exclude]
@@ -884,5 +768,5 @@ class DataTable(Displayed, Mapping[str, Column]):
         shown = list(islice(self.items(), _PREVIEW_COLUMNS))
         formats = {name: column.write for name, column in shown}
         caption = f"The first {len(shown)} of {len(self)} columns." if len(shown) < len(self) else ""
-        columns = {corner: self.row_numbers} | {name: self._padded(column) for name, column in shown}
+        columns = {corner: self.row_numbers} | {name: column.padded(len(self.row_numbers)) for name, column in shown}
         return Table(columns, caption, formats, most_rows)

@@ -1,5 +1,6 @@
 """Saying which columns and rows are meant."""
 
+import datetime
 import pickle
 from unittest import mock
 
@@ -57,7 +58,7 @@ def test_rows_of_words_units_and_years():
 
 @pytest.mark.parametrize("rows", ["6-2", "0-3", "two", 4, range(1, 9, 2), "40-50"])
 def test_rows_that_are_no_range_of_the_file(rows):
-    with pytest.raises(ValueError, match="first and a last row|rows are 1-13"):
+    with pytest.raises(ValueError, match=r"first and a last row|rows are 1-13"):
         npl.parse_table(STACKED, rows=rows)
 
 
@@ -88,6 +89,12 @@ def test_a_missing_value_may_hold_for_one_column():
     assert str(table.groups("y", "state")) == "{'ND': [2.0, 6.0], 'SD': [nan, 4.0]}"
 
 
+def test_a_long_column_of_dates_is_scored_in_every_row():
+    days = [datetime.date(1970, 1, 1) + datetime.timedelta(day) for day in range(2500)]
+    table = npl.parse_table("t,y\n" + "".join(f"{day:%d/%m/%Y},{day.day}\n" for day in days))
+    assert table.numbers("t") == list(range(2500))
+
+
 def test_an_empty_tick_box_is_no():
     text = "id,bus,note\np,x,late\nq,,\nr,X,ill\ns,,"
     assert npl.parse_table(text, tick_boxes=["bus"]).tally("bus") == {"yes": 2, "no": 2}
@@ -99,5 +106,5 @@ def test_where_keeps_the_row_numbers_and_lists_the_values():
     table = npl.parse_table(LONG)
     with pytest.raises(ValueError, match="Row 5, column 'y' has no value"):
         table.where("time", "pre").require_complete("y")
-    with pytest.raises(ValueError, match="No row has 'mid' in column 'time'. It has 'pre', 'Post'"):
+    with pytest.raises(ValueError, match=r"No row has 'mid' in column 'time'. It has 'pre', 'Post'"):
         table.where("time", "pre", "mid")

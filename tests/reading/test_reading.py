@@ -142,6 +142,7 @@ def test_layouts(text, options, expected):
         ("title\n\na,b\n1,2\n3,<5\n4,6", r"Row 5, column 'b': '<5' .*would bias"),
         ("a,b\n<5,2\n3,4\n5,6", r"Row 2, column 'a': '<5'"),
         ("<5,2\n3,4\n5,6", r"Row 1, column 'column 1': '<5'"),
+        ("x\n3.5\n(1.5)\n7", r"Row 3, column 'x'.* write it as -1.5"),
         ("x\n<5\n<5\n7", r"Row 2, column 'x'"),
         ("x\n12 cm\n3\n4", r"Row 2, column 'x'"),
         ("bp\n1 120\n2 135", r"Row 2, column 1: .*one number or several"),
