@@ -555,7 +555,7 @@ def _first_time(contents: ColumnContents, is_short: bool) -> str:
 
 _MISSING_CODES = (-99999, -9999, -999, -999.9, -99.9, -99, -9, 99, 999, 999.9, 9999, 99999)
 # These are also ordinary numbers.
-_SMALL_CODES = (-9, -8, -7, -2, -1, 9, 77, 88, 98, 99)
+_SMALL_CODES = (-9, -8, -1, 9, 77, 88, 98, 99)
 
 
 def likely_code(values: Array) -> float | None:
@@ -578,11 +578,11 @@ def _stands_apart(code: float, rest: Array, times: int) -> bool:
     if code not in _SMALL_CODES:
         return bool(is_far or (code < 0 <= low))
     are_ratings = low >= (1 if code < 10 else 0) and high <= 10 and not (rest % 1).any()
-    is_short_scale = are_ratings and high >= 3 and len(rest) >= (1.5 if times > 1 else 2) * len(set(rest))
-    if code == 9:
-        return bool(is_short_scale and high <= 5 and times > 1)
-    is_the_only_negative = code < 0 < low and (is_short_scale or (len(rest) >= 8 and 2 * distance > high - low))
-    return bool(is_the_only_negative or (is_far and are_ratings and abs(code) >= 9))
+    # Changes, too, may have -1 and no 0. But then it seldom repeats, and the rest are more varied.
+    is_short_scale = are_ratings and 3 <= high <= 7 and len(rest) >= (1.5 if times > 1 else 4) * len(set(rest))
+    is_off_the_scale = is_short_scale and (code < 0 or (high <= 5 and times > 1)) and times + high > 5
+    is_the_only_negative = code < 0 < low and len(rest) >= 8 and distance > max(10, (high - low) / 2)
+    return bool(is_off_the_scale or is_the_only_negative or (is_far and are_ratings and code not in (-1, 9)))
 
 
 def code_advice(name: str, code: float, settings: Settings) -> str:
