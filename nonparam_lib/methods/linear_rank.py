@@ -26,6 +26,7 @@ from ..core.result import Hypotheses, Result
 from ..core.samples import Array, Data, Samples
 from ..core.steps import Step, Table, added, bracket, figure, number
 from ..nulls.approximations import Normal
+from ..nulls.distribution import SLACK
 from ..nulls.score_sum import ScoreSum
 from .shared.inference import RESAMPLES, Inference
 from .shared.rank_sum import (
@@ -280,10 +281,10 @@ def _kind_of(function: Callable[[Any, int], Any], scores: Array) -> _Scores:
 
 def _averaged(by_position: Array, ranking: MidRanks) -> Array:
     """Each value's score, in the order of the input. Averages that differ only by rounding are made equal."""
-    averages = np.add.reduceat(by_position, ranking.starts) / ranking.tie_sizes
-    noise = 1e-14 * np.abs(by_position).max()
-    levels, where = np.unique(np.where(np.abs(averages) > noise, averages, 0.0), return_inverse=True)
-    is_new = np.diff(levels, prepend=-np.inf) > noise
+    totals, sizes = (np.add.reduceat(terms, ranking.starts) for terms in (by_position, np.abs(by_position)))
+    averages = np.where(np.abs(totals) > SLACK * sizes, totals, 0.0) / ranking.tie_sizes
+    levels, where = np.unique(averages, return_inverse=True)
+    is_new = np.diff(levels, prepend=-np.inf) > SLACK * np.abs(levels)
     return ranking.in_input_order(levels[is_new][is_new.cumsum() - 1][where].repeat(ranking.tie_sizes))
 
 

@@ -203,8 +203,8 @@ class SubsetSums:
         possible = self._possible(groups)
         if len(groups) <= 1:
             taken = np.array(possible)
-            weights = binomial_weights(int(self.counts[groups].sum()), self.chosen / self.size, self.chosen)
-            return _Choices(taken, taken * self.levels[groups].sum(), weights[taken])
+            binomial = binomial_weights(int(self.counts[groups].sum()), self.chosen / self.size, self.chosen)
+            return _Choices(taken, taken * self.levels[groups].sum(), binomial[taken])
         larger, smaller = self._choices(groups[::2]), self._choices(groups[1::2])
         sums, weights = zip(*(smaller.joined(larger, total) for total in possible), strict=True)
         return _Choices(np.repeat(possible, [*map(len, sums)]), np.concatenate(sums), np.concatenate(weights))
