@@ -16,6 +16,7 @@ from ..checks.column_roles import (
     without,
 )
 from ..checks.count_data import are_opposites, could_name_units, trials_column
+from ..checks.derived_columns import says_percent
 from ..checks.layout import could_be_groups_in_columns
 from ..core.errors import InputError
 from ..core.messages import Remedy
@@ -156,10 +157,14 @@ def _cells(request: Request, keys: list[str], columns: list[str]) -> CountLayout
 
 def _successes(request: Request, free: list[str], pool: list[str], numeric: list[str]) -> CountLayout:
     """The user has named the column of totals."""
-    table, columns = request.table, pool if request.are_named else numeric
-    if not (request.are_named or len(columns) == 1):
-        cure = "Set " + Remedy(columns=columns[:1]) + " or another." if columns else "There is none."
+    table, words = request.table, without(pool, *numeric) if request.are_named else []
+    columns = [name for name in numeric if request.are_named or not says_percent(name)]
+    if not columns or (columns[1:] and not request.are_named):
+        cure = "Set " + Remedy(columns=columns[-1:]) + " or another." if columns else "It must hold numbers."
         raise InputError(f"Choose the column that counts the successes out of {request.out_of!r}. " + cure)
+    if request.success not in (None, columns[0]) and request.method.takes == "table":
+        raise InputError(f"Beside a total, the successes are those in {columns[0]!r}. Leave the success out.")
+    request = replace(request, group=request.group or next(iter(words), None))
     key = _row_names(request, free, pool)
     keys = [key] if key else _classifying(request, free)
     if request.design.samples_wanted[1] > 1 or len(table.row_numbers) == 1:

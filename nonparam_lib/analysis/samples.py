@@ -15,7 +15,7 @@ from ..core.angles import CircularSamples
 from ..core.errors import InputError
 from ..core.messages import Remedy
 from ..core.samples import counted, is_missing
-from ..core.steps import Table, number
+from ..core.steps import Table
 from ..reading import Column, DataTable
 from ..reading.notes import listing
 from ..reading.scores import first_limit
@@ -137,9 +137,9 @@ def _tied_at_limits(request: Request, setup: list[str]) -> Request:
         )
     for names in [[name] for name in limits] if request.design.relates else [values]:
         request = _changed(request, setup, "tied_at_limits", *names, reference=reference if is_one_sample else None)
-        for end, limit in request.table[names[0]].words.items():
-            side = "lowest" if end < 0 else "highest"
-            request.note(f"Values of {limit} in {listing(names)} are tied as the {side}, and written as {number(end)}.")
+    request.note(
+        f"Values such as {min(limits.values())} in {listing(limits)} are tied as extremes, and shown as infinite."
+    )
     return request
 
 

@@ -118,5 +118,6 @@ def about_cells(roles: ColumnRoles, key: str | None) -> Iterator[Finding]:
     if not roles.counts_of:
         yield from count_data.label_column(roles, key)
         yield from count_data.cases(roles, key)
+    yield from count_data.summary_row(roles, key)
     yield from count_data.expected_column(roles)
     yield from list(count_data.totals(roles)) or count_data.trials_column(roles)

@@ -10,7 +10,16 @@ from ..reading import DataTable
 from ..reading.identifiers import has_id_name
 from ..reading.notes import listing
 from ..reading.words import has_word, is_word, plain
-from .column_roles import ColumnRoles, Question, are_categories, are_counts, holds_categories, is_evenly_spaced, without
+from .column_roles import (
+    ColumnRoles,
+    Question,
+    are_categories,
+    are_counts,
+    holds_categories,
+    is_evenly_spaced,
+    labels_of,
+    without,
+)
 from .derived_columns import Derived, derived_column, says_percent
 
 
@@ -163,6 +172,22 @@ def trials_column(roles: ColumnRoles, group: str | None = None) -> Iterator[Find
         yield roles.suspect(question, "trials column")
     elif len(parts) == 1 and not group and len(set(trials + successes)) == len(trials):
         yield Finding("Each row's size was taken as the sum of its two counts. " + text, "trials column")
+
+
+def summary_row(roles: ColumnRoles, key: str | None) -> Iterator[Finding]:
+    """A table may run the other way, with a row of trials, percentages or expected counts."""
+    table, labels = roles.table, labels_of(roles.table, [key] if key else [])
+    is_stated = roles.levels or roles.counts_of or table.settings.groups_in_rows is not None
+    if is_stated or len(roles.columns) < 2 or not 1 < len(labels) == len(table.row_numbers) <= 20:
+        return
+    rows = dict(zip(labels, np.column_stack([table.arrays[name] for name in roles.columns]), strict=True))
+    for label in labels:
+        others = without(labels, label)
+        is_total = (rows[label] >= sum(map(rows.__getitem__, others))).all() and not are_opposites(label, others[0])
+        is_expected = _is_headed_as_proportions(label, others) or (not others[1:] and _could_be_expected(label, rows))
+        if is_expected or (is_total and is_headed_as_trials(label)):
+            cure = "Set " + Remedy(groups_in_rows=True) + " to turn the rows into columns, which can be given roles."
+            yield Question(f"The row {label!r} may not count a category. " + cure, "totals")
 
 
 def is_headed_as_trials(name: str) -> bool:

@@ -1,6 +1,7 @@
 """A column that was worked out from the others, row by row: a total, a mean, a change or a percentage."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,13 @@ _MOST_ROWS = 100
 # In a wider table, only the first column and the last five are tried, and only against runs of columns.
 _MOST_COLUMNS = 12
 _MOST_CHANCE = 0.05
-_NEVER_ROUNDED = ("sum", "difference", "running total")
+_NEVER_ROUNDED = ("sum", "difference", "running total", "maximum", "minimum")
+_STATISTICS: dict[str, Callable[..., Array]] = {
+    "median": np.median,
+    "maximum": np.max,
+    "minimum": np.min,
+    "standard deviation": partial(np.std, ddof=1),
+}
 
 
 class Derived(NamedTuple):
@@ -74,6 +81,7 @@ def _formulas(table: Array, place: int, are_counts: bool) -> Iterator[tuple[str,
     proportions = np.concatenate([others / np.nansum(others, axis=1, keepdims=True), of_rows, a / b, a / (a + b)])
     if not are_counts:
         yield "difference", np.concatenate([a - b, abs(a - b)])
+        yield from ((name, statistic(others, axis=0)[None]) for name, statistic in _STATISTICS.items())
     yield "sum", a + b
     yield "running total", others.cumsum(axis=1)
     yield "percentage", 100 * np.concatenate([proportions, (a - b) / b])
@@ -81,7 +89,7 @@ def _formulas(table: Array, place: int, are_counts: bool) -> Iterator[tuple[str,
 
 
 def _is_headed_as(name: str, formula: str) -> bool:
-    if formula in ("sum", "mean"):
+    if formula in ("sum", "mean", "median"):
         return has_word(name, "total") or has_word(name, "centre") or (formula == "sum" and is_word(name, "trials"))
     return formula == "percentage" and says_percent(name)
 

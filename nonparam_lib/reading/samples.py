@@ -57,9 +57,13 @@ def _no_value(row_number: int, name: str) -> InputError:
 def tied_at_limits(table: "DataTable", names: Sequence[str], reference: float | None) -> dict[str, Column]:
     labels = {name: table.labels(name) for name in map(table.name_of, names)}
     answers = answers_in([label for column in labels.values() for label in column])
-    value_of, words = limit_scores(answers, reference, table.settings)
+
+    def place(label: str) -> str:
+        return table.layout.place(next(name for name in labels if label in labels[name]), label)
+
+    value_of = limit_scores(answers, reference, table.settings, place)
     return {
-        name: Column([value_of.get(label, math.nan) for label in column[: len(table[name])]], "number", words=words)
+        name: Column([value_of.get(label, math.nan) for label in column[: len(table[name])]], "number")
         for name, column in labels.items()
     }
 

@@ -406,46 +406,36 @@ def _as_numbers(numerals: Mapping[str, str], decimal: str | None) -> dict[str, f
 
 # Values beyond a limit, such as <5
 
-_SIGNS_OF_LIMITS = {-math.inf: ("<", "≤"), math.inf: (">", "≥")}
-
 
 def first_limit(labels: Iterable[str | None]) -> str | None:
     return next((label for label in labels if label and label[0] in "<≤>≥" and is_censored(label)), None)
 
 
 def limit_scores(
-    texts: Collection[str], reference: float | None, settings: Settings
-) -> tuple[dict[Any, float], dict[float, str]]:
-    """A number for each text, which beyond a limit is infinite; and the limit that each infinity stands for."""
+    texts: Collection[str], reference: float | None, settings: Settings, place: Callable[[str], str]
+) -> dict[Any, float]:
+    """A number for each text, which beyond a limit is infinite. `place` says where a text stands."""
     numerals = {text: text.lstrip("<≤>≥= ") for text in texts}
     if stray := next((text for text, numeral in numerals.items() if not is_number(numeral)), None):
-        cure = "Write it as a limit, such as <5, or set " + settings.also_missing([stray]) + " if it is missing."
-        raise InputError(f"{stray!r} is neither a number nor a limit. " + cure)
+        cure = ", or set " + settings.also_missing([stray]) + " if it is missing." if stray == numerals[stray] else "."
+        raise InputError(f"{place(stray)} is not a number. Write it as a limit, such as <5" + cure)
     if not (given := _as_numbers(numerals, settings.decimal)):
         raise InputError("The decimal mark is in doubt. Set " + Remedy(decimal=".") + " or " + Remedy(decimal=","))
-    scores, words = dict(given), {}
-    if reference is not None:
-        given[f"the test value {reference:g}"] = reference
-    for end, signs in _SIGNS_OF_LIMITS.items():
-        if beyond := [text for text in texts if text.startswith(signs)]:
-            words[end] = _innermost_limit(given, beyond, math.copysign(1, end))
-            scores |= dict.fromkeys(beyond, end)
-    return scores, words
-
-
-def _innermost_limit(given: Mapping[str, float], beyond: list[str], outward: float) -> str:
-    """Every other value must be known to lie inside it. 5 lies inside <5, but not inside ≤5."""
-
-    def reach(text: str) -> tuple[float, bool]:
-        return outward * given[text], text in beyond and text[0] in "<>" and "=" not in text
-
-    limit = min(beyond, key=reach)
-    if unsure := next((text for text in given if text not in beyond and reach(text) >= reach(limit)), None):
-        raise InputError(
-            f"The order of {unsure} and {limit} is not known, so they cannot be ranked. To tie data that lie beyond "
-            f"that limit, write each as {limit}. Leaving them out would bias the result."
-        )
-    return limit
+    others = {} if reference is None else {f"the test value {reference:g}": reference}
+    ends = {}
+    for outward, signs in ((-1, "<≤"), (1, ">≥")):
+        beyond = {text for text in texts if text[0] in signs}
+        # 5 lies inside <5, but not inside ≤5.
+        strict = {text for text in beyond if text[0] in "<>" and "=" not in text}
+        reach = {text: (outward * value, text in strict) for text, value in (given | others).items()}
+        limit = min(sorted(beyond), key=reach.__getitem__, default="")
+        if limit and (unsure := [text for text in reach if text not in beyond and reach[text] >= reach[limit]]):
+            raise InputError(
+                f"{place(limit)} is a limit, and {unsure[0]} may lie beyond it too, so their order is not known. To "
+                f"tie data that lie beyond the limit, write each as {limit}. Leaving them out would bias the result."
+            )
+        ends |= dict.fromkeys(beyond, outward * math.inf)
+    return given | ends
 
 
 # Text that has no scores

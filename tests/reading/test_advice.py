@@ -62,6 +62,10 @@ CASES = [
      {'--expected "white=1, red=3"': stats.chisquare([2, 4], [1.5, 4.5]).pvalue}),
     ("c / white / red / red / red / white / red", "binomial_test --p 0.2",
      {"--success white": 2 * stats.binom.sf(1, 6, 0.2)}),
+    # The statistic is (13 − 10)² over the variances, 2 × 10⁴ / (20² × 19).
+    ("c,arm,well,ill / p,a,8,2 / p,b,2,8 / q,a,5,5 / q,b,5,5",
+     "mantel_haenszel --method normal --continuity 0 --group arm -c well -c ill",
+     {"--strata c": stats.chi2.sf(9 / (2e4 / 7600), 1)}),
     # Empty boxes.
     (TICKS, "fisher_exact", {"--tick-boxes rash": fisher([3, 1], [1, 4]), AS_IS: STOPS}),
     (TICKS, "fisher_exact --missing drop", {"--tick-boxes rash": fisher([3, 1], [1, 4]), AS_IS: STOPS}),
@@ -149,4 +153,4 @@ def test_every_option_that_can_be_offered_has_a_case():
     offered = {name.replace("_", "-").removesuffix("s") for name in names if name}
     pasted = {word[2:].removesuffix("s") for *_, expected in CASES for flags in expected for word in flags.split()}
     # These choose what is read, and have their tests with the reader.
-    assert not offered - pasted - {"sheet", "encoding", "delimiter", "row"}
+    assert sorted(offered - pasted - {"sheet", "encoding", "delimiter", "row"}) == []

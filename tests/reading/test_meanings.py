@@ -33,6 +33,11 @@ def as_text(**columns):
         # Successes beside a total.
         ("arm,n,cured / drug,25,18 / placebo,25,9", "fisher_exact --out-of n", TRIAL),
         ("geheilt;Gruppe;von / 18;A;25 / 9;B;25", "fisher_exact --out-of von", TRIAL),
+        ("arm,cured,n / a,18,25 / b,9,25", "fisher_exact --x arm --y cured --out-of n", TRIAL),
+        ("arm,cured,n,% / a,18,25,72 / b,9,25,36", "fisher_exact --out-of n", TRIAL),
+        (",a,b / n,25,25 / cured,18,9", "fisher_exact --groups-in-rows --out-of n", TRIAL),
+        (",a,b / well,18,9 / %,72,36 / ill,7,16", "fisher_exact --groups-in-rows", TRIAL),
+        (",a,b / y,7,9 / n,18,25", "fisher_exact", fisher([7, 9], [18, 25])),
         ("k,m / 18,25 / 9,25", "fisher_exact --column 1 --out-of 2", TRIAL),
         ("dose,n,dead / 0,25,18 / 5,25,9", "fisher_exact --group dose --out-of n", TRIAL),
         ("arm,n,a,b / x,25,18,7 / y,25,9,16", "fisher_exact -c a -c b --out-of n", TRIAL),
@@ -95,6 +100,11 @@ def test_read_without_a_question(text, command, expected):
         ("type,p,q / a,313,315 / b,104,108 / c,104,101 / d,35,32", CHI2, "--column q --expected p"),
         ("type,O,E / a,70,75 / b,30,25", CHI2, "--column O --expected E"),
         ("type,p,q / a,31,28.7 / b,46,50.6 / c,23,20.7", CHI2, "--column p --expected q"),
+        (",a,b / n,25,25 / cured,18,9", "fisher_exact", "The row 'n' may not count"),
+        (",a,b / well,18,9 / %,72,36 / ill,7,16", "fisher_exact", "--groups-in-rows"),
+        (",a,b,c / O,31,52,17 / E,25,50,25", CHI2, "The row 'E' may not count"),
+        ("g,k,n / a,18,25 / b,9,25", "fisher_exact --out-of n --success 'not k'", "Leave the success out"),
+        (LEAD.replace("up,6", "up,<LOD"), f"{KW} --group site", "Write it as a limit, such as <5."),
         ("arm,cured,% cured / x,18,72 / y,9,36", "fisher_exact", "may hold proportions"),
         ("ward,year,well,ill / x,2023,18,7 / y,2024,9,16", CHI2, "--column well --column ill"),
         ("arm,n,k / x,25,18 / y,25,9", "fisher_exact --column n --out-of k", "more than its total"),
@@ -109,10 +119,10 @@ def test_read_without_a_question(text, command, expected):
         ("k,Bloque I,Bloque II,Bloque III / u,4,5,3 / v,5,6,4 / w,4,7,2 / z,3,5,3", FRIEDMAN, "--groups-in-rows"),
         ("k,north,east,south / control,4,5,3 / urea,5,6,4 / lime,4,7,2 / ash,3,5,3", FRIEDMAN, "--groups-in-rows"),
         ("N,Block I,Block II,Block III / 0,4.1,5,3 / 40,5,6.2,4 / 90,4,7,2.5", FRIEDMAN, "--groups-in-rows"),
-        (LEAD.replace("up,6", "up,3"), f"{KW} --group site", "The order of 3 and <5 is not known"),
-        (LEAD.replace("up,6", "up,5").replace("<", "≤"), f"{KW} --group site", "The order of 5 and ≤5"),
+        (LEAD.replace("up,6", "up,3"), f"{KW} --group site", "Row 2, column 'lead': '<5' is a limit, and 3 may"),
+        (LEAD.replace("up,6", "up,5").replace("<", "≤"), f"{KW} --group site", "'≤5' is a limit, and 5 may"),
         (LEAD.replace("up,6", "up,ND"), f"{KW} --group site", "Write it as a limit"),
-        ("a / <5 / 7 / 6", "sign_test --median 3", "the test value 3 and <5"),
+        ("a / <5 / 7 / 6", "sign_test --median 3", "the test value 3 may"),
         ("a / <5 / 7 / 6", "quantile_interval", "needs the value itself"),
         ("a,b / <5,7 / 9,6 / 8,12", "signed_rank", "needs the value itself"),
         ("a,b / <5,7 / 9,6 / 8,12", "sign_test --median 1", "needs the value itself"),
@@ -135,6 +145,7 @@ def test_what_stops_is_named(text, command, words):
         lambda a, b, c: ((a + b + c) / 3).round(1),
         lambda a, b, c: (100 * (c - a) / a).round(1),
         lambda a, b, c: (c / a).round(2),
+        lambda a, b, c: np.std([a, b, c], axis=0, ddof=1).round(2),
     ],
 )
 def test_a_derived_column_in_any_place_is_not_a_treatment(formula, place):
@@ -175,6 +186,15 @@ def test_subjects_that_are_numbered_afresh_in_each_group_get_a_note(rng):
 def test_a_factorial_design_has_no_repeated_units(unit, labels, rng):
     outcome, _ = run(visits(unit, labels, rng), f"{KW} --value v --group g")
     assert outcome.exit_code == 0 and "independent" not in outcome.output
+
+
+def test_the_best_of_a_row_is_not_a_treatment():
+    text = as_text(oak=MARKS[0], ash=MARKS[1], elm=MARKS[2], k=np.max(MARKS, axis=0))
+    assert "'k' is the maximum" in question(run(text, FRIEDMAN)[0])
+
+
+def test_a_median_between_two_limits_is_reported_as_it_is():
+    assert "of 6 for a (n = 3) and 11 for b" in run("a,b / <5,8 / 6,11 / 7,>20", "mann_whitney")[0].output
 
 
 def test_python_does_the_same():
