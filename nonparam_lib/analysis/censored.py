@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ..plots.canvas import Picture
 
 _MOST_STATUSES = 3
-_CODING = "The method is given 1 for an event, and 0 for a censored time."
+_CODING = "The method is given these recoded as flags: 1 for an event, and 0 for a censored time."
 
 
 class CensoredData:

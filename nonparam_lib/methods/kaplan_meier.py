@@ -155,7 +155,7 @@ def kaplan_meier(
         quantities=Quantities(own | {"at": reading}),
         drawing=Sketch("survival", picture | {"title": f"shaded: pointwise {percent(confidence)} limits"}),
         working=lambda: [_curve_step(sets, v, _table(own), reading), _limits_step(sets, v), _median_step(sets, v)],
-        notes=(*data.notes, RULE.format("observed"), *_notes(sets, v, reading)),
+        notes=(*data.notes, RULE, *_notes(sets, v, reading)),
     )
 
 

@@ -204,7 +204,7 @@ def _notes(sample: Directions, inference: Inference) -> Iterator[str]:
         null: Null = model.exact() if model.is_quick else KuiperLimit(n)
         return null.at_least(V)
 
-    yield from sample.notes(inference.pvalue, if_ungrouped)
+    yield from sample.notes(inference, if_ungrouped)
     if _is_heaped(sample, tied) and inference.pvalue <= 0.05 < inference.null.at_least(V - (tied - 1) / n):
         yield Caveat(
             f"As many as {tied:,} values tie, and that alone could account for this V. If the ties come from "

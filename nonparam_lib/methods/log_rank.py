@@ -272,7 +272,7 @@ def _scores_step(data: Censored, v: Values) -> Step:
 
 def _notes(data: Censored, v: Values, inference: Inference, other: Inference) -> Iterator[str]:
     yield from data.notes
-    yield RULE.format("x_observed and y_observed")
+    yield RULE
     if not v.V:
         cause = "no event could have fallen to either sample" if v.d.any() else "no event was seen"
         clause = f"{cause}, so these data cannot tell the samples apart"

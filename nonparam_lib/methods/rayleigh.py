@@ -182,7 +182,7 @@ def _test_steps(sample: Directions, inference: Inference) -> Iterator[Step]:
 
 
 def _notes(sample: Directions, inference: Inference) -> Iterator[str]:
-    yield from sample.notes(inference.pvalue, partial(RandomWalk(sample.n).at_least, sample.R))
+    yield from sample.notes(inference, partial(RandomWalk(sample.n).at_least, sample.R))
     if inference.pvalue <= 0.05:
         return
     note = "The Rayleigh test cannot see modes whose unit vectors cancel, such as two opposite ones. kuiper can."

@@ -173,6 +173,14 @@ def test_two_opposite_modes():
     assert not caveats(npl.rayleigh(range(0, 360, 10))) and "opposite" in str(npl.rayleigh(range(0, 360, 10)).notes)
 
 
+@BOTH
+def test_the_lengths_of_the_months_are_not_passed_off_as_a_season(test):
+    days = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+    result = test(np.repeat(np.arange(12), 600 * days), 12, method="asymptotic")
+    assert result.rejects() and "unequal lengths" in caveats(result)
+    assert not caveats(test(np.repeat(np.arange(12), 10 * days + 20 * np.arange(12)), 12))
+
+
 def test_uneven_rounding_gets_a_caveat():
     heaped = [*range(0, 360, 45)] * 40 + [*range(1, 360, 9)]
     assert npl.kuiper(heaped).rejects() and "rounding" in caveats(npl.kuiper(heaped))

@@ -15,7 +15,7 @@ from ...core.steps import Table
 
 MOST_TIMES = 5_000_000
 MOST_ROWS = 30
-RULE = "In {}, 1 or True was read as an event that was seen, and 0 or False as a censored time."
+RULE = "In the flags given to the method, 1 or True was read as an event, and 0 or False as a censored time."
 # The products of a curve that is exactly 1/2 may be out by this much.
 ROUNDING = 1e-10
 

@@ -19,11 +19,14 @@ from ...core.samples import Array, Data
 from ...core.steps import Step, Table, bracket, figure, four_places, p_equals, percent
 from .grouping import COARSE, FEWEST_POINTS, MOST_POINTS, found_points, on_points
 from .illustrated import Illustrated
+from .inference import Inference
 
 # With no more distinct values than this, finely recorded data can look coarsely grouped.
 _FEW_DISTINCT = 4
 # From here on, the unequal lengths of the calendar's months begin to show.
 _MANY_BY_MONTH = 1000
+# The most that those lengths can add to R or to V.
+_CALENDAR = 0.007
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -185,20 +188,17 @@ class Directions:
             rf"{figure(self._sine_of_margin)}, \quad \delta = {figure(self.margin)}",
         )
 
-    def notes(self, pvalue: float, if_ungrouped: Callable[[], float]) -> Iterator[str]:
+    def notes(self, inference: Inference, if_ungrouped: Callable[[], float]) -> Iterator[str]:
         yield from self.angles.notes
         if 0 < self.points <= COARSE and not self.is_stated:
-            yield self._grouping_note(pvalue, if_ungrouped)
+            yield self._grouping_note(inference.pvalue, if_ungrouped)
         elif not self.points and self.counts.max() > 1:
             note = "Some values tie, yet they were taken as ungrouped. If they are grouped, give the number of points, "
             note += "such as " + Remedy(points=16) + "."
             are_alike = len(self.values) == 1
             yield Caveat(note, "all the values are equal, which ungrouped ones cannot be") if are_alike else note
         if self.points == 12 and self.period != 24 and self.n >= _MANY_BY_MONTH:
-            yield (
-                "If these 12 points are the calendar's months, their unequal lengths count as a departure from "
-                "uniformity in a sample this large. chi_squared can take the lengths as its expected proportions."
-            )
+            yield _months_note(inference)
 
     def _grouping_note(self, pvalue: float, if_ungrouped: Callable[[], float]) -> str:
         note = (
@@ -213,3 +213,13 @@ class Directions:
         if len(self.values) == 1:
             return Caveat(note, clause + "smaller")
         return Caveat(note, clause + f"smaller (with no grouping, {p_equals(if_ungrouped())})")
+
+
+def _months_note(inference: Inference) -> str:
+    note = (
+        "If these 12 points are the calendar's months, their unequal lengths count as a departure from uniformity in "
+        "a sample this large. chi_squared can take the lengths as its expected proportions."
+    )
+    if inference.pvalue <= 0.05 < inference.null.at_least(inference.statistic - _CALENDAR):
+        return Caveat(note, "if the points are months, their unequal lengths could account for that")
+    return note
