@@ -239,8 +239,8 @@ def _read(file: str, reading: dict[str, Any], contents: bytes | None = None) -> 
 
 def _sorted_out(given: dict[str, Any]) -> tuple[list[str], dict[str, Any], dict[str, Any], dict[str, Any]]:
     """The columns, the parts that other columns play, the options for reading, and those for the method."""
-    options = {name: list(value) if isinstance(value, tuple) else value for name, value in given.items()}
-    options = {name: value for name, value in options.items() if value not in (None, [])}
+    listed: dict[str, Any] = {name: list(value) if isinstance(value, tuple) else value for name, value in given.items()}
+    options = {name: value for name, value in listed.items() if value not in (None, [])}
     columns = [options.pop(name) for name in "xy" if name in options] + list(options.pop("columns", ()))
     roles, reading = ({name: options.pop(name) for name in names if name in options} for names in (ROLES, READING))
     reading |= {"header": False} if reading.get("header") == 0 else {}
