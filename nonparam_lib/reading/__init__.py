@@ -240,7 +240,7 @@ def _text_table(text: str, settings: Settings, notes: list[str], is_csv: bool = 
         if found := long_table_layout(text, settings, is_csv, notes):
             layout, delimiter = found
         else:
-            rows, delimiter = split(text, settings.delimiter, settings.decimal, is_csv, notes)
+            rows, delimiter = split(text, settings.delimiter, settings.decimal, is_csv, notes, settings.rows)
             layout = lay_out(rows, settings.header, settings.skip_rows, delimiter, notes, settings)
     return _table(layout, delimiter, settings, notes)
 

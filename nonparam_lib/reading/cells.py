@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -105,7 +105,7 @@ def with_merged_labels(cells: Sequence[Cell]) -> list[Cell]:
     return [cell.label if isinstance(cell, Merged) else cell for cell in cells]
 
 
-def labels_in(cells: Sequence[Cell], missing: Collection[Cell] = ()) -> list[str | None]:
+def labels_in(cells: Sequence[Any], missing: Collection[Cell] = ()) -> list[str | None]:
     """The cells as text, with None for a missing one. Labels that differ only in their spaces are spelled alike."""
     if "" in (distinct := dict.fromkeys(cells)):
         distinct = dict.fromkeys(cells := with_merged_labels(cells))
@@ -115,7 +115,8 @@ def labels_in(cells: Sequence[Cell], missing: Collection[Cell] = ()) -> list[str
         text = tidied(as_text(cell))
         is_absent = cell in missing or is_missing_label(text)
         label_of[cell] = None if is_absent else first_spelling.setdefault(_without_idle_spaces(text), text)
-    return list(map(label_of.__getitem__, cells))
+    are_as_written = all(label == cell for cell, label in label_of.items())
+    return list(cells) if are_as_written else list(map(label_of.__getitem__, cells))
 
 
 def _without_idle_spaces(label: str) -> str:
@@ -499,13 +500,12 @@ def _first_month(part: str) -> int | None:
 
 
 def _could_be_days(parts: list[tuple[int, int]]) -> bool:
-    """Mar-25 is taken for a month only among others that, so read, are evenly spaced or lie much closer together."""
+    """Mar-25 is taken for a month only among others that, so read, are evenly spaced or leave few months out."""
     numbers, months = np.array(parts).T
     if numbers.min() == 0 or numbers.max() > 31:
         return False
-    as_months, as_days = 12 * numbers + months, 31 * months + numbers
-    are_evenly_spaced = len(parts) > 3 and len(set(np.diff(as_months))) == 1
-    return len(set(months)) == 1 or not (are_evenly_spaced or 2 * np.ptp(as_months) < np.ptp(as_days))
+    steps = np.diff(12 * numbers + months)
+    return len(set(months)) == 1 or not (steps.mean() < 2 or (len(steps) > 2 and np.ptp(steps) == 0))
 
 
 def date_text(days: float) -> str:

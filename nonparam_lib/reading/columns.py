@@ -482,9 +482,9 @@ class Conversion:
     def _scored(self, name: str) -> Converted:
         remarks: list[str] = []
         column = self._text(name, remarks)
-        notes, answers = _column_notes(name, remarks), answers_in(set(column))
+        notes, answers = _column_notes(name, remarks), answers_in(list(set(column)))
         has_digits = any(map(str.isdigit, next(iter(answers), "")))
-        could_be_scored = has_digits or self._settings.order or known_answers(answers)
+        could_be_scored = has_digits or self._settings.order or len(known_answers(answers)) == len(answers)
         scoring = self._scorings_with(name).get(name) if could_be_scored else None
         if scoring is None:
             return Converted(column, notes=notes)

@@ -100,7 +100,7 @@ class DataTable(Displayed, Mapping[str, Column]):
             # An order that fits no column is refused at once.
             _ = self._conversion.scorings
 
-    def _hold(self, layout: Layout, convert: Callable[[str], Converted | None] = {}.get) -> None:
+    def _hold(self, layout: Layout, convert: Callable[[str], Converted | None] = lambda _: None) -> None:
         """Each column is converted when it is first used: by `convert` or, if that gives nothing, from its cells."""
         self.layout, self.row_numbers, names = layout, layout.row_numbers, layout.columns
         self._conversion = conversion = Conversion(layout, self.settings, self._delimiter)

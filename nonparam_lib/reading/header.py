@@ -129,7 +129,8 @@ def _tops_of_tables(rows: list[Row], first: int, end: int) -> Iterator[int]:
     def is_data(index: int) -> bool:
         _, cells = rows[index]
         if tests:
-            return _is_plain_data(cells, tests, is_top_row=False) or _label_recurs(cells, chosen[1:])
+            lacks_a_value = any(is_censored(cell) or is_word(str(cell), "undetected") for cell in cells)
+            return lacks_a_value or _is_plain_data(cells, tests, is_top_row=False) or _label_recurs(cells, chosen[1:])
         return any(times[place] > 1 for place in enumerate(cells))
 
     for index in range(first, -1, -1):

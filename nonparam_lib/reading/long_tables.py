@@ -194,7 +194,8 @@ def _values(body: _Body, index: int, parsed: Array, should_be_numbers: bool) -> 
 
 
 def _trimmed(texts: Array) -> Array:
-    return np.frompyfunc(trimmed, 1, 1)(texts) if any(text != trimmed(text) for text in set(texts)) else texts
+    are_padded = any(text != trimmed(text) for text in set(texts))
+    return np.array(list(map(trimmed, texts)), dtype=object) if are_padded else texts
 
 
 def _are_empty(values: Array, gap: str) -> Array:

@@ -55,7 +55,8 @@ def unwrapped(text: str, settings: Settings, notes: list[str]) -> tuple[str, Set
     lines = ["" if re.fullmatch(r"```\w*", line) else line for line in lines]
     # A title may have a rule of its own.
     while (rule := _rule_under_header(lines)) is not None:
-        if "|" in lines[rule - 1]:
+        is_passed_over = settings.rows and max(_markdown_rows(lines, rule)) + 1 < settings.rows.start
+        if "|" in lines[rule - 1] and not is_passed_over:
             return _markdown([*lines, *rest.split("\n")], rule, settings, notes)
         lines[rule] = ""
     if not rest and settings.header is None and (found := _labelled_lines(lines, settings, notes)):
@@ -267,9 +268,9 @@ def _name_quoted_row_names(lines: list[str]) -> None:
 
 
 def split(
-    text: str, delimiter: str | None, decimal: str | None, is_csv: bool, notes: list[str]
+    text: str, delimiter: str | None, decimal: str | None, is_csv: bool, notes: list[str], chosen: range | None = None
 ) -> tuple[list[list[Cell]], str]:
-    """The rows, numbered as in the file, and the delimiter that was used."""
+    """The rows, numbered as in the file, and the delimiter: that of the table with the `chosen` rows."""
     text = with_plain_lines(text)
     if text[:1000].lstrip().startswith("```"):
         # The fences around a table that was copied from a chat or a Markdown page.
@@ -277,7 +278,7 @@ def split(
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
     opening = text[:1_000_000]
-    lines = _sample_lines(opening)
+    lines = (chosen and _sample_lines(_table_with(text, chosen))) or _sample_lines(opening)
     if not lines:
         raise InputError("The table is empty. Give at least one number.")
     if delimiter is None:
@@ -294,6 +295,13 @@ def split(
     return rows, delimiter
 
 
+def _table_with(text: str, rows: range) -> str:
+    """From the empty line above these rows to their end."""
+    lines = text.split("\n", rows.stop)[: rows.stop - 1]
+    top = max((index for index, line in enumerate(lines[: rows.start]) if not line.strip()), default=0)
+    return "\n".join(lines[top : top + _OPENING_LINES])
+
+
 def rows_of(text: str, delimiter: str, notes: list[str]) -> list[list[Cell]]:
     if delimiter == " ":
         text = "\n".join(line.strip().replace("\t", " ") for line in text.split("\n"))
@@ -305,7 +313,8 @@ def rows_of(text: str, delimiter: str, notes: list[str]) -> list[list[Cell]]:
     rows: list[list[Cell]] = []
     try:
         for row in reader:
-            if reader.line_num > start + 1 and (hidden := _hidden_rows(lines[start : reader.line_num], delimiter)):
+            is_several_lines = reader.line_num > start + 1
+            if is_several_lines and (hidden := _hidden_rows(lines[start : reader.line_num], delimiter, rows[-50:])):
                 ends = f"Rows {len(rows) + 1} and {len(rows) + len(hidden)}"
                 notes.append(SampleNote(f"{ends} each have a lone quotation mark, which was read as text."))
                 rows += hidden
@@ -320,12 +329,17 @@ def rows_of(text: str, delimiter: str, notes: list[str]) -> list[list[Cell]]:
     return rows
 
 
-def _hidden_rows(lines: list[str], delimiter: str) -> list[list[Cell]]:
-    """Two stray quotes make one cell of all that lies between them. Its lines are rows if they are built alike."""
+def _hidden_rows(lines: list[str], delimiter: str, above: list[list[Cell]]) -> list[list[Cell]]:
+    """Two stray quotes make one cell of all that lies between them. Its lines are rows if they are like other rows."""
     rows: list[list[Cell]] = [list(map(trimmed, line.split(delimiter))) for line in lines]
     widths = {len(row) for row in rows if any(row)}
+    if len(widths) > 1 or min(widths) == 1:
+        return []
     share_values = any(sum(map(is_measurement, cells)) > 1 for cells in transposed(rows))
-    return rows if len(widths) == 1 and min(widths) > 1 and (share_values or len(rows) > 3) else []
+    share_a_label = any(
+        cell and cell in cells for cell, cells in zip(rows[1], transposed([rows[0], *above]), strict=False)
+    )
+    return rows if share_values or share_a_label or len(rows) > 3 else []
 
 
 def _lone_row_of_values(rows: list[list[Cell]]) -> list[Cell]:

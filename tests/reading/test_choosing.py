@@ -52,7 +52,10 @@ def test_rows_of_words_units_and_years():
     assert npl.parse_table(words, rows="3-4")["who"] == ["Bo", "Cy"]
     assert npl.parse_table(words, rows="7-9")["name"] == ["Di", "Ed", "Fay"]
     assert npl.parse_table("a,b\ncm,kg\n1,2\n3,4\n5,7", rows="4-5")["b"] == [4, 7]
-    assert npl.parse_table("a,b\n1,2\n3,4\n\n2019,2020\n5,7\n6,9", rows="5-7")["2020"] == [7, 9]
+    assert npl.parse_table("a,b\n1,2\n3,4\n\n2019,2020\n5.5,7\n6,9", rows="5-7")["2020"] == [7, 9]
+    assert npl.parse_table("g,v\np,1\nx,ND\np,4\nq,6", rows="3-5", missing_values="ND")["g"] == [*"xpq"]
+    assert npl.parse_table("a,b\n12,15\n14,18\n\nx;y\n10;9\n12;10\n7;8", rows="1-3")["b"] == [15, 18]
+    assert npl.parse_table("a|b\n-|-:\n1|2\n3|5\n\nc|d\n-|-:\n7|2\n8|6", rows="6-9")["d"] == [2, 6]
     assert npl.parse_table(STACKED, rows="10-13", header=2)["after"] == [9, 10, 11, 10]
 
 
