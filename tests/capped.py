@@ -49,6 +49,7 @@ for test, samples in [
     (npl.brunner_munzel, one_tie(12, 12)),
     (npl.permutation_test, rng.normal(size=(2, 12))),
     (npl.permutation_test, rng.normal(size=(1, 22))),
+    (npl.van_elteren, [[one_tie(50, 50) for _ in range(20)]]),
     (npl.fisher_exact, [even_table(3, 200)]),
     (npl.chi_squared, [even_table(4, 32)]),
     (npl.chi_squared, [[70, 80, 75, 75]]),
@@ -74,6 +75,7 @@ for test, samples in [
     (npl.kendall, one_tie(10**4) + one_tie(10**4)),
     (npl.brunner_munzel, one_tie(30, 30)),
     (npl.permutation_test, rng.normal(size=(2, 30))),
+    (npl.linear_rank, one_tie(10**5, 10**5)),
     (npl.fisher_exact, [even_table(6, 1000)]),
 ]:
     with pytest.raises(npl.LimitError, match=r"limit is .* Use method="):

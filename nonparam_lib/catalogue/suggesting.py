@@ -167,6 +167,11 @@ def _why_none(design: str, question: str, scale: str) -> str:
             f"On a circle, this workbook has no test for that. It has some for {designs}. "
             "Do not use a test for a line instead: its answer would depend on where you put zero."
         )
+    if scale == "censored":
+        return (
+            "For censored times, this workbook has methods for one sample or for two separate groups. "
+            "Do not use a test for measurements instead: it would take each censored time for an event."
+        )
     if (question, scale) == ("size", "order"):
         return (
             "Ordinal values have no unit in which to say how much. Ask whether values are higher or lower: "

@@ -44,6 +44,10 @@ and ignores the seed if it has an approximation.""",
     "confidence": "The confidence level of the interval, between 0 and 1.",
     "alpha": "The significance level of the comparisons, between 0 and 1.",
     "paired": "Whether x and y are pairs, matched by position.",
+    "points": """\
+How many equally spaced values could have been recorded, such as 8 compass
+points or 24 hours, or 0 for no grouping. By default it is the fewest that
+hold the data, and the result says how many.""",
     "period": """\
 One full turn: a number, or "degrees", "radians" or "hours". The values may
 also be compass points such as "NNE", or clock times such as "23:40"; if all

@@ -212,7 +212,7 @@ class AsWritten(Scale):
 
     def shown_difference(self, value: Any) -> str:
         unit = {"clock": "hour", "date": "day", "rating": "step"}.get(self._like.unit)
-        return f"{number(value)} {unit}{'s' * (abs(value) != 1)}" if unit else self.shown(value)
+        return f"{number(value)} {unit}{'' if abs(value) == 1 else 's'}" if unit else self.shown(value)
 
 
 class Categories(Scale):
@@ -281,7 +281,7 @@ class Times(Scale):
         """Seconds are given in the longest unit that needs at most one decimal."""
         for unit, seconds in _LONG_UNITS.items() if self._code == "s" else ():
             if seconds <= abs(value) < 120 * seconds and 10 * value % seconds == 0:
-                return f"{number(value / seconds)} {unit}{'s' * (abs(value) != seconds)}"
+                return f"{number(value / seconds)} {unit}{'' if abs(value) == seconds else 's'}"
         return duration_words(value, "seconds") if self._code == "s" else super().shown_difference(value)
 
     def value(self, given: Any, name: str) -> Any:

@@ -1,5 +1,6 @@
 """What a report says of the data, in a phrase that follows "with". The names are {x} and {y}, or made `literal`."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -39,6 +40,13 @@ def mean_directions(angles: Angles) -> str:
 def summaries(noun: str, groups: Mapping[str, tuple[Any, int]], write: Callable[[Any], str], *, block: str = "") -> str:
     """Each group's value of the statistic that `noun` names, with its size."""
     values, sizes = zip(*groups.values(), strict=True)
+    # Values beyond a limit are ranked as infinite, and a statistic that rests on one is not known.
+    if not all(abs(value) < math.inf for value in values):
+        return (
+            counted(sizes[0], block)
+            if block
+            else series([f"{n:,} values for {name}" for name, (_, n) in groups.items()])
+        )
     if len(groups) > MOST_DESCRIBED:
         where = f"{len(groups):,} treatments in {counted(sizes[0], block)}" if block else _groups_of(sizes)
         return f"{noun}s from {literal(write(min(values)))} to {literal(write(max(values)))} in {where}"
