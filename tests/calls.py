@@ -74,6 +74,7 @@ TESTS = {name: call for name, call in EVERYTHING.items() if call.is_test and cal
 APPROXIMATIONS = {name: call.approximations for name, call in TESTS.items()}
 PAIRED = tuple(name for name, call in TESTS.items() if call.is_matched)
 CIRCULAR = tuple(name for name, call in TESTS.items() if call.method.is_circular)
+CENSORED = tuple(name for name, call in EVERYTHING.items() if call.is_censored)
 NEED_SIZES = [name for name, call in EVERYTHING.items() if call.has("arithmetic") or call.method.is_circular]
 
 

@@ -8,7 +8,8 @@ A statistic has one file, which holds its enumeration, its draws and any approxi
     spearman            Spearman's rank correlation
     kendall             Kendall's tau, and Jonckheere-Terpstra
     linear_rank         what rank sums and rank correlations share
-    score_sum           linear rank tests with any scores, and the exact log-rank test
+    score_sum           linear rank tests with any scores
+    log_rank            the log-rank test
     strata              Mantel-Haenszel and van Elteren
     kruskal_wallis      Kruskal-Wallis, and Dunn's comparisons
     friedman            Friedman, Cochran, Nemenyi and Page

@@ -87,7 +87,7 @@ TARGETS = {
 
 
 def bootstrap_coverage(
-    target: Target, n: int, interval: Literal["bca", "percentile", "basic"], trials: int, seed: int
+    target: Target, n: int, interval: Literal["bca", "percentile", "basic", "t"], trials: int, seed: int
 ) -> Coverage:
     """The bootstrap's 95% interval for one sample of n."""
     samples = draw(target.population, Chance(seed), (trials, n), dependence=target.dependence)

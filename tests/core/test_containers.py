@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
-from calls import CIRCULAR, EVERYTHING, NEED_SIZES, TESTS, in_any_unit, outcome
+from calls import CENSORED, CIRCULAR, EVERYTHING, NEED_SIZES, TESTS, in_any_unit, outcome
 from pytest import approx
 
 import nonparam_lib as npl
@@ -36,11 +36,17 @@ HOLDERS = {
     "polars series": pl.Series,
     "one-column matrix": lambda v: np.array(v)[:, None],
 }
+NOT_DURATIONS = {"ordered words", "a series of them", "numbers, best first", "intervals", "polars enum"}
+NOT_DURATIONS |= {"dates", "timestamps", "zoned times", "polars dates"}
 
 
 @pytest.mark.parametrize("name", ON_A_LINE)
 @pytest.mark.parametrize("holder", HOLDERS)
 def test_every_holder_gives_the_answer_of_the_plain_numbers(holder, name):
+    if TESTS[name].is_censored and holder in NOT_DURATIONS:
+        with pytest.raises(npl.InputError, match="durations"):
+            TESTS[name](HOLDERS[holder](X), HOLDERS[holder](Y))
+        return
     result = TESTS[name](HOLDERS[holder](X), HOLDERS[holder](Y))
     assert in_any_unit(result) == approx(in_any_unit(TESTS[name](X, Y)))
     assert result.sentence() and str(result)
@@ -71,7 +77,7 @@ def test_a_median_is_given_on_the_datas_own_scale():
     for holder, median, shown in [
         ("ordered words", "rarely", "rarely"),
         ("numbers, best first", 4, "4"),
-        ("timedeltas", timedelta(minutes=2), "120 seconds"),
+        ("timedeltas", timedelta(minutes=2), "2 minutes"),
         ("dates", date(1600, 1, 2), "1600-01-02"),
     ]:
         result = npl.sign_test(HOLDERS[holder](X), median=median)
@@ -124,7 +130,7 @@ def test_missing_values_among_them(holder):
     assert outcome(dropped) == outcome(npl.mann_whitney(X[:2] + X[3:], Y))
 
 
-@pytest.mark.parametrize("name", sorted(EVERYTHING.keys() - set(NEED_SIZES)))
+@pytest.mark.parametrize("name", sorted(EVERYTHING.keys() - {*NEED_SIZES, *CENSORED}))
 def test_infinity_is_just_a_very_large_value(name):
     def answer(big):
         return EVERYTHING[name]([big, 0.1 + 0.2, 0.3, -big, big, 2, 7, 9], [1, 5, 0.2, 4, big, 3, 8, 0.3])

@@ -14,7 +14,7 @@ def variants(call, x, y):
     """Data that lean each way."""
     if not call.takes_values:
         return (x, y), (1 - x, y), (y, x)
-    return (x, y), (y, x), (10 - x, y), (np.sort(x), y)
+    return (x, y), (y, x), (abs(10 - x), y), (np.sort(x), y)
 
 
 @pytest.mark.parametrize("name", SIDED)

@@ -147,7 +147,8 @@ def test_units(call):
     units = UNITS if call.has("arithmetic") and call.name not in TESTS else [*UNITS, TIMESTAMPS]
     for x, y in map(call.columns, SEEDS):
         answer = call(x, y)
-        for scale, offset in units:
+        # A time to an event starts from 0.
+        for scale, offset in [unit for unit in units if unit[1] >= 0 or not call.is_censored]:
             options = dict.fromkeys(call.required, STATED_VALUE * scale + offset)
             rescaled = call(x * scale + offset, y * scale + offset, **options)
             if isinstance(answer, npl.Estimate):
@@ -165,6 +166,8 @@ def test_increasing_transforms(call):
     for x, y in map(call.columns, SEEDS):
         answer = call(x, y)
         for change in (np.log, np.cbrt, lambda v: np.exp(5 * v), lambda v: -1 / v**20):
+            if call.is_censored and change(x).min() < 0:
+                continue
             changed = call(change(x), change(y), **stated(call, change))
             if isinstance(answer, npl.Estimate):
                 assert outcome(changed) == approx(change(np.array(outcome(answer), dtype=float)), rel=1e-9, abs=0)
@@ -277,7 +280,7 @@ BAD_VALUES = [
 @each(lambda call: call.takes_values, with_rank=True)
 def test_bad_values(call):
     for bad, cause in BAD_VALUES:
-        with pytest.raises(npl.InputError, match=rf"^(x|sequence|group 1|treatment 1|period:) .*({cause})"):
+        with pytest.raises(npl.InputError, match=rf"^(x|times|sequence|group 1|treatment 1|period:) .*({cause})"):
             call(bad, Y)
 
 
