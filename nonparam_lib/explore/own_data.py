@@ -200,6 +200,8 @@ class OwnData(Live):
         self.parts["advice"].value = paragraph("summary", f"{lead}: {method.title}") + advice(method)
         with self._mute:
             self._menus.suit(self.table, reads_labels(method))
+            if method.takes == "censored":
+                self._menus.drop_guessed_group(self.table)
             samples = _sample_menus(method, design, is_long=bool(self.choices["group"].value))
             self._options.offer(method, hidden={"cdf"} if samples == ["x", "y"] else set())
             roles = self._show_menus(method, samples)

@@ -276,6 +276,12 @@ class ColumnMenus:
         self.controls["as_is"].value = self.are_chosen = self._are_touched = False
         self.offer_samples(table)
 
+    def drop_guessed_group(self, table: DataTable) -> None:
+        """For one sample of censored times, where the column of labels is more likely the status."""
+        if self.controls["group"].value and not self._are_touched:
+            self.controls["group"].value = NONE
+            self.offer_samples(table)
+
     def offer_events(self, table: DataTable, keep: bool = False) -> None:
         """Nothing is chosen for the user: 1 means an event in some files, and a censored time in others."""
         status, event = self.controls["status"].value, self.controls["event"]

@@ -58,6 +58,7 @@ def test_the_lessons_survey_export_from_its_question_to_its_answer(lab, cell):
     expect(cell.locator(".nonparam-headline")).to_contain_text("UX = 32.5, p = 0.0281")
     tested = cell.locator(".nonparam-tested")
     expect(tested.locator("tbody tr").nth(1)).to_contain_text("Evening6between Disagree and Neutral")
+    expect(tested.locator("tbody tr").nth(1).locator("td").last).to_contain_text("Disagree, Neutral")
     expect(tested).to_contain_text("What was tested: Q2 (The labs helped me learn), for Morning and Evening.")
     expect(tested).to_contain_text("'Strongly disagree' (1) < 'Disagree' (2)")
     expect(tested).to_contain_text("Left out as missing: 1 from 'Evening'")
@@ -79,7 +80,8 @@ def test_repeated_measures_and_a_table_of_counts(cell):
     box.blur()
     choose(cell, "I have", DESIGNS["two"])
     choose(cell, "The values are", SCALES["labels"])
-    expect(headline).to_contain_text("3 of 4 against 1 of 4, A = 3, p = 0.4857")
+    expect(headline).to_contain_text("cured in 3 of 4 (75%) for drug and 1 of 4 (25%) for placebo")
+    expect(headline).to_contain_text("A = 3, p = 0.4857")
 
 
 def test_an_empty_file_leaves_no_answer_and_a_file_can_be_given_twice(cell):

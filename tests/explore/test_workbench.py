@@ -81,7 +81,8 @@ def test_every_method_has_a_report_and_takes_every_choice_that_is_offered(method
     for name, choices in own_choices.items():
         assert options[name].default in choices
         for choice in choices:
-            assert Analysis(table, method.name, list(columns), options=needed | {name: choice}, **roles).sentence
+            chosen = needed | {name: choice} | ({"statistic": "correlation"} if choice == "pairings" else {})
+            assert Analysis(table, method.name, list(columns), options=chosen, **roles).sentence
 
 
 LONG = "id,soil,worms\n1,clay,3\n2,loam,9\n3,clay,5\n4,loam,12\n5,loam,7\n6,clay,1\n"
