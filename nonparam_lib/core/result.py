@@ -518,7 +518,8 @@ class Estimate(Working):
         return f"{self._claim()}."
 
     def _claim(self, x: str = "x", y: str = "y") -> str:
-        return f"The {self.name or self.title} of {self.subject.format(x=x, y=y)} is {sentence.spelled_out(self.summary)}{self.aside}"
+        subject, figures = self.subject.format(x=x, y=y), sentence.spelled_out(self.summary)
+        return f"The {self.name or self.title} of {subject} is {figures}{self.aside}"
 
     def sentence(self, x: str = "x", y: str = "y") -> str:
         """Write one sentence for a report, with any caveat that could decide the case.

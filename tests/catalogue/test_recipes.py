@@ -44,6 +44,8 @@ def arguments(name, kind="tied", seed=0):
         "several": (a, b, c),
         "blocks": (x, y, z),
         "table": (counts,),
+        "tables": ([counts, [[3, 0], [seed, 4]], [[1, 0], [0, 0]]],),
+        "strata": ([(x, y), (z, x)],),
         "trials": (counts[0][0], sum(counts[0])),
     }
     return by_design["one" if name in ("rank", "bootstrap") else catalogue.METHODS[name].takes]
@@ -88,7 +90,9 @@ RETURNS = {
     "hodges_lehmann": estimate_and_ends,
     "kendall": statistic_and("S"),
     "kolmogorov_smirnov": statistic_and("D_above", "D_below"),
+    "linear_rank": statistic_and("mean", "variance"),
     "mann_whitney": statistic_and("U_Y", "superiority", "rank_biserial"),
+    "mantel_haenszel": statistic_and("mean", "variance", "odds_ratio"),
     "mcnemar": statistic_and("C", "change"),
     "median_test": statistic_and("table"),
     "permutation_test": lambda result: (result.statistic, result.pvalue),
@@ -100,6 +104,7 @@ RETURNS = {
     "signed_rank": statistic_and_effect,
     "spearman": statistic_and("r_shortcut"),
     "theil_sen": lambda result: (result.slope, result.intercept, result.low, result.high),
+    "van_elteren": statistic_and_effect,
     "wald_wolfowitz": statistic_and("runs_min"),
 }
 # Options for the library alone, and for both.
