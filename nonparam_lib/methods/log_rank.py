@@ -29,7 +29,7 @@ _CLEAR_LEAD, _LEAST_LEAD = 1.75, 0.05
 
 
 def recipe(x: Any, y: Any, x_observed: Any, y_observed: Any) -> tuple[float, float]:
-    """At each event time, share out the events in proportion to the numbers at risk.
+    """At each event time, divide the events in proportion to the numbers at risk.
 
     Returns observed minus expected events in x, and the usual variance of that.
     """
@@ -132,8 +132,8 @@ def log_rank(
     )
 
 
-def _shared_out(events: Array, x_at_risk: Array, at_risk: Array) -> tuple[Array, Array]:
-    """The hypergeometric mean and variance of x's part of the events, at each time."""
+def _hypergeometric(events: Array, x_at_risk: Array, at_risk: Array) -> tuple[Array, Array]:
+    """The mean and variance of x's part of the events, at each time."""
     in_x = x_at_risk / np.maximum(at_risk, 1)
     return events * in_x, events * in_x * (1 - in_x) * (at_risk - events) / np.maximum(at_risk - 1, 1)
 
@@ -141,14 +141,14 @@ def _shared_out(events: Array, x_at_risk: Array, at_risk: Array) -> tuple[Array,
 def _calculate(data: Censored) -> Values:
     x, y = data.risk_sets
     v = Values(x=x, y=y, d=x.events + y.events, r=x.at_risk + y.at_risk)
-    v.expected, v.variances = _shared_out(v.d, x.at_risk, v.r)
+    v.expected, v.variances = _hypergeometric(v.d, x.at_risk, v.r)
     v.E, v.V = math.fsum(v.expected), float(v.variances.sum())
     v.hazard = np.cumsum(v.d / v.r)
     v.scores = np.concatenate(data.flags) - v.hazard[np.concatenate(data.places)]
     v.model, v.normal = LogRank(v.scores, x.n), Normal(0, v.V)
     v.U = v.model.observed if abs(v.model.observed) > 1e-13 * len(v.scores) else 0.0
     # The same test, with censoring as the event. One who has just had the event can no longer be censored.
-    expected, variances = _shared_out(x.censored + y.censored, x.at_risk - x.events, v.r - v.d)
+    expected, variances = _hypergeometric(x.censored + y.censored, x.at_risk - x.events, v.r - v.d)
     v.censoring_p = Normal(expected.sum(), variances.sum()).pvalue(x.censored.sum()) if variances.any() else 1.0
     v.crossing = _crossing(x, y)
     fewest_expected = min(v.E, x.n_events + y.n_events - v.E)
@@ -173,8 +173,8 @@ def _inferences(
 ) -> tuple[Inference, Inference]:
     """The test that gives the p-value, and the one to set beside it: the usual test, or the permutation test."""
 
-    def by(way: str, rule: str = two_sided) -> _Inference:
-        inference = _Inference("O − E", v.U, tail, v.model, {"normal": v.normal}, way, resamples, seed, rule)
+    def by(way: str) -> _Inference:
+        inference = _Inference("O − E", v.U, tail, v.model, {"normal": v.normal}, way, resamples, seed, two_sided)
         inference.is_checked = v.censoring_p >= _DOUBTED and not (v.is_large and v.normal.pvalue(v.U) < TINY_P)
         return inference
 
@@ -218,12 +218,12 @@ def _steps(data: Censored, v: Values, inference: Inference) -> Iterator[Step]:
     rows = v.d > 0
     counts = {"time": data.times, "at risk in x": v.x.at_risk, "at risk in y": v.y.at_risk}
     counts |= {"events in x": v.x.events, "events in y": v.y.events}
-    shares = {"expected in x": v.expected, "variance": v.variances}
+    moments = {"expected in x": v.expected, "variance": v.variances}
     table = Table(
-        {name: each[rows] for name, each in (counts | shares).items()}, formats=dict.fromkeys(shares, four_places)
+        {name: each[rows] for name, each in (counts | moments).items()}, formats=dict.fromkeys(moments, four_places)
     )
     yield Step(
-        "Count those at risk, and share out the events",
+        "Count those at risk, and find the events to be expected",
         "At each event time, r are still at risk, rₓ of them in x, and d have the event. Under H₀ each is as likely as "
         "any other to be among the d. A censored unit is at risk up to and including its own time.",
         r"E = \sum d \frac{r_x}{r}, \quad V = \sum d \frac{r_x}{r} \frac{r - r_x}{r} \frac{r - d}{r - 1}",
@@ -318,9 +318,7 @@ def _censoring_notes(v: Values, inference: Inference, other: Inference) -> Itera
             f"the samples are censored differently, which this p-value does not allow for, and {beside}",
         )
     else:
-        yield f"{unlike} The usual test allows for that" + (
-            "." if is_usual else f", and gives {p_equals(other.pvalue)}."
-        )
+        yield f"{unlike} The usual test allows for that{f', and gives {p_equals(other.pvalue)}' * (not is_usual)}."
 
 
 def _crossing(x: RiskSets, y: RiskSets) -> Values | None:

@@ -114,7 +114,7 @@ def log_rank(first, second, **options):
 
 def ratios(times=500):
     designs = [
-        (1, 0.5, 0),
+        (1, 0, 0),
         (3, 0.5, 0),
         (20, 0, 0),
         (0.3, 5, 0),

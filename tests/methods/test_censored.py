@@ -134,10 +134,10 @@ def test_order_swapping_and_increasing_transforms(rng):
         assert caveats(changed) == caveats(swapped) == caveats(first)
 
 
-def test_the_interval_inverts_the_usual_test_when_nothing_ties(rng):
-    x, y = exponential(rng, 15, 2), exponential(rng, 20)
-    p = log_rank(x, y, method="normal").pvalue
-    assert log_rank(x, y, method="normal", confidence=1 - p).interval[1] == approx(1)
+def test_the_interval_reaches_1_when_the_usual_z_reaches_its_critical_value(rng):
+    x, y = exponential(rng, 15, 3), exponential(rng, 20)
+    z = log_rank(x, y, method="normal").quantities["z"]
+    assert log_rank(x, y, method="normal", confidence=1 - 2 * stats.t.sf(z, 29)).interval[1] == approx(1)
 
 
 def test_a_median_that_is_never_reached():

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.result import Interval
 from ...core.steps import Step, Table, figure, four_places, percent
-from ...nulls.approximations import normal_quantile
+from ...nulls.approximations import StudentT
 from .censored import RiskSets
 
 _WIDEST_LOG = 40.0
@@ -21,7 +21,8 @@ class HazardRatio:
     """
 
     def __init__(self, x: RiskSets, y: RiskSets, confidence: float) -> None:
-        self.confidence = confidence
+        self.confidence, self._df = confidence, 2 * min(x.n, y.n) - 1
+        self._critical = StudentT(self._df).quantile((1 - confidence) / 2)
         tied = (x.events + y.events) * ((x.at_risk > 0) & (y.at_risk > 0))
         rows = np.repeat(np.arange(len(tied)), tied)
         gone = (np.arange(len(rows)) - (tied.cumsum() - tied)[rows]) / tied[rows]
@@ -48,7 +49,7 @@ class HazardRatio:
 
     @cached_property
     def interval(self) -> Interval:
-        z = normal_quantile((1 - self.confidence) / 2)
+        z = self._critical
         low = _first_ratio(lambda ratio: self._z(ratio) <= z) if self.in_x else 0.0
         high = _first_ratio(lambda ratio: self._z(ratio) <= -z) if self.in_y else math.inf
         return self.confidence, low, high
@@ -65,7 +66,8 @@ class HazardRatio:
             "If x's hazard is θ times y's, an event is in x with probability P. Over the events at which both samples "
             "were at risk, the estimate is the θ that makes E equal to O, as in Cox's model. The "
             f"{percent(self.confidence)} confidence interval holds each θ whose z is within "
-            f"±{figure(normal_quantile((1 - self.confidence) / 2))}. They are found by trial."
+            f"±{figure(self._critical)}: that is Student's t with {self._df:,} degrees of freedom, twice the smaller "
+            "sample less 1, since the normal value is a little too small in small samples. They are found by trial."
         )
         if has_ties:
             why += " Of d tied events, each takes 1/d of their number out of each risk set in turn (Efron's rule)."
