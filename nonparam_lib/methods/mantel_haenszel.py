@@ -95,7 +95,7 @@ def mantel_haenszel(
     >>> import nonparam_lib as npl
     >>> result = npl.mantel_haenszel({"young": [[3, 1], [1, 3]], "old": [[4, 0], [1, 3]]})
     >>> result.summary
-    'A = 7, p = 0.0347 (exact, two-sided)'
+    'A = 7, p = 0.0469 (exact, two-sided)'
     >>> result.effect_size
     21.0
     """

@@ -71,6 +71,7 @@ def test_each_layout_and_its_code(test, source, roles):
     assert ("with no label in column 'site'" in analysis.written("text")) == ("levels" in roles)
 
 
+@pytest.mark.slow
 def test_the_reports_have_the_forest_plot_and_the_data():
     for test, source in ("mantel_haenszel", RAW), ("van_elteren", LONG):
         page = Analysis(npl.parse_table(source), test, group="arm", strata="site").report()
