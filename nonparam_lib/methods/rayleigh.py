@@ -51,9 +51,6 @@ def rayleigh(
     ----------
     x : array_like
         Angles, clock times such as "23:40", compass points such as "NE", months, weekdays or ordered categories.
-    points : int, optional
-        How many equally spaced values could have been recorded, such as 8 compass points or 24 hours, or 0 for no
-        grouping. By default it is the fewest that hold the data, and the result says how many.
 
     Returns
     -------

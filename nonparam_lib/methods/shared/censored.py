@@ -54,7 +54,9 @@ def _as_times(data: Any, name: str) -> Any:
 def _complete(data: Any, observed: Data, name: str, flag_name: str, missing: str) -> tuple[Array, Array, int]:
     if len(data) > MOST_TIMES:
         raise InputError(f"{name} has {len(data):,} times, and the stated limit is {MOST_TIMES:,}. Take a sample.")
-    times, flags = numbers(data, name, infinite=True).astype(float), _flags(observed, flag_name)
+    times, flags = numbers(data, name, infinite=True), _flags(observed, flag_name)
+    if times.dtype == object:
+        raise InputError(f"{name} has whole numbers beyond 2⁵³, too large to tell apart as times. Use a larger unit.")
     if len(times) != len(flags):
         raise InputError(
             f"{name} has {counted(len(times), 'value')} and {flag_name} has {len(flags):,}. "
