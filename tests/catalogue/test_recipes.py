@@ -46,6 +46,8 @@ def arguments(name, kind="tied", seed=0):
         "table": (counts,),
         "tables": ([counts, [[3, 0], [seed, 4]], [[1, 0], [0, 0]]],),
         "strata": ([(x, y), (z, x)],),
+        "censored": (x + y, [1, 1, 0] * 4 + [1, 0]),
+        "two censored": (a, b, [1, 0, 1, 1, 1, 0], [1, 1, 1, 0, 1]),
         "trials": (counts[0][0], sum(counts[0])),
     }
     return by_design["one" if name in ("rank", "bootstrap") else catalogue.METHODS[name].takes]
@@ -88,9 +90,13 @@ RETURNS = {
     "friedman": statistic_and_effect,
     "friedman_pairs": lambda result: ([pair.difference for pair in result.pairs], result.pairs[0].standard_error),
     "hodges_lehmann": estimate_and_ends,
+    "kaplan_meier": lambda result: [
+        result.quantities[key][result.quantities["events"] > 0] for key in ("times", "survival")
+    ],
     "kendall": statistic_and("S"),
     "kolmogorov_smirnov": statistic_and("D_above", "D_below"),
     "linear_rank": statistic_and("mean", "variance"),
+    "log_rank": statistic_and("variance"),
     "mann_whitney": statistic_and("U_Y", "superiority", "rank_biserial"),
     "mantel_haenszel": statistic_and("mean", "variance", "odds_ratio"),
     "mcnemar": statistic_and("C", "change"),
@@ -99,6 +105,7 @@ RETURNS = {
     "quantile_interval": estimate_and_ends,
     "quantile_test": quantities("n_below", "n_at_or_below"),
     "rank": lambda result: [result.ranks],
+    "rayleigh": statistic_and("mean_direction"),
     "siegel_tukey": statistic_and("U_Y"),
     "sign_test": statistic_and("n_nonzero"),
     "signed_rank": statistic_and_effect,
