@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from .result import Effect, Interval, Result
 
 _MOST_PLACES = 8
+# A confidence limit this close to ±1 is rounded to it, unless the effect is a ratio.
+_NEGLIGIBLE = 0.0005
 
 
 def conclusion(result: "Result", alpha: float) -> str:
@@ -40,7 +42,7 @@ def spelled_out(figures: str) -> str:
 
 def _evidence(result: "Result", alpha: float) -> str:
     null, alternative, seen = result.hypotheses
-    leans_other_way = _is_one_sided(result) and seen != alternative
+    leans_other_way = _leans_other_way(result)
     if not result.rejects(alpha):
         return f"not enough evidence that {alternative}" + " (the data lean the other way)" * leans_other_way
     if leans_other_way:
@@ -72,7 +74,7 @@ def _floor(result: "Result", alpha: float) -> str:
         return ""
     least = min(result.null.pvalue(end, result.tail) for end in result.null.support[[0, -1]])
     is_hopeless = result.method == "exact" and least > alpha * (1 + 1e-12)
-    return f"with these sizes and ties p could not have been below {probability(least)}" if is_hopeless else ""
+    return f"with so little information p could not have been below {probability(least)}" if is_hopeless else ""
 
 
 def _disagreement(result: "Result", alpha: float) -> str:
@@ -86,14 +88,23 @@ def _disagreement(result: "Result", alpha: float) -> str:
     if not at_odds:
         return ""
     name, confidence, null = at_odds[0]
-    if _is_one_sided(result):
-        reason = "it is two-sided and the test is not"
-    elif not math.isclose(confidence, 1 - alpha):
-        reason = f"its confidence level is not {percent(1 - alpha)}"
-    else:
-        reason = "it is not found by inverting this test"
     interval = f"interval for the {name}" if len(result.effects) > 1 else "interval"
-    return f"the confidence {interval} {'includes' if is_rejected else 'excludes'} {null:.12g} because {reason}"
+    value = f"{null:.12g}" if float(f"{null:.10g}") == null else f"{null:.4g}"
+    fact = f"the confidence {interval} {'includes' if is_rejected else 'excludes'} {value}"
+    if _leans_other_way(result) and not is_rejected:
+        return f"{fact} on the side that was not tested"
+    return f"{fact} because {_reason(result, alpha, confidence)}"
+
+
+def _reason(result: "Result", alpha: float, confidence: float) -> str:
+    """The sides or the level are the reason only if matching them to the interval's would change the verdict."""
+    is_rejected = result.rejects(alpha)
+    matching_alpha = (1 - confidence) / (2 if _is_one_sided(result) else 1)
+    if result.rejects(matching_alpha) == is_rejected:
+        return "it is not found by inverting this test"
+    if _is_one_sided(result) and result.rejects(alpha / 2) != is_rejected:
+        return "it is two-sided and the test is not"
+    return f"its confidence level is not {percent(1 - alpha)}"
 
 
 def _comparable_intervals(result: "Result") -> Iterator[tuple[str, "Interval", float]]:
@@ -110,24 +121,37 @@ def _is_one_sided(result: "Result") -> bool:
     return result.has_sides and result.alternative != "two-sided"
 
 
+def _leans_other_way(result: "Result") -> bool:
+    _, alternative, seen = result.hypotheses
+    return _is_one_sided(result) and seen != alternative
+
+
 def _effects(result: "Result", x: str, y: str) -> Iterator[str]:
-    sides = "two-sided " * _is_one_sided(result)
+    """Only the first confidence interval is named in full. Any others follow their estimates in brackets."""
+    sides, is_named = "two-sided " * _is_one_sided(result), False
     for place, effect in enumerate(result.effects_named(x, y)):
         is_statistic = effect.name == result.symbol
         if is_statistic and not effect.interval:
             continue
         size, *ends = _figures(effect, None if place else result.null_effect)
-        parts = [] if is_statistic else [f"{effect.name} {size.replace('infinity', 'infinite')}"]
-        if effect.interval:
-            parts.append(f"{percent(effect.interval[0])} {sides}confidence interval {ends[0]} to {ends[1]}")
-        yield ", ".join(parts)
+        gap = " = " if effect.name[-1:].isdigit() else " "
+        estimate = "" if is_statistic else effect.name + gap + size.replace("infinity", "infinite")
+        if not effect.interval:
+            yield estimate
+        elif is_named:
+            yield f"{estimate} ({ends[0]} to {ends[1]})"
+        else:
+            is_named = True
+            interval = f"{percent(effect.interval[0])} {sides}confidence interval {ends[0]} to {ends[1]}"
+            yield ", ".join(filter(None, [estimate, interval]))
 
 
 def _figures(effect: "Effect", null_effect: float | None) -> list[str]:
     """The estimate and its limits, with enough digits to keep unequal ones apart, and from 0, ±1 and the null value."""
     values = [effect.estimate, *(effect.interval or ())[1:]]
     is_ratio = "ratio" in effect.name.split()
-    distinct = {*values, -1.0, 0.0, 1.0, null_effect or 0.0}
+    bounds = [end for end in (-1.0, 1.0) if is_ratio or all(abs(limit - end) > _NEGLIGIBLE for limit in values[1:])]
+    distinct = {*values, *bounds, 0.0, null_effect or 0.0}
     width = values[-1] - values[1] if effect.interval else 1.0
     first = max(2, 1 - math.floor(math.log10(width))) if 0 < width < math.inf and not is_ratio else 2
     for places in range(first, first + _MOST_PLACES):

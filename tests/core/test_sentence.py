@@ -26,6 +26,8 @@ def with_effect(size, low, high, name="shift", result=REJECTS, null=0.0):
     [
         ((0.5, 0.1, 0.9), "shift", "shift 0.50, 95% confidence interval 0.10 to 0.90"),
         ((0.9, 0.555, 0.9975), "shift", "shift 0.900, 95% confidence interval 0.555 to 0.998"),
+        ((0.7636, 0.0476, 0.99998), "shift", "shift 0.76, 95% confidence interval 0.05 to 1.00"),
+        ((0.9991, 0.5, 0.99998), "shift", "shift 0.999, 95% confidence interval 0.500 to 1.000"),
         ((0.3, 0.0004, 0.6), "shift", "0.0004 to 0.6000"),
         ((0.012, 0.011, 0.0135), "shift", "shift 0.0120, 95% confidence interval 0.0110 to 0.0135"),
         ((2e-20, 1e-20, 3.5e-20), "shift", "shift 2e-20, 95% confidence interval 1e-20 to 3.5e-20"),
@@ -43,8 +45,23 @@ def test_an_interval_that_disagrees_with_its_test_is_explained():
     assert "includes 0 because it is not found by inverting" in with_effect(1, -1, 2).sentence()
     assert "excludes 0 because it is not found by inverting" in with_effect(1, 0.5, 2, result=DOES_NOT).sentence()
     assert "excludes 0 because its confidence level is not 99%" in with_effect(1, 0.5, 2).sentence(alpha=0.01)
-    one_sided = npl.binomial_test(9, 10, alternative="greater")
+    one_sided = npl.binomial_test(10, 13, alternative="greater")
     assert "includes 0 because it is two-sided" in with_effect(1, -1, 2, result=one_sided).sentence()
+
+
+def test_the_sides_or_the_level_are_blamed_only_when_they_decide():
+    # p is 0.0107 on one side and 0.0215 on two, so a test that matched a 95% interval would reject as well.
+    one_sided = npl.binomial_test(9, 10, alternative="greater")
+    assert "not found by inverting" in with_effect(1, -1, 2, result=one_sided).sentence()
+    assert "not found by inverting" in with_effect(1, -1, 2).sentence(alpha=0.1)
+    assert "excludes 0.5 because its confidence level is not 99%" in one_sided.sentence(alpha=0.01)
+    assert "excludes 0.5 on the side that was not tested" in npl.binomial_test(9, 10, alternative="less").sentence()
+    assert "excludes 0.1667 because" in npl.binomial_test(30, 100, 1 / 6).sentence(alpha=0.001)
+
+
+def test_a_name_that_ends_in_a_number_is_kept_apart_from_its_estimate():
+    words = "proportion below 3 = 0.20, 95% confidence interval 0.01 to 0.72; proportion at or below 3 = 0.60 (0.15 to"
+    assert words in npl.quantile_test([2, 3, 3, 4, 5], 3).sentence()
 
 
 def test_a_one_sided_test_says_when_the_data_lean_the_other_way():
@@ -104,7 +121,7 @@ def ordinal(*values):
     [
         ([0.1, 0.2], "0.15"),
         ([10**30 + 1, 3, 10**30 + 7], str(10**30 + 1)),
-        ([1, np.inf, np.inf], "infinity"),
+        ([1, 2, np.inf], "2"),
         (ordinal("low", "high", "high"), "“high”"),
         (ordinal("low", "{mid}"), "“low”/“{mid}”"),
         ([date(2020, 1, 1), date(2020, 1, 5)], "2020-01-03"),
