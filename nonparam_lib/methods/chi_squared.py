@@ -130,8 +130,7 @@ def chi_squared(
     words, cells = TableWords(counts), AdjustedResiduals(counts, v.E)
     hypotheses, proportions = RELATED, None
     if v.df == 1:
-        direction = words.hypotheses("two-sided", v.residuals[0, 0]).seen
-        hypotheses = RELATED._replace(seen=f"{RELATED.seen} ({direction})")
+        hypotheses = words.hypotheses("two-sided", v.residuals[0, 0])._replace(null=RELATED.null)
         proportions = TwoProportions(v.table, confidence)
     return inference.result(
         "Chi-squared test",
@@ -142,7 +141,7 @@ def chi_squared(
         sizes=f"{counted(v.N, 'case')} in {r} × {c} cells",
         effect_size=v.V,
         effect_name="Cramér's V",
-        other_effects=lambda: proportions.effects(words.outcome, *words.rows) if proportions else (),
+        other_effects=lambda: proportions.effects() if proportions else (),
         description=lambda: words.description() + cells.clause(inference.pvalue),
         working=lambda: [
             margins_step(counts),

@@ -139,7 +139,7 @@ def fisher_exact(
         effect_name="odds ratio",
         interval=interval,
         null_effect=1,
-        other_effects=lambda: proportions.effects(words.outcome, *words.rows),
+        other_effects=proportions.effects,
         description=words.description,
         working=lambda: [
             margins_step(counts),

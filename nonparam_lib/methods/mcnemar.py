@@ -122,7 +122,7 @@ def mcnemar(
         effect_name=f"proportion of discordant pairs going from {first} to {second}",
         interval=lambda: (confidence, found().low, found().high),
         null_effect=0.5,
-        other_effects=lambda: _other_effects(found(), literal(first)),
+        other_effects=lambda: _other_effects(found()),
         description=lambda: _description(counts, literal(first), literal(second)),
         working=lambda: [*_working(B, C, counts, normal, inference), *_effect_steps(found())],
     )
@@ -192,12 +192,10 @@ def _odds(successes: float, failures: float) -> float:
     return successes / failures if failures else math.inf
 
 
-def _other_effects(v: Values, first: str) -> list[Effect]:
+def _other_effects(v: Values) -> list[Effect]:
     return [
         Effect("conditional odds ratio", v.odds_ratio, (v.confidence, *v.odds_limits)),
-        Effect(
-            f"difference in the proportions with {first} ({{x}} minus {{y}})", v.difference, (v.confidence, *v.limits)
-        ),
+        Effect("difference in proportions ({x} minus {y})", v.difference, (v.confidence, *v.limits)),
     ]
 
 

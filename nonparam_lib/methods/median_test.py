@@ -118,10 +118,10 @@ def median_test(
         sizes=f"{counted(v.N, 'value')} in {len(n)} groups",
         effect_size=v.V,
         effect_name="Cramér's V",
-        other_effects=lambda: proportions.effects("above that median", *names) if proportions else (),
+        other_effects=lambda: proportions.effects() if proportions else (),
         description=lambda: descriptions.proportions(
             dict(zip(names, zip(above, n, strict=True), strict=True)),
-            f"values above that median ({literal(samples.scale.shown(centre))})",
+            "values above that median" + f" ({literal(samples.scale.shown(centre))})" * descriptions.are_known(centre),
         ),
         working=lambda: [
             *_working(v, centre, counts, inference),

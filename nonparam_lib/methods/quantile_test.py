@@ -198,8 +198,7 @@ def _effect_steps(v: Values, confidence: float) -> Iterator[Step]:
 
 
 def _description(differences: Differences, q: float) -> str:
-    quantile = differences.scale.shown(sample_quantile(np.sort(differences.columns[0]), q))
-    return f"a sample {quantile_name(q)} of {literal(quantile)} (n = {len(differences.d):,}: {differences.sides})"
+    return differences.described_by(quantile_name(q), sample_quantile(np.sort(differences.columns[0]), q))
 
 
 def _hypotheses(alternative: str, lean: float, q: float, value: str) -> Hypotheses:

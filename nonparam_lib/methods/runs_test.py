@@ -198,7 +198,7 @@ def _hypotheses(alternative: str, lean: float) -> Hypotheses:
         alternative,
         lean,
         null="{x} is in random order",
-        less="like values cluster in {x} (too few runs)",
-        greater="the values in {x} alternate (too many runs)",
+        less="like values cluster in {x}, making too few runs",
+        greater="the values in {x} alternate, making too many runs",
         either="{x} is not in random order",
     )

@@ -147,7 +147,7 @@ def _hypotheses(differences: Differences, alternative: str, lean: float) -> Hypo
     if differences.n_zero:
         either = f"{subject} falls on one side of {value} more often than on the other"
         if differences.compares_columns:
-            subject, value, either = "{x}", "{y}", "one of {x} and {y} is the higher more often than the other"
+            subject, value, either = "{x}", "{y}", "either {x} or {y} is more often the higher"
         return Hypotheses.directed(
             alternative,
             lean,

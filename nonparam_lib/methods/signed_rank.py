@@ -229,9 +229,9 @@ def _hypotheses(differences: Differences, alternative: str, lean: float) -> Hypo
             alternative,
             lean,
             null=null,
-            less="the pairs in which {x} is smaller than {y} outweigh those in which it is larger",
-            greater="the pairs in which {x} is larger than {y} outweigh those in which it is smaller",
-            either="the differences between {x} and {y} in one direction outweigh those in the other",
+            less="negative differences ({x} − {y}) outweigh positive ones",
+            greater="positive differences ({x} − {y}) outweigh negative ones",
+            either="differences ({x} − {y}) of one sign outweigh those of the other",
         )
     return Hypotheses.directed(
         alternative,

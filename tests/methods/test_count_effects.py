@@ -243,14 +243,14 @@ SENTENCES = [
     (
         lambda: npl.fisher_exact(SMOKER, ILL).sentence("smoking", "illness"),
         "the proportion with illness = 1 is higher for smoking = 1 than for smoking = 0",
-        "illness = 1 in 18 of 30 (60%) for smoking = 1 and 8 of 40 (20%) for smoking = 0",
-        "(smoking = 1 minus smoking = 0) 0.40",
-        "ratio of those proportions 3.00",
+        "with 18 of 30 (60%) for smoking = 1 and 8 of 40 (20%) for smoking = 0",
+        "difference in proportions 0.40 (",
+        "ratio of proportions 3.00",
     ),
     (
         lambda: npl.chi_squared(TRIAL[::-1]).sentence(),
         "the proportion of cured is lower for placebo than for drug",
-        "proportions of cured (placebo minus drug) -0.50",
+        "difference in proportions -0.50",
     ),
     (lambda: npl.fisher_exact(TRIAL, alternative="less").sentence(), "lean the other way", "odds ratio 9.00"),
     (

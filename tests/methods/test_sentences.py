@@ -100,3 +100,29 @@ def test_the_interval_says_so_whenever_it_holds_zero_against_its_test(paired, rn
 
 def test_the_chooser_does_not_send_ratings_to_a_runs_test():
     assert catalogue.suggest("two", "any", "order").name == "kolmogorov_smirnov"
+
+
+BELOW_LIMIT, MEASURED = [-np.inf] * 7 + [6, 7, 9, 12], [5.5, 6.5, 8, 8.5, 10, 11, 13, 14, 15, 17, 20]
+
+
+@pytest.mark.parametrize(
+    "test", [npl.mann_whitney, npl.siegel_tukey, npl.fligner, npl.sign_test, npl.signed_rank, npl.kruskal_wallis]
+)
+def test_no_statistic_is_given_that_rests_on_a_value_beyond_a_limit(test):
+    sentence = test(BELOW_LIMIT, MEASURED).sentence()
+    assert not any(word in sentence for word in ("infinit", "undefined", "quartiles", "median difference"))
+
+
+def test_what_a_limit_leaves_known_is_still_given():
+    one_below = [-np.inf, *MEASURED[1:]]
+    assert "11 for x (quartiles 8.25 and 14.5, n = 11)" in npl.fligner(one_below, MEASURED).sentence()
+    paired = npl.sign_test(one_below, MEASURED[::-1]).sentence()
+    assert "medians of 11 for x and 11 for y" in paired and "median difference" not in paired
+    for result in (npl.sign_test(BELOW_LIMIT, median=8), npl.quantile_test(BELOW_LIMIT, 8)):
+        assert "with 11 values (2 above 8 and 9 below)" in result.sentence()
+    assert "values above that median in" in npl.median_test(BELOW_LIMIT, BELOW_LIMIT[:-1]).sentence()
+
+
+def test_angles_that_cancel_have_no_mean_direction():
+    sentence = npl.watson_u2([0, 90, 180, 270], [10, 20, 30]).sentence()
+    assert "with a mean direction of 20.0° for y (n = 3) and no mean direction for x (n = 4) [" in sentence

@@ -29,24 +29,23 @@ def mean_directions(angles: Angles) -> str:
     if angles.period is None:
         return medians(samples, angles.samples.scale)
     found = {name: mean_direction(values, angles.turn) for name, values in samples.items()}
-    parts = [
-        ("none" if found[name] is None else literal(angles.write_direction(found[name] or 0.0)))
-        + f" for {name} (n = {len(values):,})"
-        for name, values in samples.items()
-    ]
-    return f"mean {'times' if angles.is_clock else 'directions'} of {series(parts)}"
+    noun = "mean time" if angles.is_clock else "mean direction"
+    known = {name: (mean, len(samples[name])) for name, mean in found.items() if mean is not None}
+    parts = [summaries(noun, known, angles.write_direction)] if known else []
+    parts += [f"no {noun} for {name} (n = {len(samples[name]):,})" for name in samples if name not in known]
+    return series(parts)
+
+
+def are_known(*statistics: Any) -> bool:
+    """Values beyond a limit are ranked as infinite, and a statistic that rests on one is not known."""
+    return all(abs(statistic) < math.inf for statistic in statistics)
 
 
 def summaries(noun: str, groups: Mapping[str, tuple[Any, int]], write: Callable[[Any], str], *, block: str = "") -> str:
     """Each group's value of the statistic that `noun` names, with its size."""
     values, sizes = zip(*groups.values(), strict=True)
-    # Values beyond a limit are ranked as infinite, and a statistic that rests on one is not known.
-    if not all(abs(value) < math.inf for value in values):
-        return (
-            counted(sizes[0], block)
-            if block
-            else series([f"{n:,} values for {name}" for name, (_, n) in groups.items()])
-        )
+    if not are_known(*values):
+        return counted(sizes[0], block) if block else _sizes(dict(zip(groups, sizes, strict=True)))
     if len(groups) > MOST_DESCRIBED:
         where = f"{len(groups):,} treatments in {counted(sizes[0], block)}" if block else _groups_of(sizes)
         return f"{noun}s from {literal(write(min(values)))} to {literal(write(max(values)))} in {where}"
@@ -83,6 +82,12 @@ def percentage(count: float, size: float) -> str:
 
 def series(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def _sizes(groups: Mapping[str, int]) -> str:
+    if len(groups) > MOST_DESCRIBED:
+        return _groups_of(list(groups.values()))
+    return series([f"{counted(size, 'value')} for {name}" for name, size in groups.items()])
 
 
 def _groups_of(sizes: Sequence[int]) -> str:

@@ -13,7 +13,7 @@ from ...core.rounding import subtract
 from ...core.samples import Array, Data, Samples, Uses, counted
 from ...core.samples.checked import Categories
 from ...core.steps import Step, Table, bracket, number
-from .descriptions import median_of, medians, series
+from .descriptions import are_known, median_of, medians, series
 
 # For an estimate, which tests no value.
 NO_MEDIAN = object()
@@ -102,15 +102,23 @@ class Differences:
         if self.compares_columns:
             counts = [f"{{x}} higher in {above:,}", f"lower in {below:,}", f"equal in {self.n_zero:,}"]
         else:
-            counts = [f"{above:,} above {self.wording[1]}", f"{below:,} below", f"{self.n_zero:,} equal to it"]
+            counted_above = counted(above, "difference") if self.is_paired else f"{above:,}"
+            counts = [f"{counted_above} above {self.wording[1]}", f"{below:,} below", f"{self.n_zero:,} equal to it"]
         return series(counts if self.n_zero else counts[:2])
+
+    def described_by(self, noun: str, statistic: Any) -> str:
+        """One sample, by the statistic that `noun` names."""
+        if not are_known(statistic):
+            return f"{counted(len(self.d), 'value')} ({self.sides})"
+        return f"a sample {noun} of {literal(self.scale.shown(statistic))} (n = {len(self.d):,}: {self.sides})"
 
     def description(self) -> str:
         if not self.is_paired:
-            median = literal(self.scale.shown(median_of(self.columns[0])))
-            return f"a sample median of {median} (n = {len(self.d):,}: {self.sides})"
+            return self.described_by("median", median_of(self.columns[0]))
         both = medians(dict(zip(("{x}", "{y}"), self.columns, strict=True)), self.scale, block="pair")
-        if self.compares_columns and isinstance(self.scale, Categories):
+        # One value beyond a limit leaves its pair's difference unknown, and so the order of the differences.
+        is_measured = are_known(self.d.min(), self.d.max())
+        if not is_measured or (self.compares_columns and isinstance(self.scale, Categories)):
             return f"{both} ({self.sides})"
         difference = median_of(subtract(*self.columns)[0])
         shown = self.scale.shown_difference(difference) if difference else "0"

@@ -103,12 +103,9 @@ class TwoProportions:
             return math.inf, low, math.inf
         return first.p / second.p, low, 1 / _lower_ratio(second, first)
 
-    def effects(self, outcome: str, first: str, second: str) -> list[Effect]:
-        """`outcome` follows "proportions", as "of cured" does. The others name the rows."""
-        names = (
-            f"difference in the proportions {outcome} ({first} minus {second})",
-            "ratio of those proportions",
-        )
+    def effects(self) -> list[Effect]:
+        """The first row's proportion against the second's, which is the order in which a sentence gives them."""
+        names = "difference in proportions", "ratio of proportions"
         return [
             Effect(name, estimate, (self._confidence, low, high))
             for name, (estimate, low, high) in zip(names, (self.difference, self.ratio), strict=True)

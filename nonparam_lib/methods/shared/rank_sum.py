@@ -16,7 +16,7 @@ from ...core.samples.checked import Scale
 from ...core.steps import Step, Table, added, figure, number
 from ...nulls.approximations import Normal
 from ...nulls.rank_sum import Edgeworth, RankSums
-from .descriptions import median_of, medians
+from .descriptions import are_known, median_of, medians
 from .inference import Inference
 from .order_statistics import sample_quantile
 from .superiority import Placements
@@ -197,7 +197,7 @@ def location_hypotheses(alternative: str, lean: float, null: str) -> Hypotheses:
         null=null,
         less="{x} tends to be smaller than {y}",
         greater="{x} tends to be larger than {y}",
-        either="one of {x} and {y} tends to be larger",
+        either="either {x} or {y} tends to be larger than the other",
     )
 
 
@@ -213,13 +213,15 @@ def location_description(samples: Samples, superiority: float) -> str:
 
 
 def spread_description(x: Array, y: Array, scale: Scale) -> str:
-    def described(name: str, values: Array) -> str:
+    samples, parts = {"{x}": x, "{y}": y}, []
+    for name, values in samples.items():
         ordered = np.sort(values)
         quartiles = sample_quantile(ordered, 0.25), median_of(ordered), sample_quantile(ordered, 0.75)
+        if not are_known(*quartiles):
+            return medians(samples, scale)
         lower, median, upper = (literal(scale.shown(quartile)) for quartile in quartiles)
-        return f"{median} for {name} (quartiles {lower} and {upper}, n = {len(values):,})"
-
-    return f"medians of {described('{x}', x)} and {described('{y}', y)}"
+        parts.append(f"{median} for {name} (quartiles {lower} and {upper}, n = {len(values):,})")
+    return f"medians of {' and '.join(parts)}"
 
 
 def spread_hypotheses(alternative: str, lean: float) -> Hypotheses:
@@ -243,11 +245,12 @@ def median_notes(x: Array, y: Array, *, write: Callable[[Any], str] = number) ->
         if centre_x == centre_y or abs(centre_x - centre_y) <= typical * (1 + 1e-9):
             return []
     both = " and ".join(write(median_of(values)) for values in given)
+    figures = f" ({literal(both)})" if are_known(centre_x, centre_y) else ""
     return [
         Caveat(
             f"The sample medians, {both}, are further apart than a typical value is from its own median. This "
             "test assumes equal medians: a shift can hide a difference in spread, or imitate one.",
-            f"the test assumes equal medians, and the gap between these ({literal(both)}) can hide or imitate "
+            f"the test assumes equal medians, and the gap between these{figures} can hide or imitate "
             "a difference in spread",
         )
     ]

@@ -49,6 +49,9 @@ class TableWords:
             return self._outline()
         counts, sizes = self._counts.table[:, 0], self._counts.table.sum(axis=1)
         groups = dict(zip(self.rows, zip(counts, sizes, strict=True), strict=True))
+        if len(groups) == 2:
+            # The claim that comes before has named the outcome.
+            return descriptions.proportions(groups)
         if self._counts.has_column_labels:
             return descriptions.proportions(groups, self.columns[0])
         return f"{descriptions.proportions(groups)} falling {self.outcome}"
