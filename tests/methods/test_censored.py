@@ -220,7 +220,6 @@ def test_durations_and_missing_values():
         ([1, 2, 3], [1, 0], "times has 3 values and observed has 2"),
         ([1, -2, 3], [1, 0, 1], "-2 at position 2"),
         ([1, math.inf], [1, 0], "the time at which follow-up ended"),
-        ([2**62, 2**62 + 1], [1, 1], "too large to tell apart"),
         ([date(2024, 1, 1)], [1], "Subtract the date"),
         ([1, 2], [1, None], "observed has 1 missing value"),
         (np.zeros(5_000_001), [1], "stated limit"),

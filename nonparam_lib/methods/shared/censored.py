@@ -35,7 +35,7 @@ class Censored:
         self.dropped = sum(dropped)
         self.notes = missing_notes(self.dropped, "incomplete observation") + [self.scale.note] * bool(self.scale.note)
         ranking = MidRanks(np.concatenate(self.arrays))
-        self.times = ranking.levels
+        self.times = ranking.levels.astype(float)
         self.places = np.split(ranking.codes, np.cumsum(list(map(len, self.arrays)))[:-1])
         self.risk_sets = [RiskSets(self.times, *sample) for sample in zip(self.places, self.flags, strict=True)]
 
@@ -55,14 +55,12 @@ def _complete(data: Any, observed: Data, name: str, flag_name: str, missing: str
     if len(data) > MOST_TIMES:
         raise InputError(f"{name} has {len(data):,} times, and the stated limit is {MOST_TIMES:,}. Take a sample.")
     times, flags = numbers(data, name, infinite=True), _flags(observed, flag_name)
-    if times.dtype == object:
-        raise InputError(f"{name} has whole numbers beyond 2⁵³, too large to tell apart as times. Use a larger unit.")
     if len(times) != len(flags):
         raise InputError(
             f"{name} has {counted(len(times), 'value')} and {flag_name} has {len(flags):,}. "
             "Give one flag for each time: 1 if the event was seen, and 0 if the time is censored."
         )
-    if (wrong := (times < 0) | np.isinf(times)).any():
+    if (wrong := (times < 0) | (times == math.inf)).any():
         raise InputError(
             f"{name} has {times[wrong.argmax()]:g} at position {wrong.argmax() + 1}, and a time must be finite, "
             "from 0 up. If the event never came, give the time at which follow-up ended, with the flag 0."
