@@ -23,7 +23,7 @@ Cell = str | float
 # Its number in the file, and its cells.
 Row = tuple[int, list[Cell]]
 
-_PADDING = " \t\r\n\xa0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"
+PADDING = " \t\r\n\xa0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"
 
 
 class Percent(float):
@@ -69,7 +69,7 @@ def as_text(cell: Cell) -> str:
 
 
 def trimmed(text: str) -> str:
-    return text.strip(_PADDING)
+    return text.strip(PADDING)
 
 
 def tidied(text: str) -> str:

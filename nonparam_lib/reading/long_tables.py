@@ -17,7 +17,7 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.samples import LARGEST_EXACT, Array
-from .cells import Cell, is_missing_number, is_number, readings, transposed, trimmed
+from .cells import PADDING, Cell, is_missing_number, is_number, readings, transposed, trimmed
 from .layout import Layout, empty_rows_notes, lay_out
 from .settings import MOST_CELLS, Settings, check_limit
 from .splitting import rows_of, split
@@ -194,7 +194,8 @@ def _values(body: _Body, index: int, parsed: Array, should_be_numbers: bool) -> 
 
 
 def _trimmed(texts: Array) -> Array:
-    are_padded = any(text != trimmed(text) for text in set(texts))
+    joined = "\0".join(["", *texts.tolist(), ""])
+    are_padded = any(pad in joined and (f"{pad}\0" in joined or f"\0{pad}" in joined) for pad in PADDING)
     return np.array(list(map(trimmed, texts)), dtype=object) if are_padded else texts
 
 
