@@ -3,8 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Sequence
+from contextlib import suppress
 from itertools import permutations
-from typing import Any
 
 from ..checks.column_roles import answer_columns, labels_of, pairing_column, without
 from ..checks.derived_columns import derived_column
@@ -12,7 +12,7 @@ from ..checks.layout import numbers_in_labels, suggestion
 from ..core.errors import InputError
 from ..core.messages import Remedy
 from ..core.samples import counted
-from ..reading import DataTable, parse_table
+from ..reading import parse_table
 from ..reading.cells import is_money, tidied
 from ..reading.notes import listing
 from ..reading.words import has_word, is_word
@@ -151,21 +151,16 @@ def in_order(request: Request, names: list[str], is_given: bool) -> list[str]:
 
 def _natural_order(request: Request, names: Sequence[str]) -> list[str] | None:
     """By the labels' values, as numbers, dates or ratings; or by the one number in names such as "week 2"."""
-    table, column = (request.table, request.group) if request.group else _as_column(request.table, names)
-    if table is not None and column in table.arrays:
-        scores = dict(zip(table.labels(column), table.arrays[column].tolist(), strict=True))
-    else:
-        scores = dict(zip(names, numbers_in_labels(names) or (), strict=False))
-    places = {score for name in names if not math.isnan(score := scores.get(name, math.nan))}
-    return sorted(names, key=scores.__getitem__) if len(places) == len(names) else None
-
-
-def _as_column(table: DataTable, names: Sequence[str]) -> tuple[DataTable | None, str]:
-    order: dict[str, Any] = {"order": table.settings.order} if table.settings.order else {}
-    try:
-        return parse_table("\n".join(["name", *names]), delimiter="\t", header=True, **order), "name"
-    except InputError:
-        return None, "name"
+    table, column, scores = request.table, request.group or "name", numbers_in_labels(names) or []
+    with suppress(InputError):
+        if not request.group:
+            table = parse_table(
+                "\n".join([column, *names]), delimiter="\t", header=True, order=table.settings.order or None
+            )
+        score_of = dict(zip(table.labels(column), table.numbers(column), strict=False))
+        scores = [score_of.get(name, math.nan) for name in names]
+    is_strict = len({score for score in scores if not math.isnan(score)}) == len(names)
+    return [name for _, name in sorted(zip(scores, names, strict=True))] if is_strict else None
 
 
 def plain_success(labels: Sequence[str]) -> str | None:

@@ -73,24 +73,19 @@ class CountData:
         found = [list(whole)]
         if layout.columns[1:]:
             found.append(list(next(iter(whole.values()))))
-        self._check_for_counts(whole)
-        self._note_labels(whole)
+        self._account_for([n for row in whole.values() for n in (row.values() if found[1:] else [row])])
         sides = self._sides(found)
         changed = {key: new for key, new, old in zip(("rows", "columns"), sides, found, strict=False) if new != old}
         self.names = layout.columns
         self.subject = f"the counts of {' by '.join(map(table.in_full, layout.columns))}"
         return self._call("tally", *layout.columns, counts=layout.counts, **changed)
 
-    def _check_for_counts(self, whole: dict[str, Any]) -> None:
-        """Tallying a list of the combinations gives a table of ones, which nobody means, even with `as_is`."""
-        cells = {count for row in whole.values() for count in (row.values() if isinstance(row, dict) else [row])}
-        if self._request.as_is and not self._layout.counts and len(cells - {0}) == 1:
-            for question in count_column(replace(self._request, columns=self._layout.columns), are_labels=True):
+    def _account_for(self, cells: list[int]) -> None:
+        layout, table, total = self._layout, self._request.table, sum(cells)
+        # Tallying a list of the combinations gives a table of ones, which nobody means, even with `as_is`.
+        if self._request.as_is and not layout.counts and len(set(cells) - {0}) == 1:
+            for question in count_column(replace(self._request, columns=layout.columns), are_labels=True):
                 raise InputError("Every combination of labels comes equally often. " + question)
-
-    def _note_labels(self, whole: dict[str, Any]) -> None:
-        layout, table = self._layout, self._request.table
-        total = sum(sum(row.values()) if isinstance(row, dict) else row for row in whole.values())
         if layout.counts:
             self._request.note(f"Each row counts as many times as column {layout.counts!r} says.")
             self._note_empty_cells([layout.counts])
@@ -112,14 +107,8 @@ class CountData:
             return [self._fit(found[0])]
         if request.design.is_paired:
             return [self._both_outcomes(found)] * 2
-        rows = chosen_levels(request, found[0]) if request.levels else _yes_first(found[0])
-        return [rows, self._success_first(found[1])]
-
-    def _success_first(self, labels: list[str]) -> list[str]:
-        if self._request.success is None:
-            return _yes_first(labels)
-        success = matching_outcome(str(self._request.success), labels)
-        return sorted(labels, key=lambda label: label != success)
+        rows = chosen_levels(request, found[0]) if request.levels else _success_first(found[0])
+        return [rows, _success_first(found[1], request.success)]
 
     def _both_outcomes(self, found: list[list[str]]) -> list[str]:
         (x, y), labels = self._layout.columns, list(dict.fromkeys([*found[0], *found[1]]))
@@ -130,7 +119,7 @@ class CountData:
                 f"{listing(found[0])} and {y!r} has {listing(found[1])}. " + advice
             )
         self._request.note(f"A change is from {x!r} to {y!r}.")
-        return self._success_first(labels)
+        return _success_first(labels, self._request.success)
 
     def _fit(self, labels: list[str]) -> list[str]:
         """The categories, with any that H₀ expects but that never came."""
@@ -157,7 +146,7 @@ class CountData:
         elif request.design.is_paired and len(counts) == len(columns) == 2:
             columns = self._aligned(list(counts), columns)
         elif request.success is not None and not layout.out_of:
-            columns = self._success_first(columns)
+            columns = _success_first(columns, request.success)
         heading = " and ".join(without(layout.keys, *table.unnamed))
         if is_table and request.design.is_paired:
             self.names = ["the rows", "the columns"]
@@ -183,7 +172,7 @@ class CountData:
     def _from_groups(self) -> tuple[dict[str, Any], str]:
         table, columns = self._request.table, self._layout.columns
         self._request.heed(capitals(self._request, columns))
-        labels = self._success_first(labels_of(table, columns))
+        labels = _success_first(labels_of(table, columns), self._request.success)
         tallies = {name: self._call("tally", name, rows=labels) for name in columns}
         counts = {name: tally for name, (tally, _) in tallies.items()}
         if dropped := sum(len(table[name]) - sum(counts[name].values()) for name in columns):
@@ -225,8 +214,8 @@ class CountData:
         return counts_picture(self._rows, expected)
 
 
-def _yes_first(labels: list[str]) -> list[str]:
-    success = plain_success(labels)
+def _success_first(labels: list[str], given: str | None = None) -> list[str]:
+    success = plain_success(labels) if given is None else matching_outcome(str(given), labels)
     return sorted(labels, key=lambda label: label != success)
 
 

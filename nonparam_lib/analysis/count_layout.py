@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Literal, NamedTuple, NoReturn
+from typing import Literal, NamedTuple
 
 from .. import checks
 from ..checks.column_roles import (
@@ -59,8 +59,8 @@ def layout_of(request: Request) -> CountLayout:
         return _labels(request, pool)
     if not request.group and _ends_in_counts(table, pool):
         return CountLayout("labels", pool[:-1], counts=pool[-1])
-    if keys := _keys_of_counts(request, key, free, pool, numeric):
-        return _cells(request, without(keys, None), without(numeric, key))
+    if (keys := _keys_of_counts(request, key, free, pool, numeric)) is not None:
+        return _cells(request, keys, without(numeric, key))
     return _labels(request, named or [name for name in pool if holds_categories(table, name)] or pool)
 
 
@@ -103,18 +103,18 @@ def _ends_in_counts(table: DataTable, columns: list[str]) -> bool:
 
 def _keys_of_counts(
     request: Request, key: str | None, free: list[str], pool: list[str], numeric: list[str]
-) -> list[str | None]:
-    """If the columns of numbers are counts, the columns that name their rows, or just None. Otherwise nothing."""
+) -> list[str] | None:
+    """If the columns of numbers are counts, any columns that name their rows. Otherwise None."""
     table = request.table
     varied = [name for name in numeric if not holds_categories(table, name)]
-    factors = [] if key or not (varied and numeric[1:]) else _classifying(request, free)
-    if factors[1:] and is_once_each(table, factors) and all(are_counts(table.arrays.get(n, [])) for n in numeric):
-        return [*_grouping(request, factors)]
-    if factors and len(numeric) == 2 and all(name in table.arrays for name in numeric):
+    are_whole = len(numeric) > 1 and all(name in table.arrays and are_counts(table.arrays[name]) for name in numeric)
+    factors = _classifying(request, free) if are_whole and varied and not key else []
+    if factors[1:] and is_once_each(table, factors):
+        return _grouping(request, factors)
+    if factors and len(numeric) == 2:
         request.heed(trials_column(replace(request, columns=numeric), factors[0]))
-    if not numeric or numeric != without(pool, key) or (request.group and not key):
-        return []
-    return [] if _are_codes(request, key, numeric, varied) else [key]
+    is_grid = numeric and numeric == without(pool, key) and (key or not request.group)
+    return list(filter(None, [key])) if is_grid and not _are_codes(request, key, numeric, varied) else None
 
 
 def _are_codes(request: Request, key: str | None, numeric: list[str], varied: list[str]) -> bool:
@@ -185,13 +185,8 @@ def _labels(request: Request, columns: list[str]) -> CountLayout:
     if could_be_groups_in_columns(request) and request.table.settings.groups_in_rows is False:
         return CountLayout("groups", columns)
     request.heed(checks.about_labels(request))
-    if not least <= len(columns) <= most:
-        _refuse_columns(request)
-    return CountLayout("labels", columns, request.counts)
-
-
-def _refuse_columns(request: Request) -> NoReturn:
-    columns, (least, most) = request.columns, request.design.samples_wanted
+    if least <= len(columns) <= most:
+        return CountLayout("labels", columns, request.counts)
     wanted = {(1, 1): "one column", (2, 2): "two columns"}.get((least, most), "one or two columns")
     cure = long_outcomes(request) if request.design.is_paired and not request.group else ""
     if not cure and len(columns) > most:

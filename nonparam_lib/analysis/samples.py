@@ -79,7 +79,9 @@ class SampleData:
     def picture(self, quantities: Mapping[str, Any]) -> "Picture":
         if self._request.design.is_circular:
             return circle_picture(self._on_circle())
-        return samples_picture(self._request, self._tested, quantities, self._variable)
+        beyond = sum(column.count(end) for column in self._tested.values() for end in (-np.inf, np.inf))
+        unseen = f" (not drawn: {counted(beyond, 'value')} beyond a limit)" if beyond else ""
+        return samples_picture(self._request, self._tested, quantities, self._variable + unseen)
 
     def _on_circle(self) -> CircularSamples:
         period = self.options.get("period", self._request.known_options["period"].default)
@@ -286,7 +288,7 @@ def _without_missing(request: Request, samples: dict[str, Column]) -> dict[str, 
         return samples
     if request.unit_of_pairing and len(samples) > 1:
         complete = np.all(list(present.values()), axis=0)
-        present = dict.fromkeys(samples, complete)
+        present = dict.fromkeys(samples, np.asarray(complete))
         gaps = counted(int((~complete).sum()), f"incomplete {request.unit_of_pairing}")
     else:
         gaps = ", ".join(f"{(~has).sum():,} from {name!r}" for name, has in present.items() if not has.all())

@@ -84,11 +84,10 @@ def about_samples(roles: ColumnRoles) -> Iterator[Finding]:
         units_and_labels.missing_code,
         units_and_labels.angle_unit,
         stray_columns.row_numbers,
-        stray_columns.summary_column,
+        stray_columns.other_than_samples,
         layout.long_table,
-        stray_columns.covariate,
         units_and_labels.unlike_units,
-        units_and_labels.capitals_in_groups,
+        units_and_labels.capitals,
         units_and_labels.ratings_against_zero,
         layout.repeated_measures,
     )
@@ -100,8 +99,7 @@ def about_samples(roles: ColumnRoles) -> Iterator[Finding]:
 def about_outcomes(roles: ColumnRoles) -> Iterator[Finding]:
     """For columns of yes or no, one for each treatment."""
     yield from units_and_labels.capitals(roles, roles.columns)
-    if not roles.has_roles:
-        yield from frequencies.count_column(roles, are_labels=True)
+    yield from frequencies.count_column(roles, are_labels=True)
 
 
 def about_labels(roles: ColumnRoles) -> Iterator[Finding]:

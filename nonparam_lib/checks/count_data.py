@@ -160,7 +160,7 @@ def trials_column(roles: ColumnRoles, group: str | None = None) -> Iterator[Find
     arrays = {name: np.nan_to_num(roles.table.arrays[name]) for name in roles.columns}
     total = max(arrays, key=lambda name: arrays[name].sum())
     parts = without(arrays, total)
-    trials, successes = arrays[total], sum(arrays[name] for name in parts)
+    trials, successes = arrays[total], np.sum([arrays[name] for name in parts], axis=0)
     if not parts or (successes > trials).any() or (successes == trials).all() or are_opposites(total, parts[0]):
         return
     remedy = Remedy(columns=parts, **({"group": group} if group else {}), out_of=total)
@@ -252,8 +252,7 @@ def _could_be_expected(name: str, columns: dict[str, Array]) -> bool:
 
 def unlike_outcomes(counts: Counts) -> Iterator[Finding]:
     """For the 2 × 2 table of a test for pairs."""
-    is_labelled = counts.rows[0] != "row 1" and counts.columns[0] != "column 1"
-    if is_labelled and counts.rows != counts.columns:
+    if counts.has_row_labels and counts.has_column_labels:
         yield from unlike_outcomes_in(counts.rows, counts.columns)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ _MOST_ROWS = 100
 _MOST_COLUMNS = 12
 _MOST_CHANCE = 0.05
 _NEVER_ROUNDED = ("sum", "difference", "running total", "maximum", "minimum")
-_STATISTICS: dict[str, Callable[..., Array]] = {
+_STATISTICS: dict[str, Callable[..., Any]] = {
     "median": np.median,
     "maximum": np.max,
     "minimum": np.min,

@@ -41,12 +41,9 @@ def in_table(roles: ColumnRoles) -> Iterator[Finding]:
         others = without(roles.numeric, name)
         others = [other for other in others if not are_serial(table.arrays[other])] or others
         if holds_codes(table, name, others):
-            if long_form := roles.long_form(others[-1], name):
-                cure = "Set " + long_form + " to compare the groups."
-            else:
-                cure = (
-                    "Choose a test for separate groups, and set " + Remedy(columns=others[-1:], group=name) + " for it."
-                )
+            long_form = roles.long_form(others[-1], name)
+            first = "Set " if long_form else "Choose a test for separate groups, and set "
+            cure = first + (long_form or Remedy(columns=others[-1:], group=name)) + " to compare the groups."
             yield roles.suspect(_evidence(f"Column {name!r}", observed(table.arrays[name])) + cure, "group codes")
             return
 

@@ -170,34 +170,20 @@ def _possible_groups(roles: ColumnRoles, numeric: Sequence[str]) -> list[str]:
 
 def repeated_measures(roles: ColumnRoles) -> Iterator[Finding]:
     """Independent groups have no reason to share their units. The test was the user's choice, so this never asks."""
-    design = roles.design
-    if design.is_paired or design.is_sequence or roles.counts_of:
+    table, design, columns = roles.table, roles.design, roles.columns
+    if design.is_paired or design.is_sequence or roles.counts or roles.counts_of or not roles.spare:
         return
     verdict = f"the groups are not independent: choose {design.paired_test}"
-    if roles.group and (unit := _units_in_every_group(roles, roles.group)):
-        text = f"The labels in column {unit!r} come again in each group. If they name the same units, {verdict}"
-        yield Finding(text + ", and set " + Remedy(pair_by=unit) + " for it.", "repeated measures")
-    if not roles.group and design.is_several_groups and (unit := _units_of_rows(roles)):
-        text = f"Column {unit!r} names each row. If a row's values come from one unit or block, {verdict}."
-        yield Finding(text, "repeated measures")
-
-
-def _units_in_every_group(roles: ColumnRoles, group: str) -> str | None:
-    if roles.counts or len(roles.levels) == 1 or len(roles.columns) > 1 or not roles.spare:
-        return None
-    unit = pairing_column(roles.table, group, roles.columns[0])
-    return unit if unit and (unit in roles.table.ids or roles.table[unit].unit == "text") else None
-
-
-def _units_of_rows(roles: ColumnRoles) -> str | None:
-    table = roles.table
-    if len(roles.columns) < 3 or len({len(table[name]) for name in roles.columns}) > 1:
-        return None
-    for name in roles.spare:
-        holds_names = table[name].unit == "text" and not table[name].scores
-        if (holds_names or _is_headed_as_units(name)) and len(set(table[name])) == len(table.row_numbers):
-            return name
-    return None
+    if roles.group and len(columns) == 1 and len(roles.levels) != 1:
+        unit = pairing_column(table, roles.group, columns[0])
+        if unit and (unit in table.ids or table[unit].unit == "text"):
+            text = f"The labels in column {unit!r} come again in each group. If they name the same units, {verdict}"
+            yield Finding(text + ", and set " + Remedy(pair_by=unit) + " for it.", "repeated measures")
+    elif design.is_several_groups and len(columns) > 2 and len({len(table[name]) for name in columns}) == 1:
+        names = [name for name in roles.spare if name not in table.arrays or _is_headed_as_units(name)]
+        for unit in [name for name in names if is_once_each(table, [name])][:1]:
+            text = f"Column {unit!r} names each row. If a row's values come from one unit or block, {verdict}."
+            yield Finding(text, "repeated measures")
 
 
 def _is_headed_as_units(name: str) -> bool:
@@ -221,20 +207,15 @@ def repeated_units(roles: ColumnRoles, group: str | None) -> Iterator[Finding]:
             f"Column {unit!r} gives {sizes.total():,} rows to {len(sizes):,} labels. If the rows of a label are from "
             "one unit, they are not independent, and p is too small: give one row for each unit. "
         )
-        if occasion := _occasion(table, [unit, *filter(None, [group])], without(spare, unit), max(sizes.values())):
-            cure = "Set " + Remedy(where={occasion: labels_of(table, [occasion])[-1]}) + " or another to test just one."
-            yield (Question if is_nested else Finding)(text + cure, "repeated units")
-        elif _is_headed_as_units(unit) or (table[unit].unit == "text" and min(sizes.values()) > 1):
+        # An occasion tells a unit's rows apart, with the same few labels for every unit.
+        few = [name for name in without(spare, unit) if len(labels_of(table, [name])) == max(sizes.values())]
+        if occasions := [name for name in few if is_once_each(table, filter(None, [unit, group, name]))]:
+            cure = Remedy(where={occasions[0]: labels_of(table, occasions[:1])[-1]}) + " or another to test just one."
+            yield (Question if is_nested else Finding)(text + "Set " + cure, "repeated units")
+            return
+        if _is_headed_as_units(unit) or (table[unit].unit == "text" and min(sizes.values()) > 1):
             yield Finding(text.strip(), "repeated units")
-        else:
-            continue
-        return
-
-
-def _occasion(table: DataTable, unit: list[str], names: list[str], repeats: int) -> str | None:
-    """The column that tells a unit's rows apart, with the same few labels for every unit."""
-    fitting = (name for name in names if len(labels_of(table, [name])) == repeats)
-    return next((name for name in fitting if is_once_each(table, [*unit, name])), None)
+            return
 
 
 def row_labels(origins: Sequence[Origin]) -> Iterator[Finding]:

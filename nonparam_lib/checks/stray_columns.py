@@ -103,14 +103,17 @@ def _could_number_blocks(values: Array, others: Sequence[Array], stands_apart: b
     return counts_upward(values) or (is_rising and stands_apart and are_alike(others[0], others[1]))
 
 
-def summary_column(roles: ColumnRoles) -> Iterator[Finding]:
+def other_than_samples(roles: ColumnRoles) -> Iterator[Finding]:
     table, used = roles.table, roles.numeric
     if roles.are_named or len(without(used, *table.beside)) > roles.columns_wanted[1]:
         return
-    for stray, reason in _summaries(table, {name: table.arrays[name] for name in used}):
+    signs = [(*sign, "totals") for sign in _summaries(table, {name: table.arrays[name] for name in used})]
+    if roles.design.is_blocked and not roles.group and len(used) > 2:
+        signs.append(([name for name in used if is_word(name, "trait")], "may describe the units", "covariate"))
+    for stray, reason, rule in signs:
         if 0 < len(stray) < len(used):
             cure = "Set " + Remedy(columns=without(used, *stray)) + " to leave it out."
-            yield Question(f"Column {stray[0]!r} {reason}, so it may not be a sample. " + cure, "totals")
+            yield Question(f"Column {stray[0]!r} {reason}, so it may not be a sample. " + cure, rule)
 
 
 def _summaries(table: DataTable, columns: Mapping[str, Array]) -> Iterator[tuple[list[str], str]]:
@@ -129,14 +132,3 @@ def _summaries(table: DataTable, columns: Mapping[str, Array]) -> Iterator[tuple
     is_outside = ((claims < samples).all(axis=0) | (claims > samples).all(axis=0)).any()
     is_average = is_word(last, "centre") and not is_outside
     yield [name for name in columns if is_word(name, "total")][:1] or [last] * is_average, "is named like a summary"
-
-
-def covariate(roles: ColumnRoles) -> Iterator[Finding]:
-    """In a table of blocks, a column such as age would be ranked as one more treatment."""
-    used = roles.numeric
-    if not roles.design.is_blocked or roles.group or roles.are_named or len(used) < 3:
-        return
-    for name in used:
-        if is_word(name, "trait"):
-            text = f"Column {name!r} may describe the units, and not be a treatment. "
-            yield Question(text + "Set " + Remedy(columns=without(used, name)) + " if so.", "covariate")

@@ -1,7 +1,7 @@
 """Values that may not mean what they were taken to: codes for missing, units, and the spelling of labels."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -146,22 +146,12 @@ def ratings_against_zero(roles: ColumnRoles) -> Iterator[Finding]:
         yield Question(f"The answers score {legend}, and would be tested against 0. " + cure, "ratings against zero")
 
 
-def capitals_in_groups(roles: ColumnRoles) -> Iterator[Finding]:
-    if roles.group:
-        chosen = {str(level).casefold() for level in roles.levels}
-        labels = [label for label in dict.fromkeys(roles.table.labels(roles.group)) if label]
-        yield from _spelled_two_ways(label for label in labels if not chosen or label.casefold() in chosen)
-
-
-def capitals(roles: ColumnRoles, columns: Sequence[str]) -> Iterator[Finding]:
-    """Among the outcomes in these columns together."""
-    return _spelled_two_ways(labels_of(roles.table, columns))
-
-
-def _spelled_two_ways(labels: Iterable[str]) -> Iterator[Finding]:
-    """Control and control are one label, but AA and Aa are two genotypes."""
+def capitals(roles: ColumnRoles, columns: Sequence[str] = ()) -> Iterator[Finding]:
+    """Among the labels in these columns together, or else the groups. Control is control, but AA is not Aa."""
+    labels = labels_of(roles.table, columns or filter(None, [roles.group]))
+    chosen = {str(level).casefold() for level in ([] if columns else roles.levels)}
     first: dict[str, str] = {}
-    for label in labels:
+    for label in (label for label in labels if not chosen or label.casefold() in chosen):
         other = first.setdefault(label.casefold(), label)
         if other == label:
             continue

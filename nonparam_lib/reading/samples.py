@@ -164,8 +164,8 @@ def _counts(table: "DataTable", name: str, missing: Missing, are_cells: bool = F
             cure = "Fill it in, or set " + _DROP + " for 0."
             raise InputError(f"Row {table.row_numbers[row]}, column {name!r} has no count. " + cure)
         if count < 0 or count % 1 > 0:
-            cure = "Give how many there were, not a proportion or a weight."
-            raise InputError(f"Row {table.row_numbers[row]}, column {name!r}: {count:g} is not a count. {cure}")
+            problem = f"Row {table.row_numbers[row]}, column {name!r}: {count:g} is not a count."
+            raise InputError(f"{problem} Give how many there were, not a proportion or a weight.")
     counts = [0 if math.isnan(count) else int(count) for count in column]
     if not (are_cells or any(counts)):
         raise InputError(f"The counts in column {name!r} are all zero. Choose another column.")
@@ -195,10 +195,8 @@ def tally(
     """`chosen_labels` has, for each of the one or two columns, the labels to keep; or nothing, to keep all."""
     names = list(map(table.name_of, columns))
     found = _combinations(table, names, counts, missing)
-    sides = [
-        chosen or _in_order(table, name, [labels[side] for labels in found])
-        for side, (name, chosen) in enumerate(zip(names, chosen_labels, strict=False))
-    ]
+    seen = [_in_order(table, name, [labels[side] for labels in found]) for side, name in enumerate(names)]
+    sides = [chosen or labels for chosen, labels in zip(chosen_labels, seen, strict=False)]
     if math.prod(map(len, sides)) > MOST_CELLS_OF_COUNTS:
         raise LimitError(
             f"A table of counts is limited to {MOST_CELLS_OF_COUNTS:,} cells. Choose columns with fewer labels."
@@ -226,11 +224,8 @@ def _combinations(table: "DataTable", names: list[str], counts: str | None, miss
 
 def _in_order(table: "DataTable", name: str, labels: list[str]) -> list[str]:
     """Each label once: by its value if it has one, and otherwise as it first came."""
-    distinct = list(dict.fromkeys(labels))
-    if name not in table.arrays:
-        return distinct
-    score_of = dict(zip(table.categories(name), table.arrays[name], strict=True))
-    return sorted(distinct, key=score_of.__getitem__)
+    score_of = dict(zip(table.categories(name), table.arrays.get(name, ()), strict=False))
+    return sorted(dict.fromkeys(labels), key=lambda label: score_of.get(label, 0))
 
 
 # Contingency tables that the file holds as they stand

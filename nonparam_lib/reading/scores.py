@@ -422,7 +422,7 @@ def limit_scores(
     if not (given := _as_numbers(numerals, settings.decimal)):
         raise InputError("The decimal mark is in doubt. Set " + Remedy(decimal=".") + " or " + Remedy(decimal=","))
     others = {} if reference is None else {f"the test value {reference:g}": reference}
-    ends = {}
+    ends: dict[str, float] = {}
     for outward, signs in ((-1, "<≤"), (1, ">≥")):
         beyond = {text for text in texts if text[0] in signs}
         # 5 lies inside <5, but not inside ≤5.

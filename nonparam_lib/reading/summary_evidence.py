@@ -116,16 +116,15 @@ class NumericColumns:
             return Fit()
         shown_step = last_place(self.cells[column][row], claimed)
         is_time = shown_step in (1 / 60, 1 / 3600)
-        with np.errstate(all="ignore"):
-            fine_step = shown_step if is_time else min(shown_step, _finest_place(data))
-            for name, statistic in statistics.items():
-                # A sum is never rounded further than its terms were.
-                step = shown_step if loosely and name != "sum" else fine_step
-                if agrees(claimed, step, computed := statistic(data)):
-                    chance = _chance_of_value(claimed, fine_step, data)
-                    # Of the means that round to a value, only one in n needs no rounding.
-                    is_unrounded_mean = name == "mean" and len(data) > 4 and agrees(claimed, 0, computed)
-                    return Fit(chance / len(data) if is_unrounded_mean else chance, 1.0, name)
+        fine_step = shown_step if is_time else min(shown_step, _finest_place(data))
+        for name, statistic in statistics.items():
+            # A sum is never rounded further than its terms were.
+            step = shown_step if loosely and name != "sum" else fine_step
+            if agrees(claimed, step, computed := statistic(data)):
+                chance = _chance_of_value(claimed, fine_step, data)
+                # Of the means that round to a value, only one in n needs no rounding.
+                is_unrounded_mean = name == "mean" and len(data) > 4 and agrees(claimed, 0, computed)
+                return Fit(chance / len(data) if is_unrounded_mean else chance, 1.0, name)
         return Fit()
 
     def has_values(self, row: int) -> bool:

@@ -106,6 +106,7 @@ def _doubts(verdicts: Verdicts, columns: Columns, numbers: Sequence[int], settin
 # The rules for rows
 
 
+@np.errstate(all="ignore")
 def find_summaries(
     columns: Sequence[Sequence[Cell]], numbers: Sequence[int], decimal: str | None = None, keep: Collection[int] = ()
 ) -> Verdicts:

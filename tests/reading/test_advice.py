@@ -101,7 +101,8 @@ CASES = [
      {"--period 365.25": 6 / 20, AS_IS: 18 / 20}),
     (SURVIVAL, "log_rank --method normal --group g --value t", {"--status dead": STOPS}),
     (SURVIVAL, "log_rank --method normal --group g --value t --status dead",
-     {"--event 1": stats.logrank(CensoredData([3, 5], right=[9]), CensoredData([7, 12], right=[8])).pvalue}),
+     {"--event 1": stats.logrank(CensoredData([3, 5], right=[9]), CensoredData([7, 12], right=[8])).pvalue,
+      "--event 0": stats.logrank(CensoredData([9], right=[3, 5]), CensoredData([8], right=[7, 12])).pvalue}),
     # Missing values.
     (RATED, f"{KW} --group g --value q --missing drop",
      {'--missing-values "q=-1"': ranked([3, 4, 3, 5], [2, 1, 3, 2]),

@@ -197,6 +197,11 @@ def test_a_median_between_two_limits_is_reported_as_it_is():
     assert "of 6 for a (n = 3) and 11 for b" in run("a,b / <5,8 / 6,11 / 7,>20", "mann_whitney")[0].output
 
 
+@pytest.mark.filterwarnings("error")
+def test_enormous_values_are_no_summaries():
+    assert len(npl.parse_table("a,b\n1e308,-1e308\n-1e308,1e308\n1,2\n3,5\n4,6")["a"]) == 5
+
+
 def test_python_does_the_same():
     dishes = npl.parse_table(DISHES.replace(" / ", "\n"))
     counts = dishes.cells("light", "up", out_of="sown", pooled=True)
