@@ -1,6 +1,6 @@
 """Calls of every method whose figures must never change, and those figures in a form that can be stored.
 
-cases/pinned.jsonl was written by release 624a84a. To pin a new call, add it here and run this file, which only appends.
+cases/pinned.jsonl holds them as released. To pin a new call, add it here and run this file, which only appends.
 To correct a figure that was wrong, or add a step or a note, delete its line, run this file, and read the diff.
 """
 
@@ -105,6 +105,23 @@ def small_calls():
     yield "chi_squared", tables, chi2
     yield "chi_squared", {"row": [[12, 5, 9, 2]]}, [*chi2, {"expected": [9, 3, 3, 1]}]
     yield "mcnemar", square, normal
+    yield "chi_squared", {"fitted": [[61, 115, 24]]}, [{"expected": [0.351, 0.483, 0.166], "fitted": 1}]
+    yield "permutation_test", scatter, [{"statistic": "correlation"}, {"statistic": "correlation"} | SEEDED]
+    yield (
+        "bootstrap",
+        two,
+        [{"statistic": name, "interval": "t", "seed": 7, "resamples": 199} for name in ("mean", "sd")],
+    )
+    scores = [{"scores": name} for name in ("median", "savage", "mood", "ansari-bradley")]
+    yield "linear_rank", two, [*scores, {}, SEEDED, {"method": "normal"}]
+    ways = [{}, {"alternative": "less"}, SEEDED, {"method": "normal"}]
+    yield "mantel_haenszel", {"three": [[[[9, 3], [4, 12]], [[5, 6], [3, 8]], [[2, 0], [1, 3]]]]}, ways
+    yield "van_elteren", {kind: [{"a": two[kind], "b": groups(kind, 4, 3)}] for kind in two}, ways
+    for name in ("rayleigh", "kuiper"):
+        yield name, {kind: samples[1:] for kind, samples in circle.items()}, [{}, SEEDED, {"method": "asymptotic"}]
+    flags = [[int(i % 4 > 0) for i in range(size)] for size in (7, 10)]
+    yield "kaplan_meier", {kind: [two[kind][1], flags[1]] for kind in two}, [{}, {"limits": "log", "at": 4}]
+    yield "log_rank", {kind: two[kind] + flags for kind in two}, ways
 
 
 def large_calls():
@@ -139,6 +156,7 @@ def large_calls():
     yield "mann_whitney", {"skewed": groups("rare", 400, 6000, shift=0.1)}, [{}]
     yield "friedman", {"long": groups("untied", *[600] * 4, shift=0.05)}, [{}]
     yield from ((name, tables, [{}]) for name in ("fisher_exact", "chi_squared"))
+    yield "linear_rank", each(40, 90, shift=0.4), [{}]
 
 
 def edge_calls():

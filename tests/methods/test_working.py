@@ -13,7 +13,8 @@ NUMBER = r"-?\d+(?:\.\d+)?(?:e[+-]\d+)?"
 REWRITES = [
     (r"\\left|\\right|\\ ", ""),
     (r"\\times", "*"),
-    (r"\\(min|max)", r"\1"),
+    (r"\\tanh\^\{-1\}", "atanh"),
+    (r"\\(min|max|tanh|exp|ln)", r"\1"),
     (r"P\(Z \\le ([^()]*)\)", r"Phi(\1)"),
     (r"P\(Z \\ge ([^()]*)\)", r"Phi(-(\1))"),
     (r"P\(\\chi\^2_\{(\d+)\} \\ge ([^()]*)\)", r"upper_tail(\2, \1)"),
@@ -21,9 +22,11 @@ REWRITES = [
     (r"\\sqrt\{([^{}]*)\}", r"sqrt(\1)"),
     (r"\\frac\{([^{}]*)\}\{([^{}]*)\}", r"((\1)/(\2))"),
     (r"\^(\d)", r"**\1"),
+    (r"\^\{([^{}]*)\}", r"**(\1)"),
     (r"(?<=[\d)]) ?(\(|sqrt)", r"*\1"),
 ]
 FUNCTIONS = {"sqrt": math.sqrt, "min": min, "max": max, "Phi": stats.norm.cdf, "upper_tail": stats.chi2.sf}
+FUNCTIONS |= {"atanh": math.atanh, "tanh": math.tanh, "exp": math.exp, "ln": math.log}
 
 
 def value_of(latex):
@@ -67,7 +70,7 @@ def test_each_line_of_the_working_is_true(method):
 
 def check_the_tail(answer, line, name):
     """A line such as P(W ≤ 17) = … = 0.0874 must name the observed statistic, and the tail with that probability."""
-    found = re.fullmatch(rf"P\(\S+ \\(le|ge) ({NUMBER})\) (?:=|\\approx) (?:.* = )?({NUMBER})", line)
+    found = re.fullmatch(rf"P\((?!\\chi)\S+ \\(le|ge) ({NUMBER})\) (?:=|\\approx) (?:.* = )?({NUMBER})", line)
     if not (found and hasattr(answer, "pvalue")):
         return False
     relation, observed, probability = found.groups()
