@@ -159,9 +159,8 @@ VISITS = "site,time,a=b,y\nn,pre,1,9\nn,post,1,1\nn,post,2,2\ns,post,1,3\ns,post
     ],
 )
 def test_rows_are_chosen_and_the_reports_code_chooses_them_too(words, values, kept, tmp_path):
-    (tmp_path / "in.csv").write_text(VISITS)
     report = tmp_path / "out.html"
-    output = nonparam("run", "sign_test", tmp_path / "in.csv", "-c", "y", *words.split(), "--report", report).stdout
+    output = nonparam("run", "sign_test", "-", "-c", "y", *words.split(), "--report", report, input=VISITS).stdout
     assert re.search(rf"  {values}$", output, re.MULTILINE) and kept in output
     *setup, call = BeautifulSoup(report.read_bytes(), "html.parser").pre.get_text().splitlines()
     names = {}

@@ -33,6 +33,7 @@ ROLES = (
     *("where", "as_is"),
 )
 _LONGEST_NAME = 30
+_LONGEST_QUOTED = 1000
 
 
 def _flag(*names: str, **details: Any) -> click.Option:
@@ -141,7 +142,7 @@ def _run(test: str, file: str, form: str, report: Path | None, **given: Any) -> 
     method = method_named(test)
     columns, roles, reading, options = _sorted_out(given)
     with _errors_in_flags():
-        table, function, source = _read(file, reading)
+        table, function, source = _read(file, reading, _piped(file))
         analysis = Analysis(table, method.name, columns, options=options, voice=_in_flags, **roles)
     click.echo(analysis.written(form))
     _tell([*analysis.remarks, *(analysis.spoken.notes if form == "sentence" else ())])
@@ -164,7 +165,7 @@ def _show(file: str, **given: Any) -> None:
     with _errors_in_flags():
         # A mistake in the options is the command's, and is not to be shown as the file's.
         checked({name: value for name, value in reading.items() if name in NAMES})
-    contents = sys.stdin.buffer.read(MOST_BYTES + 1) if file == "-" else None
+    contents = _piped(file)
     with _errors_in_flags():
         try:
             table, _, _ = _read(file, reading, contents)
@@ -206,7 +207,9 @@ def _brief(choices: dict[str, Any], table: DataTable) -> dict[str, Any]:
         return number if is_awkward and table.name_of(number) == name else name
 
     def brief(role: str, value: Any) -> Any:
-        return list(map(word, value)) if role == "columns" else value if role in ("event", "missing") else word(value)
+        if role == "columns":
+            return list(map(word, value))
+        return value if role in ("event", "missing") else word(value)
 
     words = {role: brief(role, value) for role, value in choices.items()}
     pair = dict(zip("xy", words.pop("columns"), strict=True)) if len(words.get("columns", ())) == 2 else {}
@@ -228,13 +231,19 @@ def _errors_in_flags() -> Iterator[None]:
         raise InputError(_in_flags(message_of(error))) from None
 
 
-def _read(file: str, reading: dict[str, Any], contents: bytes | None = None) -> tuple[DataTable, str, str]:
+def _piped(file: str) -> bytes | None:
+    return sys.stdin.buffer.read(MOST_BYTES + 1) if file == "-" else None
+
+
+def _read(file: str, reading: dict[str, Any], contents: bytes | None) -> tuple[DataTable, str, str]:
     """The table, the function that reads it in code, and the code for that function's first argument."""
     if file.startswith(EXAMPLE) and not os.path.exists(file):
         text = example_text(file)
         return parse_table(text, strict=False, **reading), "parse_table", repr(text)
-    source = file if file != "-" else sys.stdin.buffer if contents is None else contents
-    return read_table(source, strict=False, **reading), "read_table", repr(file)
+    if contents is None:
+        return read_table(file, strict=False, **reading), "read_table", repr(file)
+    source = repr(contents) if len(contents) < _LONGEST_QUOTED else "path_of_the_file_that_was_piped"
+    return read_table(contents, strict=False, **reading), "read_table", source
 
 
 def _sorted_out(given: dict[str, Any]) -> tuple[list[str], dict[str, Any], dict[str, Any], dict[str, Any]]:
