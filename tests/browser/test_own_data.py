@@ -80,7 +80,7 @@ def test_repeated_measures_and_a_table_of_counts(cell):
     box.blur()
     choose(cell, "I have", DESIGNS["two"])
     choose(cell, "The values are", SCALES["labels"])
-    expect(headline).to_contain_text("cured in 3 of 4 (75%) for drug and 1 of 4 (25%) for placebo")
+    expect(headline).to_contain_text("with 3 of 4 (75%) for drug and 1 of 4 (25%) for placebo")
     expect(headline).to_contain_text("A = 3, p = 0.4857")
 
 
