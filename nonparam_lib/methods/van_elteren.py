@@ -126,9 +126,7 @@ def van_elteren(
         alternative=alternative,
         hypotheses=shared.adjusted(location_hypotheses(alternative, inference.lean(common.lean), _SAME)),
         sizes=f"{len(x):,} and {len(y):,} values in {counted_strata(len(samples.names))}",
-        description=lambda: shared.pooled_over(
-            descriptions.medians({"{x}": x, "{y}": y}, samples.scale), samples.names
-        ),
+        description=lambda: shared.pooled_over(descriptions.medians({"{x}": x, "{y}": y}, samples.scale), model),
         effect_size=common.estimate,
         effect_name="common probability of superiority",
         interval=lambda: None if common.estimate is None else common.interval.limits,

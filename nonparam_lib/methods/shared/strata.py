@@ -24,8 +24,10 @@ def counted_strata(count: Any) -> str:
     return f"{int(count):,} {'stratum' if count == 1 else 'strata'}"
 
 
-def pooled_over(description: str, names: Sequence[str]) -> str:
-    return f"{description}{', pooled over' if names[1:] else ' in'} {counted_strata(len(names))}"
+def pooled_over(description: str, model: StratifiedSum) -> str:
+    count, uninformative = len(model.is_informative), int((~model.is_informative).sum())
+    aside = f" ({uninformative:,} of them uninformative)" if 0 < uninformative < count else ""
+    return f"{description}{', pooled over' if count > 1 else ' in'} {counted_strata(count)}{aside}"
 
 
 def precise(value: Any) -> str:
@@ -120,7 +122,8 @@ class Homogeneity:
 class StratumEffects:
     """An effect `name`d in each stratum (NaN where it is undefined), in `common`, and with the strata `pooled`.
 
-    `weights` say which strata matter most. `limits` gives the confidence limits of the stratum at a place, or for None those of the pooled data.
+    `weights` say which strata matter most. `limits` gives the confidence limits of the stratum at a place, or for None
+    those of the pooled data.
     """
 
     name: str
