@@ -313,6 +313,7 @@ MISTAKES = {
         lambda: table(["a", "b"] * 10, [pick("NA", "", "?"), *in_words(19)["smokes"]]),
         lambda: file(replaced_first(any_samples(2), pick(99, 999, -99, -999))),
         lambda: file(replaced_first(samples("ratings", 2), -1)),
+        lambda: file({name: np.where(rng.random(20) < 0.2, -1, v) for name, v in samples("ratings", 2, 20).items()}),
     ],
     "angle unit": [
         lambda: on_circle(*pick((angles(2 * np.pi), 360), (angles(360), "radians"), (clock_times(), 24))),

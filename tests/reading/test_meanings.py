@@ -199,7 +199,7 @@ def test_a_median_between_two_limits_is_reported_as_it_is():
 
 @pytest.mark.filterwarnings("error")
 def test_enormous_values_are_no_summaries():
-    assert len(npl.parse_table("a,b\n1e308,-1e308\n-1e308,1e308\n1,2\n3,5\n4,6")["a"]) == 5
+    assert len(npl.parse_table("a,b\n1e308,-1e308\n-1e308,1e308\n1,2\n3,5\n9,6")["a"]) == 5
 
 
 def test_python_does_the_same():
