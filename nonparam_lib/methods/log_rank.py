@@ -208,7 +208,7 @@ def _description(data: Censored) -> str:
     def median(sets: RiskSets, name: str) -> str:
         counts = f"({counted(sets.n_events, 'event')} in {sets.n:,})"
         if sets.median == math.inf:
-            return f"a median that is not reached for {name} {counts}"
+            return f"the median not reached for {name} {counts}"
         return f"a median of {literal(data.scale.shown(sets.median))} for {name} {counts}"
 
     return " and ".join(map(median, data.risk_sets, ("{x}", "{y}")))

@@ -161,7 +161,7 @@ def test_samples_with_no_events():
     assert (*neither, neither.effect_size) == (0, 1, None) and "no event was seen" in neither.sentence()
     one = log_rank(read("9+ " * 8), read("1 2 3 4 5 6 7 9+"))
     assert one.effect_size == one.interval[1] == 0 and one.interval[2] < 1
-    assert "longer for x than for y, with a median that is not reached for x (0 events in 8)" in one.sentence()
+    assert "longer for x than for y, with the median not reached for x (0 events in 8)" in one.sentence()
 
 
 def test_auto_permutes_unless_the_censoring_differs():

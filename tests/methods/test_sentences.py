@@ -118,6 +118,7 @@ def test_what_a_limit_leaves_known_is_still_given():
     assert "11 for x (quartiles 8.25 and 14.5, n = 11)" in npl.fligner(one_below, MEASURED).sentence()
     paired = npl.sign_test(one_below, MEASURED[::-1]).sentence()
     assert "medians of 11 for x and 11 for y" in paired and "median difference" not in paired
+    assert "median difference" not in npl.sign_test([-np.inf, 7, 9], [-np.inf, 6, 6]).sentence()
     for result in (npl.sign_test(BELOW_LIMIT, median=8), npl.quantile_test(BELOW_LIMIT, 8)):
         assert "with 11 values (2 above 8 and 9 below)" in result.sentence()
     assert "values above that median in" in npl.median_test(BELOW_LIMIT, BELOW_LIMIT[:-1]).sentence()
@@ -126,3 +127,7 @@ def test_what_a_limit_leaves_known_is_still_given():
 def test_angles_that_cancel_have_no_mean_direction():
     sentence = npl.watson_u2([0, 90, 180, 270], [10, 20, 30]).sentence()
     assert "with a mean direction of 20.0° for y (n = 3) and no mean direction for x (n = 4) [" in sentence
+
+
+def test_a_grouping_of_angles_is_given_as_an_assumption():
+    assert "n = 3, taken as grouped on 72 points)" in npl.kuiper([10, 95, 200]).sentence()

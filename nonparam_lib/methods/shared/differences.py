@@ -117,7 +117,7 @@ class Differences:
             return self.described_by("median", median_of(self.columns[0]))
         both = medians(dict(zip(("{x}", "{y}"), self.columns, strict=True)), self.scale, block="pair")
         # One value beyond a limit leaves its pair's difference unknown, and so the order of the differences.
-        is_measured = are_known(self.d.min(), self.d.max())
+        is_measured = all(are_known(column.min(), column.max()) for column in self.columns)
         if not is_measured or (self.compares_columns and isinstance(self.scale, Categories)):
             return f"{both} ({self.sides})"
         difference = median_of(subtract(*self.columns)[0])

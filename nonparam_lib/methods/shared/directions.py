@@ -118,7 +118,7 @@ class Directions:
         return self.angles.write_direction(value, self.margin)
 
     def description(self) -> str:
-        size = f"n = {self.n:,}" + f", on {self.points:,} equally spaced points" * (0 < self.points <= COARSE)
+        size = f"n = {self.n:,}" + f", taken as grouped on {self.points:,} points" * (0 < self.points <= COARSE)
         size += f", with a period of {figure(self.period)}" * (self.period not in PERIODS.values())
         if self.mean is None:
             return f"no mean {self.noun}, since the unit vectors cancel ({size})"
