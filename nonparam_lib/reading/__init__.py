@@ -152,7 +152,10 @@ def read_table(
     if isinstance(data, bytes):
         refuse_other_programs(data, name)
         if data.startswith((ZIP, COMPOUND)):
-            return _workbook_table(data, sheet, settings, notes)
+            rows, sheets = workbook_rows(data, sheet, notes, settings.skip_rows)
+            with telling(notes):
+                layout = lay_out(rows, settings.header, settings.skip_rows, "", notes, settings)
+            return _table(layout, "", settings, notes, sheets)
     if sheet is not None:
         raise InputError(Remedy(sheet=sheet) + " was given, but the file is not a workbook. Leave it out.")
     text = data if isinstance(data, str) else decode(data, encoding, notes)
@@ -225,13 +228,6 @@ def parse_values(text: str, **options: Any) -> Column:
         raise InputError(f"That is {len(table)} columns. Give one list, with spaces between the numbers.")
     (name,) = table
     return table._scores(name)
-
-
-def _workbook_table(data: bytes, sheet: str | int | None, settings: Settings, notes: list[str]) -> DataTable:
-    rows, sheets = workbook_rows(data, sheet, notes, settings.skip_rows)
-    with telling(notes):
-        layout = lay_out(rows, settings.header, settings.skip_rows, "", notes, settings)
-    return _table(layout, "", settings, notes, sheets)
 
 
 def _text_table(text: str, settings: Settings, notes: list[str], is_csv: bool = False) -> DataTable:

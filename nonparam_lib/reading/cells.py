@@ -5,7 +5,6 @@ import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
-from contextlib import suppress
 from functools import cache
 from itertools import zip_longest
 from typing import Any, NamedTuple
@@ -158,8 +157,6 @@ _NUMBER = {
 }
 # Most cells are like this, and reading them directly is four times as quick.
 _UNMISTAKABLE = re.compile(r"-?(?![1-9]\d{0,2}[.,]\d{3}$)\d{1,15}(?:([.,])\d+)?")
-# Such as 1,234: a little over one, or over a thousand.
-_AMBIGUOUS = re.compile(r"-?[1-9]\d{0,2}([.,])\d{3}")
 _SEPARATORS = {".": str.maketrans("", "", ", "), ",": str.maketrans(",", ".", ". ")}
 
 
@@ -172,9 +169,6 @@ def readings(cell: Cell) -> tuple[float | None, float | None]:
         with_point = None if mark == "," else value
         with_comma = None if mark == "." else value
         return with_point, with_comma
-    if match := _AMBIGUOUS.fullmatch(cell):
-        small, large = float(cell.replace(",", ".")), float(cell.replace(match[1], ""))
-        return (small, large) if match[1] == "." else (large, small)
     return number_in(cell, "."), number_in(cell, ",")
 
 
@@ -288,17 +282,8 @@ def numbers_in(cells: Sequence[Cell], mark: str) -> Array:
     # A long table's columns have been converted already.
     if hasattr(cells, "values"):
         return cells.values
-    with suppress(ValueError, OverflowError):
-        pointed = [_comma_to_point(cell) for cell in cells] if mark == "," else cells
-        values = np.array([math.nan if cell in ("", "NA") else float(cell) for cell in pointed])
-        return np.where(np.isfinite(values), values, math.nan)
     value_of = {cell: value_in(cell, mark) for cell in set(cells)}
     return np.array([value_of[cell] for cell in cells], dtype=float)
-
-
-def _comma_to_point(cell: Cell) -> Cell:
-    """A point that is there already may mark thousands, so float() is made to refuse it."""
-    return cell.replace(".", "?").replace(",", ".") if isinstance(cell, str) else cell
 
 
 def without_nan(values: Array) -> Array:

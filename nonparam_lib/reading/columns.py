@@ -1,6 +1,7 @@
 """From columns of cells to columns of values, with the notes and questions that they raise."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
@@ -46,6 +47,7 @@ from .settings import Settings
 from .words import is_word
 
 MARK_NAMES = {".": "point", ",": "comma"}
+_OTHER_MARK = {".": ",", ",": "."}
 _WRITERS = {"clock": clock_text, "duration": duration_text, "minutes": minutes_text, "date": date_text}
 
 
@@ -235,7 +237,7 @@ class ColumnContents:
         return likely[0] if likely else "."
 
     def _check_one_mark(self, mark: str, was_asked: bool) -> None:
-        other = _other_mark(mark)
+        other = _OTHER_MARK[mark]
         if other in self.evidence:
             problem = f"has a decimal {MARK_NAMES[other]} where a {MARK_NAMES[mark]} is expected. "
             cure = "Use one mark throughout the column"
@@ -260,7 +262,7 @@ class ColumnContents:
         written = "".join(map(without_percentage, texts))
         if written != "".join(texts):
             yield "the percentages in brackets were left out"
-        has_arcs, other = "°′" in self.signs, _other_mark(mark)
+        has_arcs, other = "°′" in self.signs, _OTHER_MARK[mark]
         if has_arcs:
             yield "degrees and minutes were read as decimal degrees"
         if mark == "," and "," in written:
@@ -279,10 +281,6 @@ class ColumnContents:
             yield f"{', '.join(map(repr, sorted(self.labelled)))} read by the number alone"
         if spelled_out := sorted(as_text(cell) for cell in self.absent if cell != ""):
             yield f"{', '.join(map(repr, spelled_out))} taken as missing"
-
-
-def _other_mark(mark: str) -> str:
-    return "." if mark == "," else ","
 
 
 # All the columns of a table
@@ -441,7 +439,7 @@ class Conversion:
     def _as_packed_times(self, name: str, values: Array, remarks: list[str], doubts: list[Doubt]) -> Column | None:
         """Times such as 0910 pass for numbers. Only a leading zero gives them away, and then the user is asked."""
         form, cells = self._settings.times, self._layout.columns[name][:500]
-        with_zero = next(filter(_has_leading_zero, map(str, cells)), "")
+        with_zero = next((text for text in map(str, cells) if re.fullmatch(r"0\d{3}", text)), "")
         if form is None and with_zero and _packed_hours_unless_ids(name, values, "hhmm") is not None:
             doubts.append(Doubt(_packed_time_question(self._layout.place(name, with_zero), with_zero), [name]))
         if form not in ("hhmm", "h.mm") or (hours := _packed_hours_unless_ids(name, values, form)) is None:
@@ -529,10 +527,6 @@ def _without_empty_foot(column: Column, cells: Sequence[Cell], remarks: list[str
     if len(column) < len(cells):
         remarks.append(f"it ends after {counted(len(column), 'value')}")
     return column
-
-
-def _has_leading_zero(text: str) -> bool:
-    return len(text) == 4 and text.startswith("0") and text.isdigit()
 
 
 def _packed_hours_unless_ids(name: str, values: Array, form: str) -> Array | None:

@@ -147,10 +147,6 @@ def _is_value(cell: Cell) -> bool:
     return is_measurement(cell) or is_date(str(cell))
 
 
-def _is_direction(cell: Cell) -> bool:
-    return is_measurement(cell) or is_compass(cell)
-
-
 def _value_tests(sample: list[list[Cell]]) -> ValueTests:
     """Columns of ratings count only if there are none of numbers, dates or directions."""
     tests: ValueTests = {}
@@ -158,7 +154,7 @@ def _value_tests(sample: list[list[Cell]]) -> ValueTests:
     for index, column in enumerate(transposed(sample)):
         cells = [cell for cell in column if not is_missing_number(cell)]
         if len({cell for cell in cells[1:] if is_compass(cell)}) > 2:
-            tests[index] = _is_direction
+            tests[index] = lambda cell: is_measurement(cell) or is_compass(cell)
         elif _are_mostly_values(cells):
             tests[index] = _is_value
         elif answers := _ratings_among([str(cell) for cell in cells]):

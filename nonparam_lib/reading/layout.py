@@ -101,17 +101,19 @@ def lay_out(
     names_at, columns = _named_columns(head.names, body, notes)
     unnamed = [name for index, name in names_at.items() if cell_at(head.names, index) == ""]
     columns, numbers, summary_doubts = without_summaries(columns, [number for number, _ in body], settings, notes)
-    columns = _without_emptied(columns, unnamed)
+    # A column with no name may have held only the labels of summaries.
+    columns = {name: cells for name, cells in columns.items() if name not in unnamed or not_empty(cells)} or columns
 
     spans = _spans(head, {index: name for index, name in names_at.items() if name in columns})
     columns, replicate_doubts = _settle_replicates(columns, spans, bool(head.spans), settings, notes)
     if settings.replicates == "pool":
         numbers = range(1, max(map(len, columns.values())) + 1)
+    doubt = Doubt(head.question, list(columns), "used" if head.is_pressing else "unchosen")
     return Layout(
         columns,
         numbers,
         has_header=head.row is not None,
-        doubts=[*summary_doubts, *replicate_doubts, *_header_doubts(head, list(columns))],
+        doubts=[*summary_doubts, *replicate_doubts, *([doubt] if head.question else [])],
         aliases=_aliases(head, names_at),
         unnamed=unnamed,
         row_names=names_at[0] if cell_at(head.names, 0) == ROW_NAMES else None,
@@ -276,12 +278,6 @@ def _tidy_name(name: Cell) -> str:
     return "row" if name == ROW_NAMES else tidied(as_text(name))
 
 
-def _without_emptied(columns: Columns, unnamed: Collection[str]) -> Columns:
-    """A column with no name may have held only the labels of summaries."""
-    kept = {name: cells for name, cells in columns.items() if name not in unnamed or not_empty(cells)}
-    return kept or columns
-
-
 def _aliases(head: Header, names_at: Mapping[int, str]) -> dict[str, str]:
     """A survey's question stands for its column, if no other has that wording; so does a name without its #."""
     aliases = {name[1:].strip(): name for name in names_at.values() if name.startswith("#")}
@@ -290,12 +286,6 @@ def _aliases(head: Header, names_at: Mapping[int, str]) -> dict[str, str]:
             if index < len(row) and row.count(row[index]) == 1:
                 aliases[_tidy_name(row[index])] = name
     return aliases
-
-
-def _header_doubts(head: Header, names: list[str]) -> list[Doubt]:
-    if not head.question:
-        return []
-    return [Doubt(head.question, names, "used" if head.is_pressing else "unchosen")]
 
 
 def filled_down(cells: Sequence[Cell]) -> list[Cell]:

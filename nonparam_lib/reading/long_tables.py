@@ -164,9 +164,8 @@ def _columns(body: _Body, layout: Layout, mark: str | None) -> dict[str, Sequenc
         return None
     is_empty = np.ones(body.height, dtype=bool)
     for index, values in enumerate(arrays):
-        is_empty[is_empty] = (
-            values[is_empty] == "" if values.dtype == object else _are_empty(values[is_empty], gaps[index])
-        )
+        rest = values[is_empty]
+        is_empty[is_empty] = rest == "" if values.dtype == object else np.isnan(rest) & (gaps[index] == "")
     body.filled = ~is_empty if is_empty.any() else slice(None)
     columns: dict[str, Sequence[Cell]] = {}
     for index, (name, values) in enumerate(zip(layout.columns, arrays, strict=True)):
@@ -197,10 +196,6 @@ def _trimmed(texts: Array) -> Array:
     joined = "\0".join(["", *texts.tolist(), ""])
     are_padded = any(pad in joined and (f"{pad}\0" in joined or f"\0{pad}" in joined) for pad in PADDING)
     return np.array(list(map(trimmed, texts)), dtype=object) if are_padded else texts
-
-
-def _are_empty(values: Array, gap: str) -> Array:
-    return np.isnan(values) & (gap == "")
 
 
 def _row_numbers(body: _Body, first: int) -> Sequence[int]:

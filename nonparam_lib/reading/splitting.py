@@ -24,16 +24,14 @@ def with_plain_lines(text: str) -> str:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     check_limit(text.count("\n") - text.endswith("\n\n"), MOST_ROWS + 1, "rows")
-    return text.lstrip("\ufeff").rstrip("\x1a")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    # The fences around a table that was copied from a chat or a Markdown page.
+    return re.sub(r"(?m)^```\w*$", "", text) if "```" in text[:100_000] else text
 
 
 def _count_values(line: str, separators: str) -> int:
     """How many numbers or times the line has, if it is cut at this pattern."""
     return sum(map(is_measurement, re.split(separators, line)))
-
-
-def _has_value(line: str, separators: str) -> bool:
-    return any(map(is_measurement, re.split(separators, line)))
 
 
 # Wrapping: Markdown, lines such as "Sun: 12, 14", comments, and R's quoted row names
@@ -52,7 +50,6 @@ _QUOTED_ROW = re.compile(r'^"((?:[^"\n]|"")*+)"$', re.MULTILINE)
 def unwrapped(text: str, settings: Settings, notes: list[str]) -> tuple[str, Settings]:
     """The bare table, line for line as in the file, and the settings that its wrapping implies."""
     *lines, rest = (_without_quotes_round_rows(text, notes) + "\n").split("\n", _OPENING_LINES)
-    lines = ["" if re.fullmatch(r"```\w*", line) else line for line in lines]
     # A title may have a rule of its own.
     while (rule := _rule_under_header(lines)) is not None:
         is_passed_over = settings.rows and max(_markdown_rows(lines, rule)) + 1 < settings.rows.start
@@ -75,7 +72,7 @@ def _without_quotes_round_rows(text: str, notes: list[str]) -> str:
     first, *rest = rows = [re.sub(_IN_QUOTES, "x", line[1:-1].replace('""', '"')) for line in lines]
     are_cut_alike = any(mark in first and len({row.count(mark) for row in rows}) == 1 for mark in "\t;|,")
     # As under "mass, g", where each is one number such as 1,5; or as in a list of names such as "Li, Wei".
-    could_be_one_value_each = all(map(is_measurement, rest)) or not _has_value(rest[0], r"[\t;|,]\s*")
+    could_be_one_value_each = all(map(is_measurement, rest)) or not _count_values(rest[0], r"[\t;|,]\s*")
     if not are_cut_alike or (could_be_one_value_each and (", " in first or is_measurement(first))):
         return text
     notes.append("Each row was in quotes, which were taken off.")
@@ -87,7 +84,7 @@ def _rule_under_header(lines: list[str]) -> int | None:
     for index, line in enumerate(lines[1:200], 1):
         above = lines[index - 1]
         if _RULE.fullmatch(line) and re.search(r"\w", above):
-            is_under_names = "|" in above or not _has_value(above, r"[\s,;]+")
+            is_under_names = "|" in above or not _count_values(above, r"[\s,;]+")
             # A lone "---" under a name may be a missing value, and so may a row of dashes among the data.
             is_among_data = index >= 2 and "|" in above and "|" in lines[index - 2]
             may_be_missing = is_among_data or is_missing_number(line.strip())
@@ -272,9 +269,6 @@ def split(
 ) -> tuple[list[list[Cell]], str]:
     """The rows, numbered as in the file, and the delimiter: that of the table with the `chosen` rows."""
     text = with_plain_lines(text)
-    if text[:1000].lstrip().startswith("```"):
-        # The fences around a table that was copied from a chat or a Markdown page.
-        text = re.sub(r"(?m)^```\w*$", "", text)
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
         delimiter, text = delimiter or declared[1], text[declared.end() - 1 :]
     opening = text[:1_000_000]
@@ -379,7 +373,7 @@ def _sample_lines(text: str) -> list[str]:
 def _find_delimiter(lines: list[str], clues: _Clues, notes: list[str]) -> str:
     """Decided by the `body`, the lines that hold a number, since titles and names may hold anything."""
     prose = _prose_lines(lines)
-    body = [line for line in lines[prose:] if _has_value(line, r"[\t;|, ]")] or lines[prose:]
+    body = [line for line in lines[prose:] if _count_values(line, r"[\t;|, ]")] or lines[prose:]
     if _is_usual("\t", body, lines) and not _are_tabs_padding(body):
         return "\t"
     for candidate in ";|":
@@ -402,7 +396,7 @@ def _prose_lines(lines: list[str]) -> int:
     last_sentence = lines[end - 1]
     has_values_above = any(_is_all_values(re.sub(r"[\t;|]", " ", line)) for line in lines[:end])
     is_cut_like_the_table = any(0 < last_sentence.count(mark) == lines[-1].count(mark) for mark in "\t;|,")
-    is_data = is_cut_like_the_table and _has_value(last_sentence, r"[\t;|,]")
+    is_data = is_cut_like_the_table and _count_values(last_sentence, r"[\t;|,]")
     leaves_a_table = len(lines) - end >= 2
     return end if leaves_a_table and not has_values_above and not is_data else 0
 
@@ -459,22 +453,19 @@ def _commas_or_spaces(body: list[str], lines: list[str]) -> str:
     if with_commas := [word for word in words if "," in word]:
         # "1,5 2,7 3,1": spaces separate, and each comma is inside a number.
         are_inside_numbers = all(is_number(word) and word.strip(",") == word for word in with_commas)
-        return " " if are_inside_numbers and all(map(_has_spaced_numbers, body)) else ","
+        return " " if are_inside_numbers and all(_count_values(line, r"\s+") > 1 for line in body) else ","
     has_header_with_commas = len(lines) > len(body) and "," in lines[0]
     if has_header_with_commas and len(words) == len(body):
         return ","
     are_half_spaced = 2 * sum(len(line.split()) > 1 for line in body) >= len(body)
-    is_spaced = are_half_spaced or _has_spaced_numbers(body[0])
+    is_spaced = are_half_spaced or _count_values(body[0], r"\s+") > 1
     return " " if is_spaced and any(map(is_measurement, words)) else ONE_COLUMN
-
-
-def _has_spaced_numbers(line: str) -> bool:
-    return sum(map(is_measurement, line.split())) > 1
 
 
 def _one_column_or_several(heading: str | None, lines: list[str], clues: _Clues, notes: list[str]) -> str:
     """Each line reads as one number. But the comma in 1,5 or the space in 1 234 may separate two columns."""
-    if heading is not None and _has_empty_second_column(heading, lines):
+    # As in "12," under "before,after". A comma with a space after it may be part of one name.
+    if heading is not None and re.search(r",(?! )", heading) and all(line.endswith(",") for line in lines):
         return ","
     with_commas = [line for line in lines if re.search(r"\d,\d", line)]
     if with_commas and clues.decimal != ",":
@@ -493,11 +484,6 @@ def _one_column_or_several(heading: str | None, lines: list[str], clues: _Clues,
         notes.append(_may_be_one_number(with_spaces[0]))
         return " "
     raise InputError(_one_or_several(with_spaces[0], clues, Remedy(delimiter=";"), " "))
-
-
-def _has_empty_second_column(heading: str, lines: list[str]) -> bool:
-    """As in "12," under "before,after". A comma with a space after it may be part of one name."""
-    return re.search(r",(?! )", heading) is not None and all(line.endswith(",") for line in lines)
 
 
 def _commas_without_heading(with_commas: list[str], lines: list[str], clues: _Clues, notes: list[str]) -> str:

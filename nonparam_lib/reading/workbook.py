@@ -15,6 +15,7 @@ from .scores import known_answers
 from .workbook_formats import Book, Place, Worksheet, open_book
 
 _HOUR = 3600
+_TIMES = datetime.time, datetime.timedelta
 _MOST_ROWS_TO_LIST = 50
 
 
@@ -164,8 +165,8 @@ def _shown_rows(sheet: Worksheet) -> list[list[Cell]]:
     """The cells as the same sheet would give them in a CSV file, but with numbers at their full precision."""
     for place, value in sheet.corrections.items():
         _put(sheet.values, place, value)
-    write_time = _time_writer([value for row in sheet.values for value in row if _is_time(value)])
-    rows = [[write_time(value) if _is_time(value) else _cell(value) for value in row] for row in sheet.values]
+    write_time = _time_writer([value for row in sheet.values for value in row if isinstance(value, _TIMES)])
+    rows = [[write_time(value) if isinstance(value, _TIMES) else _cell(value) for value in row] for row in sheet.values]
     _repeat_merged_labels(rows, sheet.merged)
     for cells in rows:
         # A merged cell is empty too, but its label must stay.
@@ -176,14 +177,9 @@ def _shown_rows(sheet: Worksheet) -> list[list[Cell]]:
 
 def _repeat_merged_labels(rows: list[list[Cell]], blocks: list[tuple[Place, Place]]) -> None:
     for (top, left), (bottom, _) in blocks:
-        if (label := _get(rows, (top, left))) != "":
+        if top < len(rows) and (label := cell_at(rows[top], left)) != "":
             for row in range(top + 1, min(bottom + 1, len(rows))):
                 _put(rows, (row, left), merged_under(label))
-
-
-def _get(rows: list[list[Cell]], place: Place) -> Cell:
-    row, column = place
-    return cell_at(rows[row], column) if row < len(rows) else ""
 
 
 def _put(rows: list[list[Any]], place: Place, cell: Any) -> None:
@@ -201,10 +197,6 @@ def _cell(value: Any) -> Cell:
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         return value.date().isoformat()
     return trimmed(str(value))
-
-
-def _is_time(value: Any) -> bool:
-    return isinstance(value, datetime.time | datetime.timedelta)
 
 
 def _seconds(value: datetime.time | datetime.timedelta) -> float:
