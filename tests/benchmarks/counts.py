@@ -1,4 +1,4 @@
-"""The coverage of the intervals for counts, and the familywise error rate of the tests of a table's cells.
+"""The least coverage of the intervals for counts, by enumeration, and the familywise error rate of the tests of cells.
 
 python tests/benchmarks/counts.py takes about a minute. It also measures two usual methods that the library does not
 use: adjusted residuals read against the normal distribution, and the noncentral chi-squared interval for an effect.
@@ -59,17 +59,6 @@ def pairs(n):
     report(f"{n} pairs", coverages)
 
 
-def median_test(design, m, n, first, second):
-    """The truth is the populations' proportions above the samples' combined median."""
-    covered = []
-    for x, y in zip(first.rvs((1000, m), random_state=rng), second.rvs((1000, n), random_state=rng), strict=True):
-        cut = np.median([*x, *y])
-        p, q = first.sf(cut), second.sf(cut)
-        limits = np.array(limits_of(lambda *groups: npl.median_test(*groups, method="chi2"), x, y))
-        covered.append(covers(limits[1:], [p - q, p / q if q else np.inf]))
-    print(f"{design:>28}", *(f"{coverage:6.1%}" for coverage in np.mean(covered, axis=0)))
-
-
 def familywise_error(rows, columns):
     """Under H₀, with the margins fixed."""
     null, shape = stats.random_table(rows, columns, seed=rng), (len(rows), len(columns))
@@ -125,11 +114,6 @@ if __name__ == "__main__":
     print("McNemar: the proportion of the discordant pairs, the odds ratio and the difference")
     for size in (10, 15, 25, 50):
         pairs(size)
-    print("The median test: the difference and the ratio")
-    median_test("normal, 10 + 10", 10, 10, stats.norm(1), stats.norm())
-    median_test("spreads 1 : 10, 10 + 50", 10, 50, stats.norm(0, 0.1), stats.norm())
-    median_test("spreads 1 : 10, 40 + 40", 40, 40, stats.norm(0.5, 0.1), stats.norm())
-    median_test("ratings, 15 + 15", 15, 15, stats.binom(4, 0.7), stats.binom(4, 0.5))
     print("Familywise error rate at 5%: exact p-values, and the normal approximation")
     familywise_error([200] * 3, [200] * 3)
     familywise_error([10] * 3, [10] * 3)
