@@ -119,7 +119,7 @@ def spearman(
             *samples.notes,
             *_notes(v, inference, tie_correction),
             *series_caveats(v.by_x, v.by_y, samples.scales),
-            *(interval.caveats() if interval else ()),
+            *((list(interval.caveats()) or interval.outlier_caveats()) if interval else ()),
         ],
         hypotheses=association_hypotheses(alternative, v.ab),
         sizes=counted(n, "pair"),

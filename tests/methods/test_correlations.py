@@ -185,7 +185,31 @@ def test_changing_scatter_gets_a_caveat_and_even_scatter_seldom_does(rng):
     x = np.arange(1, 41)
     for spread, least, most in [(1, 0, 0.1), (x**2, 0.9, 1), ((x - 20) ** 2, 0.9, 1)]:
         lines = [npl.theil_sen(x, x + spread * noise, method="normal") for noise in rng.normal(size=(30, 40))]
-        assert least <= np.mean(["scatter changes" in line.sentence() for line in lines]) <= most
+        assert least <= np.mean(["scatter seems to change" in line.sentence() for line in lines]) <= most
+
+
+def test_few_points_need_less_evidence_of_changing_scatter(rng):
+    x = np.arange(1, 16)
+    for spread, least, most in [(1, 0, 0.2), (abs(x - 8), 0.5, 1)]:
+        lines = [npl.theil_sen(x, x + spread * noise, method="normal") for noise in rng.normal(size=(40, 15))]
+        assert least <= np.mean(["scatter seems to change" in line.sentence() for line in lines]) <= most
+
+
+@pytest.mark.parametrize(
+    ("method", "change", "words"),
+    [
+        (pearson, lambda x: (x - 20) ** 2 / 10 - x, "seems curved"),
+        (pearson, lambda x: 15 * (x == 12), "extreme values"),
+        (spearman, lambda x: 30 * (x == 5), "far from the trend"),
+    ],
+)
+def test_a_curve_or_a_pair_off_the_line_gets_a_caveat(method, change, words, rng):
+    x = np.arange(1.0, 41)
+    y = x + rng.normal(0, 1.5, 40)
+    assert words in method(x, y + change(x)).sentence() and words in method(-y - change(x), x).sentence()
+    assert words not in method(x, 0.1 * x + 3).sentence()
+    ordinary = [method(*pair) for pair in zip(*normal_pairs(rng, (30, 40), 0.7), strict=True)]
+    assert sum(words in result.sentence() for result in ordinary) <= 4
 
 
 def test_too_many_points_or_digits_for_a_line_are_refused(monkeypatch):

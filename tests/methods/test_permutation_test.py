@@ -224,6 +224,16 @@ def test_the_interval_for_means_is_welchs_with_the_long_side_moved_out():
     assert npl.permutation_test([1, 1, 1], [2, 2, 2]).interval is None
 
 
+def test_a_mean_that_misses_for_skewness_mostly_says_so(rng):
+    def compared(draws):
+        return [npl.permutation_test(3 * x, y, method="monte-carlo", resamples=1, seed=1) for x, y in draws]
+
+    skewed = compared(rng.lognormal(size=(200, 2, 20)))
+    missed = [result for result in skewed if not result.interval[1] <= 2 * np.exp(0.5) <= result.interval[2]]
+    assert np.mean(["skewed" in result.sentence() for result in missed]) > 0.3
+    assert sum("skewed" in result.sentence() for result in compared(rng.normal(size=(40, 2, 20)))) <= 4
+
+
 def test_the_interval_for_medians_comes_from_the_sign_test():
     # With 10 values, the 95% interval runs from the second to the ninth.
     x, y = [1, 2, 3, 4, 5, 7, 8, 9, 14, 30], [0, 1, 2, 2, 3, 3, 4, 5, 6, 9]

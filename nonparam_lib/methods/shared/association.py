@@ -13,7 +13,7 @@ from ...core.samples import Array
 from ...core.samples.checked import Scale, Times
 
 _FEWEST_TIMES = 12
-_FEWEST_FOR_SCATTER = 8
+_FEWEST_FOR_SCATTER, _ENOUGH_FOR_SCATTER = 8, 30
 
 
 def tied_variance(n: str) -> str:
@@ -38,18 +38,24 @@ def association_hypotheses(alternative: str, lean: float) -> Hypotheses:
 
 
 def scatter_caveats(by_x: MidRanks, residuals: Array) -> Iterator[str]:
-    """Do the sizes of the residuals rise or fall with x, or rise toward both ends? Each is a rank correlation."""
+    """Do the sizes of the residuals rise or fall with x, or rise toward both ends? Each is a rank correlation.
+
+    A few points seldom show it clearly, so weaker evidence is then enough: least for the ends, which do most harm.
+    """
     n, sizes = len(residuals), MidRanks(np.abs(residuals - np.median(residuals)))
     if n < _FEWEST_FOR_SCATTER or sizes.tie_sizes.max() > n / 2:
         return
     along = by_x.ranks - (n + 1) / 2
-    patterns = [pattern for pattern in (along, -along, np.abs(along)) if np.ptp(pattern)]
-    strongest = max(np.corrcoef(pattern, sizes.ranks)[0, 1] for pattern in patterns)
-    if strongest > max(0.25, 2.3 / math.sqrt(n - 1)):
+    z_along, z_ends = (2.0, 1.28) if n < _ENOUGH_FOR_SCATTER else (2.3, 2.3)
+    patterns = [(along, z_along), (-along, z_along), (np.abs(along), z_ends)]
+    if any(
+        np.ptp(pattern) and np.corrcoef(pattern, sizes.ranks)[0, 1] > max(0.25, z / math.sqrt(n - 1))
+        for pattern, z in patterns
+    ):
         yield Caveat(
-            "The scatter about the line changes along it, and this method assumes that it does not. So the evidence "
-            "may be overstated, and the confidence interval too narrow.",
-            "the scatter changes along the line, so the interval may be too narrow",
+            "The scatter about the line seems to change along it, and this method assumes that it does not. So the "
+            "evidence may be overstated, and the confidence interval too narrow.",
+            "the scatter seems to change along the line, so the interval may be too narrow",
         )
 
 

@@ -15,6 +15,9 @@ from ...nulls.approximations import StudentT, normal_quantile
 
 FEWEST_PAIRS = 5
 _FEW_UNCOMMON, _FEW_UNCOMMON_IN_BOTH = 5, 3
+_SIZES_AT_RISK_FROM_OUTLIERS = range(25, 200)
+# As a proportion of the jackknife's variance.
+_MOST_FROM_THREE_PAIRS = 0.7
 
 
 class CorrelationInterval:
@@ -77,6 +80,18 @@ class CorrelationInterval:
             f"Here {few}, so the confidence interval may miss more often than it says. The p-value allows for that.",
             f"{few}, so the confidence interval may be too narrow",
         )
+
+    def outlier_caveats(self) -> Iterator[str]:
+        """With fewer pairs the allowance for unseen ones is wide enough. With more, the outliers are well counted."""
+        if self.n not in _SIZES_AT_RISK_FROM_OUTLIERS or self._v.is_perfect:
+            return
+        squares = np.sort((self._v.without - self._v.without.mean()) ** 2)
+        if squares[-3:].sum() > _MOST_FROM_THREE_PAIRS * squares.sum():
+            yield Caveat(
+                "A few pairs lie far from the trend of the rest, and the correlation depends on how common such pairs "
+                "are. So the confidence interval may miss more often than it says. The p-value is not affected.",
+                "a few pairs lie far from the trend, so the confidence interval may be too narrow",
+            )
 
     def steps(self) -> Iterator[Step]:
         if self.n >= FEWEST_PAIRS:

@@ -15,7 +15,8 @@ from ...core.steps import Step, Table, bracket, figure, number, percent
 from ...nulls.approximations import StudentT
 from .statistics import median
 
-_MOST_SKEWNESS = 0.35
+_MOST_SKEWNESS, _MOST_IF_CLEARLY_SKEWED = 0.35, 0.1
+_ENOUGH_TO_SHOW_A_TAIL = 100
 _FEW_UNCOMMON = 5
 
 
@@ -59,7 +60,7 @@ class MeanInterval:
                 "interval may miss more often than it says.",
                 "a sample is constant or nearly so, and the confidence interval may be too narrow",
             )
-        elif max(abs(v.g), _skewness_if_alike(v)) > _MOST_SKEWNESS:
+        elif max(abs(v.g), _skewness_if_alike(v)) > _MOST_SKEWNESS or _may_hide_a_tail(v):
             yield Caveat(
                 "The data are skewed, and a sample of this size shows too little of the long tail. The confidence "
                 "interval may miss more often than it says.",
@@ -100,6 +101,18 @@ def _skewness_if_alike(v: Values) -> float:
     if v.n.min() == v.n.max() or weights[larger] < 1e-100:
         return 0.0
     return abs(float(v.thirds[larger] / weights[larger] * (v.signs @ weights)))
+
+
+def _may_hide_a_tail(v: Values) -> bool:
+    """The samples that miss are those that understate their skewness, so less of it is enough once it is beyond doubt.
+
+    It cancels in the difference of two samples that have like sizes and spreads.
+    """
+    weights = (v.errors / v.SE) ** 3 / np.sqrt(v.n)
+    if v.n.min() >= _ENOUGH_TO_SHOW_A_TAIL or weights.min() < 1e-100:
+        return False
+    skewness, standard_error = abs(np.average(v.thirds / weights, weights=v.n)), math.sqrt(6 / v.n.sum())
+    return bool(skewness > 2 * standard_error and skewness * abs(v.signs @ weights) > _MOST_IF_CLEARLY_SKEWED)
 
 
 class MedianInterval:

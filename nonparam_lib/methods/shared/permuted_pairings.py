@@ -1,5 +1,6 @@
 """The permutation test of association, which permutes the pairings of x with y."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -23,6 +24,7 @@ from .jackknifed_correlations import pearson_without_each
 from .statistics import WORK_PER_CALL, OwnFunction, as_floats, finite
 
 _MOST_KURTOSIS = 5
+_ENOUGH_FOR_ANY_SHAPE = 1000
 _WAYS = "lower", "higher"
 
 
@@ -92,14 +94,24 @@ class PermutedPairings:
         yield from self.samples.notes
         yield from series_caveats(*self.rankings, self.samples.scales)
         if self.is_pearson and self._interval.limits():
-            yield from list(self._interval.caveats()) or self._outlier_caveats()
+            yield from list(self._interval.caveats()) or self._shape_caveats()
 
-    def _outlier_caveats(self) -> Iterator[str]:
-        if max(self.n * np.sum(values**4) for values in (self.a, self.b)) > _MOST_KURTOSIS and self.n < 1000:
+    def _shape_caveats(self) -> Iterator[str]:
+        """A pair can be extreme in x, in y, or only in its distance from the line."""
+        a, b = self.a, self.b
+        if self.n >= _ENOUGH_FOR_ANY_SHAPE:
+            return
+        if max(map(_kurtosis, (a, b, _residuals(a, b), _residuals(b, a)))) > _MOST_KURTOSIS:
             yield Caveat(
                 "A few extreme values weigh heavily on Pearson's r, so its confidence interval may miss more often "
                 "than it says. spearman is not swayed by them.",
                 "a few extreme values weigh heavily on r, so its confidence interval may be too narrow",
+            )
+        elif max(_curvature(a, b), _curvature(b, a)) > max(0.3, 2.5 / math.sqrt(self.n)):
+            yield Caveat(
+                "The relation seems curved, and Pearson's r measures only its straight part. The confidence interval "
+                "may then miss more often than it says. Plot the data.",
+                "the relation seems curved, so the confidence interval for r may be too narrow",
             )
 
     def steps(self) -> Iterator[Step]:
@@ -127,6 +139,22 @@ class PermutedPairings:
 
     def interval_steps(self) -> Iterator[Step]:
         return self._interval.steps() if self.is_pearson else iter(())
+
+
+def _residuals(values: Array, predictor: Array) -> Array:
+    """About the least-squares line, and standardised as the predictor is. All 0 if the line fits but for rounding."""
+    residuals = values - values.mean() - (values @ predictor) * predictor
+    length = math.sqrt(residuals @ residuals)
+    return residuals / length if length > 1e-9 else np.zeros(len(values))
+
+
+def _kurtosis(standardised: Array) -> float:
+    return len(standardised) * float(np.sum(standardised**4))
+
+
+def _curvature(a: Array, b: Array) -> float:
+    """The size of the partial correlation of b with a², given a."""
+    return abs(float(_residuals(b, a) @ _residuals(a**2, a)))
 
 
 def _standardised(values: Array) -> Array:
