@@ -72,8 +72,8 @@ def circular_runs(
     -------
     Result
         `statistic` is R, the number of runs. Only a small R counts against H₀. `quantities` holds the bounds that
-        ties allow: "runs_min", "runs_max", "p_min" and "p_max". `effect_size` is R divided by its mean under H₀, and has no
-        confidence interval. Print it to see the working.
+        ties allow: "runs_min", "runs_max", "p_min" and "p_max". `effect_size` is R divided by its mean under H₀, and
+        has no confidence interval. Print it to see the working.
 
     Notes
     -----
