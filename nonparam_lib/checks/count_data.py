@@ -246,7 +246,7 @@ def _could_be_expected(name: str, columns: dict[str, Array]) -> bool:
         return False
     ratio = np.round(expected / expected.min())
     is_in_ratio = (abs(expected - seen.sum() * ratio / ratio.sum()) < 0.6).all()
-    is_beyond_chance = expected.min() ** (len(seen) - 1) >= 1000
+    is_beyond_chance = expected.min() ** (len(seen) - 1) >= 200
     return bool(has_word(name, "fitted") or not are_counts(expected) or (is_in_ratio and is_beyond_chance))
 
 
