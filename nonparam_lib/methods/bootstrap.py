@@ -266,6 +266,8 @@ def _reliability_notes(v: Values, data: BootstrapDesign, ends: BootstrapInterval
     if undefined := v.B - len(v.replicates):
         yield f"The statistic was undefined for {counted(undefined, 'resample')}, which were left out."
     yield from _about_the_replicates(v, data, ends)
+    if not ends.above and not ends.below:
+        return
     if ends.kind == "t" and data.word != "mean":
         yield from _about_studentising(v, data, ends)
     is_studentised_mean = ends.kind == "t" and data.word == "mean"

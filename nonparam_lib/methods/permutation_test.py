@@ -301,7 +301,7 @@ def _hypotheses(data: PermutationDesign, inference: Inference) -> Hypotheses:
     """Any departure from H₀ can reject it, so the claim is of a difference, and the statistic only says which way."""
     subject = "{x} − {y}" if data.is_paired else "{x}"
     if data.y is None:
-        null, claim = f"{subject} is symmetric about 0", f"{subject} is not symmetric about 0"
+        null, claim = f"{subject} is symmetric about 0", f"{subject} departs from symmetry about 0"
     elif data.is_paired:
         null, claim = "{x} and {y} are interchangeable in each pair", "{x} and {y} differ within the pairs"
     else:
@@ -309,7 +309,7 @@ def _hypotheses(data: PermutationDesign, inference: Inference) -> Hypotheses:
     if name := data.compared:
         ways = ("smaller", "larger") if data.y is not None else ("negative", "positive")
         whose = " for {x}" if data.y is not None else ""
-        less, greater = (f"{claim} in the direction of a {way} {name}{whose}" for way in ways)
+        less, greater = (f"{claim}, toward a {way} {name}{whose}" for way in ways)
     else:
         less, greater = (f"{claim}, T being {way} than chance would make it" for way in ("lower", "higher"))
     lean = _lean(inference, is_signed=bool(name))

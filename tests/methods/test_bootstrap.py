@@ -178,3 +178,7 @@ def test_bca_limits_do_not_depend_on_the_origin_or_the_unit(statistic, rng):
         moved = npl.bootstrap(unit * x + origin, statistic=statistic, resamples=500, seed=1)
         found = (moved.low - origin) / unit, (moved.high - origin) / unit, moved.standard_error / unit
         assert found == approx((plain.low, plain.high, plain.standard_error), abs=0.01)
+
+
+def test_an_interval_that_means_nothing_gets_no_other_caveat():
+    assert npl.bootstrap([3] * 8, statistic="mean", seed=1).sentence().endswith("so the interval means nothing.")
