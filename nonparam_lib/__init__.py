@@ -37,8 +37,9 @@ from . import old_paths
 # isort: split
 from . import catalogue, display
 from .catalogue.recipes import recipe
+from .core.comparisons import Comparisons, Pair
 from .core.errors import InputError, LimitError
-from .core.result import Comparisons, Effect, Estimate, Pair, Result
+from .core.result import Effect, Estimate, Result
 from .core.steps import Displayed, Step, Table
 from .methods.binomial_test import binomial_test
 from .methods.bootstrap import bootstrap

@@ -9,11 +9,12 @@ import numpy as np
 from scipy import special
 
 from ..checks import screened
+from ..core.comparisons import Comparisons, Pair, pair_table
 from ..core.docstrings import documented
 from ..core.errors import LimitError
 from ..core.messages import Caveat, Remedy
 from ..core.options import Missing, check_choice, check_level, check_switch
-from ..core.result import METHOD_NAMES, Comparisons, Pair, Quantities, Values, pair_table
+from ..core.result import METHOD_NAMES, Quantities, Values
 from ..core.samples import Array, Data, Samples, counted
 from ..core.steps import Step, Table, figure, probability
 from ..nulls.approximations import Normal, normal_quantile

@@ -5,10 +5,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..core.comparisons import Comparisons, Pair, pair_table
 from ..core.docstrings import documented
 from ..core.errors import LimitError
 from ..core.options import Missing, check_level
-from ..core.result import Comparisons, Pair, Quantities, Values, pair_table
+from ..core.result import Quantities, Values
 from ..core.samples import Array, Data
 from ..core.steps import Step, figure
 from ..nulls.distribution import Discrete, Null

@@ -72,7 +72,7 @@ class SurvivalCurve(Estimate):
         shown, last = self.scale.shown, self.quantities["times"][-1]
         median = f"not reached by the last time, {shown(last)}" if self.estimate == math.inf else shown(self.estimate)
         ends = f"{shown(self.low)} to {shown(self.high)}" if self.high < math.inf else ""
-        ends = ends or f"from {shown(self.low)} and no upper limit"
+        ends = ends or f"from {shown(self.low)} upward"
         return f"{median}, with about {percent(self.confidence)} confidence interval {ends}"
 
 
@@ -127,7 +127,7 @@ def kaplan_meier(
     >>> round(curve.at(6).estimate, 4)  # 4/5 × 2/3
     0.5333
     >>> curve.summary
-    '8, with about 95% confidence interval from 2 and no upper limit'
+    '8, with about 95% confidence interval from 2 upward'
     """
     check_level("confidence", confidence, 0.95)
     check_choice("limits", limits, get_args(Limits))

@@ -17,7 +17,6 @@ from ..nulls.approximations import TINY_P, Normal
 from ..nulls.log_rank import PERMUTATION_NORMAL, LogRank
 from .shared.censored import ROUNDING, RULE, Censored, RiskSets, abridged
 from .shared.hazard_ratio import HazardRatio
-from .shared.illustrated import Illustrated
 from .shared.inference import RESAMPLES, Inference
 
 # The usual test keeps close to its size from this many in each sample, and this many expected events in each.
@@ -105,7 +104,7 @@ def log_rank(
     inference, other = _inferences(v, REVERSED[alternative], method, resamples, seed, two_sided)
     ratio = HazardRatio(v.x, v.y, confidence) if v.V else None
     curves = {"x": v.x.curve, "y": v.y.curve}
-    return Illustrated(
+    return Result(
         title="Log-rank test",
         alternative=alternative,
         hypotheses=Hypotheses.directed(

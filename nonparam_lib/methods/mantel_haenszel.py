@@ -19,7 +19,7 @@ from ..nulls.strata import StratifiedSum
 from .shared import strata
 from .shared.inference import RESAMPLES, Inference
 from .shared.odds_ratio import exact_limits
-from .shared.strata import Homogeneity, StratifiedResult, StratumEffects, counted_strata, precise, strata_table, sum_of
+from .shared.strata import Homogeneity, StratumEffects, counted_strata, precise, strata_table, sum_of
 from .shared.table_words import TableWords
 
 _LEAST_FITTED = 1
@@ -117,7 +117,7 @@ def mantel_haenszel(
         yield from common.steps()
         yield from effects.steps()
 
-    return StratifiedResult(
+    return Result(
         title="Mantel-Haenszel test",
         **inference.fields(
             quantities | effects.quantities,
@@ -132,7 +132,7 @@ def mantel_haenszel(
         interval=lambda: common.interval,
         null_effect=1,
         working=working,
-        forest=effects.forest,
+        drawing=lambda: effects.forest(common.interval),
     )
 
 

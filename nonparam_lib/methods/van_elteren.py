@@ -10,7 +10,7 @@ import numpy as np
 from ..core.docstrings import documented
 from ..core.options import Alternative, Missing, TwoSided, check_continuity, check_level
 from ..core.ranks import MidRanks
-from ..core.result import Result
+from ..core.result import Interval, Result
 from ..core.samples import Array
 from ..core.samples.strata import StratifiedSamples
 from ..core.steps import Step, Table, figure
@@ -20,7 +20,7 @@ from .shared import descriptions
 from .shared import strata as shared
 from .shared.inference import RESAMPLES, Inference
 from .shared.rank_sum import location_hypotheses
-from .shared.strata import Homogeneity, StratifiedResult, StratumEffects, counted_strata, precise, strata_table, sum_of
+from .shared.strata import Homogeneity, StratumEffects, counted_strata, precise, strata_table, sum_of
 from .shared.superiority import Placements, ScoreInterval
 
 _SAME = "{x} and {y} come from the same distribution"
@@ -117,7 +117,7 @@ def van_elteren(
         yield from common.steps()
         yield from effects.steps()
 
-    return StratifiedResult(
+    return Result(
         title="Van Elteren's test",
         **inference.fields(
             quantities | effects.quantities,
@@ -129,10 +129,10 @@ def van_elteren(
         description=lambda: shared.pooled_over(descriptions.medians({"{x}": x, "{y}": y}, samples.scale), model),
         effect_size=common.estimate,
         effect_name="common probability of superiority",
-        interval=lambda: None if common.estimate is None else common.interval.limits,
+        interval=lambda: common.limits,
         null_effect=0.5,
         working=working,
-        forest=effects.forest,
+        drawing=lambda: effects.forest(common.limits),
     )
 
 
@@ -219,6 +219,10 @@ class _CommonSuperiority:
         assert self.estimate is not None
         standard_error = math.sqrt(self.weights**2 @ self._variances) / self.total
         return ScoreInterval(self.estimate, standard_error, self.total / self._leverage, self.confidence)
+
+    @property
+    def limits(self) -> Interval | None:
+        return None if self.estimate is None else self.interval.limits
 
     @property
     def _leverage(self) -> float:

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from ..core.comparisons import Comparisons
 from ..core.errors import InputError
-from ..core.result import Comparisons, Result, Sketch, Working
+from ..core.result import Result, Sketch, Working
 from ..core.steps import figure
 from ..methods.kendall import kendall
 from ..methods.rank import rank

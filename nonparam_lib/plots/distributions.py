@@ -25,7 +25,7 @@ def null_panel(
     two_sided: str = "double",
     mean: float | None = None,
 ) -> Panel:
-    """The tail that gives the p-value is shaded, or both tails of a two-sided test. The density of `curve` is drawn over it."""
+    """The tail is shaded, or both tails of a two-sided test. The density of `curve` is drawn over it."""
 
     def draw(axes: Any) -> str:
         values, probabilities = null.support, null.probabilities

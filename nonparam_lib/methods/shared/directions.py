@@ -14,11 +14,10 @@ from ...core.angles import PERIODS, CircularSamples, mean_direction, mean_vector
 from ...core.messages import Caveat, Remedy
 from ...core.options import check_count, check_level
 from ...core.ranks import MidRanks
-from ...core.result import Deferred, literal
+from ...core.result import Deferred, Result, literal
 from ...core.samples import Array, Data
 from ...core.steps import Step, Table, bracket, figure, four_places, p_equals, percent
 from .grouping import COARSE, FEWEST_POINTS, MOST_POINTS, found_points, on_points
-from .illustrated import Illustrated
 from .inference import Inference
 
 # With no more distinct values than this, finely recorded data can look coarsely grouped.
@@ -30,7 +29,7 @@ _CALENDAR = 0.007
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class DirectionResult(Illustrated):
+class DirectionResult(Result):
     """The outcome of a test of uniformity."""
 
     @property

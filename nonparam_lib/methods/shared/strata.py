@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...core.messages import Caveat
-from ...core.result import Deferred, Hypotheses, Result, Sketch
+from ...core.result import Deferred, Hypotheses, Interval, Sketch
 from ...core.samples import Array
 from ...core.steps import Step, Table, added, bracket, figure, p_equals, probability
 from ...nulls.approximations import ChiSquared, Normal
@@ -188,8 +188,10 @@ class StratumEffects:
         )
         yield self.homogeneity.step()
 
-    def forest(self, interval: tuple[float, float, float]) -> Sketch:
+    def forest(self, interval: Interval | None) -> Sketch | None:
         """The strata that weigh the most, in their own order, above the common and the pooled figures."""
+        if interval is None:
+            return None
         defined = np.flatnonzero(~np.isnan(self.each))
         places = np.sort(defined[np.argsort(-self.weights[defined], kind="stable")[:_MOST_DRAWN]]).tolist()
         confidence, *limits = interval
@@ -210,19 +212,3 @@ class StratumEffects:
 
 def _written(effect: Any, write: Callable[[float], str] = figure) -> str:
     return "infinite" if effect == np.inf else write(effect)
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class StratifiedResult(Result):
-    """Its picture is a forest plot, unless there is no effect to draw."""
-
-    forest: Callable[[tuple[float, float, float]], Sketch] | Sketch
-
-    @property
-    def sketch(self) -> Sketch:
-        if self.interval is None:
-            return super().sketch
-        return self.forest(self.interval) if callable(self.forest) else self.forest
-
-    def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"forest": self.sketch}
