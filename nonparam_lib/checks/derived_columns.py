@@ -115,8 +115,8 @@ def _chance(table: Array, place: int, step: float) -> float:
         return 1.0
     claimed = rows[place]
     scatter = np.sqrt(((np.delete(rows, place, axis=0) - claimed) ** 2).mean(axis=1)).min()
-    # A half may have been rounded either way.
-    scatter = min(scatter, np.ptp(claimed)) / 2 if step else scatter
+    # Rounding alone accounts for one step of the scatter.
+    scatter = max(min(scatter, np.ptp(claimed)) - step, step) if step else scatter
     return float(min(_last_place(claimed) / scatter, 1) ** len(claimed))
 
 
