@@ -115,7 +115,7 @@ def kendall(
     return inference.result(
         "Kendall's rank correlation",
         _quantities(v, samples.dropped) | {"variance_of_S": of_s.variance, "z": of_s.z(v.S, alternative)},
-        lambda: [*samples.notes, *series_caveats(v.by_x, v.by_y, samples.scales), *interval.caveats()],
+        lambda: [*samples.notes, *series_caveats(v.by_x, v.by_y, samples.scales), *interval.rank_caveats()],
         hypotheses=association_hypotheses(alternative, v.S),
         sizes=counted(n, "pair"),
         effect_size=v.tau,

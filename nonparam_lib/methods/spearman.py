@@ -119,7 +119,7 @@ def spearman(
             *samples.notes,
             *_notes(v, inference, tie_correction),
             *series_caveats(v.by_x, v.by_y, samples.scales),
-            *((list(interval.caveats()) or interval.outlier_caveats()) if interval else ()),
+            *(interval.rank_caveats() if interval else ()),
         ],
         hypotheses=association_hypotheses(alternative, v.ab),
         sizes=counted(n, "pair"),

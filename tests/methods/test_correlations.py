@@ -201,6 +201,7 @@ def test_few_points_need_less_evidence_of_changing_scatter(rng):
         (pearson, lambda x: (x - 20) ** 2 / 10 - x, "seems curved"),
         (pearson, lambda x: 15 * (x == 12), "extreme values"),
         (spearman, lambda x: 30 * (x == 5), "far from the trend"),
+        (kendall, lambda x: 30 * (x == 5), "far from the trend"),
     ],
 )
 def test_a_curve_or_a_pair_off_the_line_gets_a_caveat(method, change, words, rng):

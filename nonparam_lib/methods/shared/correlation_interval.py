@@ -81,7 +81,11 @@ class CorrelationInterval:
             f"{few}, so the confidence interval may be too narrow",
         )
 
-    def outlier_caveats(self) -> Iterator[str]:
+    def rank_caveats(self) -> list[str]:
+        """Those for a rank correlation: on rare events, or else on outliers."""
+        return list(self.caveats()) or list(self._outlier_caveats())
+
+    def _outlier_caveats(self) -> Iterator[str]:
         """With fewer pairs the allowance for unseen ones is wide enough. With more, the outliers are well counted."""
         if self.n not in _SIZES_AT_RISK_FROM_OUTLIERS or self._v.is_perfect:
             return
