@@ -7,7 +7,7 @@ from .. import catalogue
 from ..core.errors import InputError
 from .canvas import BLUE, GREY, INK, Picture, picture
 
-_SHORT = {"order": "ordinal", "labels": "nominal", "circle": "circle"}
+_SHORT = {"order": "ordinal", "labels": "nominal"}
 
 
 def method_map() -> Picture:
@@ -48,7 +48,7 @@ def _methods(design: str, question: str) -> list[str]:
 
 
 def _suited_to(scales: list[str]) -> str:
-    return "" if "numbers" in scales else ", ".join(_SHORT[scale] for scale in scales) + ": "
+    return "" if "numbers" in scales else ", ".join(_SHORT.get(scale, scale) for scale in scales) + ": "
 
 
 def _draw(axes: Any, tree: dict[str, list[tuple[list[str], list[str]]]], height: int) -> str:
