@@ -26,7 +26,7 @@ from .overview import not_used
 from .request import Request, accepts, design_of, told
 from .rows import Where, rows_where
 from .samples import SampleData
-from .strata import StratifiedData
+from .strata import StratifiedSamples, StratifiedTables
 
 if TYPE_CHECKING:
     from ..plots.canvas import Picture
@@ -37,8 +37,8 @@ __all__ = ["Analysis", "accepts", "reading_call"]
 _GATHERERS: dict[str, Callable[[Request], Any]] = {
     "table": CountData,
     "trials": CountData,
-    "tables": StratifiedData,
-    "strata": StratifiedData,
+    "tables": StratifiedTables,
+    "strata": StratifiedSamples,
     "censored": CensoredData,
     "two censored": CensoredData,
 }
@@ -137,6 +137,8 @@ class Analysis:
         What the method returned.
     samples : dict
         The data that it was given, by name.
+    subject, key : str
+        What was tested, in a phrase; and which sample the working calls x and which y.
     unused : list of str
         The columns that played no part. Every form of output names them.
     sentence : str
@@ -178,18 +180,17 @@ class Analysis:
     ) -> None:
         check_switch("as_is", as_is)
         self.method, self._voice = method_named(test), voice
-        table, self._choosing = rows_where(table, where or {})
-        self.table = table
+        self.table, changes = rows_where(table, where or {})
         self.options = read_options(self.method, options or {})
         if pair_by and accepts(self.method.name, "paired"):
             self.options["paired"] = True
-        self.notes = told(table.notes_on([]), as_is)
+        self.notes = told(self.table.notes_on([]), as_is)
         with telling(self.notes):
             roles = {"group": group, "counts": counts, "counts_of": counts_of, "pair_by": pair_by}
             roles |= {"out_of": out_of, "strata": strata, "status": status}
-            named: dict[str, Any] = {role: table.name_of(name) for role, name in roles.items() if name}
+            named: dict[str, Any] = {role: self.table.name_of(name) for role, name in roles.items() if name}
             request = Request(
-                table=table,
+                table=self.table,
                 method=self.method,
                 design=design_of(self.method, self.options),
                 options=self.options,
@@ -198,6 +199,7 @@ class Analysis:
                 success=success,
                 as_is=as_is,
                 notes=self.notes,
+                changes=changes,
                 **named,
             )
             request.check()
@@ -218,6 +220,7 @@ class Analysis:
             data = _GATHERERS.get(self.method.takes, SampleData)(self._request)
         self._data, self._keywords = data, Keywords(self._request, data.options)
         self.columns, self.samples, self.is_paired = data.columns, data.samples, self._request.design.is_paired
+        self.subject, self.key = data.subject, data.key
         used = {*data.used, *self._request.reserved, *self.table.chosen_by}
         self.unused = [name for name in self.table if name not in used]
         self._tell_of([name for name in self.table if name in used])
@@ -238,16 +241,6 @@ class Analysis:
     @property
     def sentence(self) -> str:
         return str(self.answer.sentence(*self._data.names))
-
-    @property
-    def subject(self) -> str:
-        """What was tested, in a phrase."""
-        return str(self._data.subject)
-
-    @property
-    def key(self) -> str:
-        """Which sample the working calls x and which y."""
-        return self._data.key
 
     @property
     def overview(self) -> Table:
@@ -292,7 +285,7 @@ class Analysis:
         """The few lines that give the same answer. `reading` is the call that makes the table, if one is needed."""
         call = f"npl.{self.method.name}({self._data.code}{self._keywords.code})"
         read = [f"table = npl.{reading}"] if reading else []
-        return "\n".join([*self._keywords.imports, *read, *self._choosing, *self._data.setup, call])
+        return "\n".join([*self._keywords.imports, *read, *self._request.changes, *self._data.setup, call])
 
     def plot(self) -> "Picture":
         return self._data.picture(self.answer.quantities)

@@ -13,7 +13,8 @@ from ..core.steps import Table
 from ..methods.shared.censored import Censored
 from ..reading.notes import listing
 from .columns import chosen_levels, matching_outcome
-from .request import Request, told
+from .request import Request
+from .samples import SampleData, describe
 
 if TYPE_CHECKING:
     from ..plots.canvas import Picture
@@ -22,55 +23,33 @@ _MOST_STATUSES = 3
 _CODING = "The method is given these recoded as flags: 1 for an event, and 0 for a censored time."
 
 
-class CensoredData:
+class CensoredData(SampleData):
     """`samples` holds the times. `arguments` holds those, and then their flags."""
 
     def __init__(self, request: Request) -> None:
         status, event = _status_and_event(request)
-        self._time = time = _time_column(request)
-        self._request = request = replace(request, columns=[time])
-        self.options, self.columns, self.used = dict(request.options), [time], [time]
-        request.notes.extend(
-            told([request.table.caveats[time]] if time in request.table.caveats else [], request.as_is)
-        )
-        request.table.settle([time])
+        request = replace(request, columns=[time := _time_column(request)])
         request.heed(missing_code(request))
-
-        table, source = request.table.marked(event, status), f"table.marked({event!r}, {status!r})"
-        if request.counts:
-            table = table.repeated(request.counts, missing=request.missing)
-            source += f".repeated({request.counts!r}{request.dropping})"
-            request.note(f"Each row counts as many times as column {request.counts!r} says.")
-        self.setup = [f"coded = {source}"]
+        request = self._start(request.changed("marked", event, status))
+        table = request.table
         if group := request.group:
-            times, flags = (table.groups(name, group, missing=request.missing) for name in (time, status))
+            (times, for_times), (flags, for_flags) = (request.call("groups", name, group) for name in (time, status))
             self.names = chosen_levels(request, times)
-            for variable, name in (("times", time), ("observed", status)):
-                self.setup.append(f"{variable} = coded.groups({name!r}, {group!r}{request.dropping})")
+            self.setup = [f"times = {for_times}", f"observed = {for_flags}"]
             self.code = ", ".join(f"{variable}[{name!r}]" for variable in ("times", "observed") for name in self.names)
-            if unlabelled := len(table.row_numbers) - sum(map(len, times.values())):
-                request.note(f"{counted(unlabelled, 'row')} with no label in column {group!r} left out.")
+            request.note_unlabelled(group, len(table.row_numbers) - sum(map(len, times.values())))
         else:
-            times, flags = ({time: column} for column in table.pairs(time, status))
-            self.names, self.code = [time], "times, observed"
-            self.setup.append(f"times, observed = coded.pairs({time!r}, {status!r})")
+            pair, call = request.call("pairs", time, status)
+            times, flags = ({time: column} for column in pair)
+            self.names, self.setup, self.code = [time], [f"times, observed = {call}"], "times, observed"
         for name in (time, status) if request.missing == "raise" else ():
             table.require_complete(name, where=(group, self.names) if group else None)
         self.samples, self._flags = ({name: columns[name] for name in self.names} for columns in (times, flags))
         self.arguments = [*self.samples.values(), *self._flags.values()]
+        self.subject, self.key = describe(request, self.names)
         rows = (row for name in self.names for row in zip(times[name], flags[name], strict=True))
         if incomplete := sum(any(map(is_missing, row)) for row in rows):
             request.note(f"Left out as missing: {counted(incomplete, 'row')} with no time or no status.")
-
-    @property
-    def subject(self) -> str:
-        groups = f", for {' and '.join(self.names)}" if self._request.group else ""
-        return f"{self._request.table.in_full(self._time)}{groups}"
-
-    @property
-    def key(self) -> str:
-        roles = " and ".join(f"{letter} is {name}" for letter, name in zip("xy", self.samples, strict=False))
-        return f"In the working, {roles}."
 
     def _risk_sets(self) -> dict[str, Any]:
         given = {(name, "status"): (self.samples[name], self._flags[name]) for name in self.names}
@@ -85,7 +64,7 @@ class CensoredData:
         from ..plots.survival import survival_panel
 
         curves = {name: sets.curve for name, sets in self._risk_sets().items()}
-        return picture(survival_panel(curves, self._time, "Kaplan-Meier estimate"))
+        return picture(survival_panel(curves, self.columns[0], "Kaplan-Meier estimate"))
 
 
 def _status_and_event(request: Request) -> tuple[str, str]:

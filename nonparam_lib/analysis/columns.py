@@ -154,9 +154,8 @@ def _natural_order(request: Request, names: Sequence[str]) -> list[str] | None:
     table, column, scores = request.table, request.group or "name", numbers_in_labels(names) or []
     with suppress(InputError):
         if not request.group:
-            table = parse_table(
-                "\n".join([column, *names]), delimiter="\t", header=True, order=table.settings.order or None
-            )
+            text = "\n".join([column, *names])
+            table = parse_table(text, delimiter="\t", header=True, order=table.settings.order or None)
         score_of = dict(zip(table.labels(column), table.numbers(column), strict=False))
         scores = [score_of.get(name, math.nan) for name in names]
     is_strict = len({score for score in scores if not math.isnan(score)}) == len(names)
@@ -169,6 +168,11 @@ def plain_success(labels: Sequence[str]) -> str | None:
     if len(yes) > 1 or len(no) > 1 or len(yes) + len(no) < len(labels):
         return None
     return yes[0] if yes else "1" if no == ["0"] else "yes"
+
+
+def success_first(labels: list[str], given: str | None = None) -> list[str]:
+    success = plain_success(labels) if given is None else matching_outcome(str(given), labels)
+    return sorted(labels, key=lambda label: label != success)
 
 
 def success_among(request: Request, labels: Sequence[str]) -> str:

@@ -14,12 +14,12 @@ from ..core.samples import counted
 from ..core.steps import Table, number
 from ..reading import Column, DataTable
 from ..reading.notes import listing
-from .columns import chosen_levels, long_outcomes, matching_outcome, plain_success, success_among
+from .columns import chosen_levels, long_outcomes, success_among, success_first
 from .count_layout import CountLayout, layout_of
 from .options import typed_proportions
 from .overview import counts_picture, counts_table
 from .request import Request
-from .samples import called, check_partners
+from .samples import check_partners
 
 if TYPE_CHECKING:
     from ..plots.canvas import Picture
@@ -47,13 +47,9 @@ class CountData:
         if request.method.takes == "trials":
             self._as_trials()
 
-    def _call(self, method: str, *arguments: Any, **keywords: Any) -> tuple[Any, str]:
-        return called(self._request.table, method, *arguments, **keywords, missing=self._request.missing)
-
     def _widen(self, pair_by: str) -> None:
         group, values = self._layout.columns
-        wide, code = self._call("widened", values, group, pair_by)
-        self.setup.append(f"table = {code}")
+        wide = self._request.changed("widened", values, group, pair_by).table
         levels = chosen_levels(self._request, list(wide))
         check_partners(self._request, pair_by, {level: wide[level] for level in levels})
         self._request.note(f"Values of {values!r} were paired by column {pair_by!r}.")
@@ -67,7 +63,7 @@ class CountData:
             raise InputError(f"{request.method.title} cannot use a group column alone. " + (cure or "Pair the rows."))
         for name in layout.columns:
             request.heed(capitals(request, [name]))
-        whole, _ = self._call("tally", *layout.columns, counts=layout.counts)
+        whole, _ = request.call("tally", *layout.columns, counts=layout.counts)
         if not whole:
             raise InputError(f"No row has a label in {listing(layout.columns)}. Choose other columns.")
         found = [list(whole)]
@@ -78,7 +74,7 @@ class CountData:
         changed = {key: new for key, new, old in zip(("rows", "columns"), sides, found, strict=False) if new != old}
         self.names = layout.columns
         self.subject = f"the counts of {' by '.join(map(table.in_full, layout.columns))}"
-        return self._call("tally", *layout.columns, counts=layout.counts, **changed)
+        return request.call("tally", *layout.columns, counts=layout.counts, **changed)
 
     def _account_for(self, cells: list[int]) -> None:
         layout, table, total = self._layout, self._request.table, sum(cells)
@@ -87,7 +83,7 @@ class CountData:
             for question in count_column(replace(self._request, columns=layout.columns), are_labels=True):
                 raise InputError("Every combination of labels comes equally often. " + question)
         if layout.counts:
-            self._request.note(f"Each row counts as many times as column {layout.counts!r} says.")
+            self._request.note_counts(layout.counts)
             self._note_empty_cells([layout.counts])
             cases = int(observed(table.arrays[layout.counts]).sum())
         else:
@@ -107,8 +103,8 @@ class CountData:
             return [self._fit(found[0])]
         if request.design.is_paired:
             return [self._both_outcomes(found)] * 2
-        rows = chosen_levels(request, found[0]) if request.levels else _success_first(found[0])
-        return [rows, _success_first(found[1], request.success)]
+        rows = chosen_levels(request, found[0]) if request.levels else success_first(found[0])
+        return [rows, success_first(found[1], request.success)]
 
     def _both_outcomes(self, found: list[list[str]]) -> list[str]:
         (x, y), labels = self._layout.columns, list(dict.fromkeys([*found[0], *found[1]]))
@@ -119,7 +115,7 @@ class CountData:
                 f"{listing(found[0])} and {y!r} has {listing(found[1])}. " + advice
             )
         self._request.note(f"A change is from {x!r} to {y!r}.")
-        return _success_first(labels, self._request.success)
+        return success_first(labels, self._request.success)
 
     def _fit(self, labels: list[str]) -> list[str]:
         """The categories, with any that H₀ expects but that never came."""
@@ -134,7 +130,7 @@ class CountData:
         request, layout, table = self._request, self._layout, self._request.table
         key = list(layout.keys) if layout.keys[1:] else next(iter(layout.keys), None)
         keywords = {"out_of": layout.out_of, "pooled": layout.pooled}
-        counts, _ = self._call("cells", key, *layout.columns, **keywords)
+        counts, _ = request.call("cells", key, *layout.columns, **keywords)
         if layout.pooled:
             request.note("The counts of several rows were added together. The test takes every unit as independent.")
         self._note_empty_cells(layout.columns)
@@ -146,7 +142,7 @@ class CountData:
         elif request.design.is_paired and len(counts) == len(columns) == 2:
             columns = self._aligned(list(counts), columns)
         elif request.success is not None and not layout.out_of:
-            columns = _success_first(columns, request.success)
+            columns = success_first(columns, request.success)
         heading = " and ".join(without(layout.keys, *table.unnamed))
         if is_table and request.design.is_paired:
             self.names = ["the rows", "the columns"]
@@ -156,7 +152,7 @@ class CountData:
             self.names = [heading or "the sample"]
         self.subject = f"the counts in {', '.join(columns)}"
         self.subject += f" out of {layout.out_of}" * bool(layout.out_of) + f", for each {heading}" * bool(heading)
-        return self._call("cells", key, *columns, rows=rows, **keywords)
+        return request.call("cells", key, *columns, rows=rows, **keywords)
 
     def _aligned(self, rows: list[str], columns: list[str]) -> list[str]:
         """The columns in the order of the rows, so that the pairs that agree lie on the diagonal."""
@@ -170,10 +166,10 @@ class CountData:
         return columns
 
     def _from_groups(self) -> tuple[dict[str, Any], str]:
-        table, columns = self._request.table, self._layout.columns
-        self._request.heed(capitals(self._request, columns))
-        labels = _success_first(labels_of(table, columns), self._request.success)
-        tallies = {name: self._call("tally", name, rows=labels) for name in columns}
+        request, table, columns = self._request, self._request.table, self._layout.columns
+        request.heed(capitals(request, columns))
+        labels = success_first(labels_of(table, columns), request.success)
+        tallies = {name: request.call("tally", name, rows=labels) for name in columns}
         counts = {name: tally for name, (tally, _) in tallies.items()}
         if dropped := sum(len(table[name]) - sum(counts[name].values()) for name in columns):
             self._request.note(f"Left out as missing: {counted(dropped, 'case')}.")
@@ -214,11 +210,6 @@ class CountData:
         return counts_picture(self._rows, expected)
 
 
-def _success_first(labels: list[str], given: str | None = None) -> list[str]:
-    success = plain_success(labels) if given is None else matching_outcome(str(given), labels)
-    return sorted(labels, key=lambda label: label != success)
-
-
 def _expected_proportions(request: Request, layout: CountLayout, labels: Sequence[str]) -> dict[str, Any]:
     """By name, so that none can land on the wrong category."""
     given = request.options["expected"]
@@ -249,9 +240,8 @@ def _matched_in_turn(
     by_name = ", ".join(f"{label}={proportion:.15g}" for label, proportion in named.items())
     if len(given) != len(labels):
         text = f"There are {len(given)} proportions for the {len(labels)} categories {listing(labels, 20)}. "
-        raise InputError(
-            text + "Give each by name, with any that never came, as in " + Remedy(expected=f"{by_name}, …") + "."
-        )
+        cure = "Give each by name, with any that never came, as in " + Remedy(expected=f"{by_name}, …") + "."
+        raise InputError(text + cure)
     if not (is_listed or first in table.arrays or len(set(given)) == 1):
         text = f"The labels in {first!r} have no order, so say which proportion is whose. "
         raise InputError(text + "Set " + Remedy(expected=by_name) + " or as you mean them.")

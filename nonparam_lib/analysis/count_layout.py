@@ -59,7 +59,7 @@ def layout_of(request: Request) -> CountLayout:
         return _labels(request, pool)
     if not request.group and _ends_in_counts(table, pool):
         return CountLayout("labels", pool[:-1], counts=pool[-1])
-    if (keys := _keys_of_counts(request, key, free, pool, numeric)) is not None:
+    if not request.pair_by and (keys := _keys_of_counts(request, key, free, pool, numeric)) is not None:
         return _cells(request, keys, without(numeric, key))
     return _labels(request, named or [name for name in pool if holds_categories(table, name)] or pool)
 

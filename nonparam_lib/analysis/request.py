@@ -2,15 +2,16 @@
 
 import inspect
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from ..catalogue import METHODS, Method, Option, for_repeated_measures, options_of
-from ..checks import ColumnRoles, Design, Question
+from ..checks.column_roles import ColumnRoles, Design, Question
 from ..checks.layout import groups_in_rows
 from ..core.errors import InputError
 from ..core.messages import Finding, Remedy, joined
+from ..core.samples import counted
 from ..reading.notes import SampleNote
 
 _SAMPLES = {
@@ -86,6 +87,12 @@ def told(notes: Iterable[str], as_is: bool) -> list[str]:
     return [note for note in notes if not (as_is and isinstance(note, Finding))]
 
 
+def written_call(method: str, *arguments: Any, **keywords: Any) -> str:
+    """The code for one of a table's methods. Keywords that say nothing are left out."""
+    said = {name: value for name, value in keywords.items() if value not in (None, [], "raise") and value is not False}
+    return f"{method}({', '.join([*map(repr, arguments), *([str(Remedy(**said))] if said else [])])})"
+
+
 def design_of(method: Method, options: Mapping[str, Any]) -> Design:
     tests_fit = method.takes == "table" and accepts(method.name, "expected")
     has_given_distribution = options.get("cdf") is not None or options.get("expected") is not None
@@ -109,10 +116,11 @@ def design_of(method: Method, options: Mapping[str, Any]) -> Design:
 
 @dataclass(frozen=True, kw_only=True)
 class Request(ColumnRoles):
-    """`notes` gathers what is to be told. Every request that is made from this one shares it."""
+    """Every request made from this one shares the `notes` to be told, and the code for the `changes` to its table."""
 
     method: Method
     notes: list[str]
+    changes: list[str]
     out_of: str | None = None
     strata: str | None = None
     status: str | None = None
@@ -134,6 +142,25 @@ class Request(ColumnRoles):
     def note(self, text: str) -> None:
         """Tell this with the samples."""
         self.notes.append(SampleNote(text))
+
+    def note_counts(self, column: str) -> None:
+        self.note(f"Each row counts as many times as column {column!r} says.")
+
+    def note_unlabelled(self, column: str, rows: int) -> None:
+        if rows:
+            self.note(f"{counted(rows, 'row')} with no label in column {column!r} left out.")
+
+    def call(self, method: str, *arguments: Any, **keywords: Any) -> tuple[Any, str]:
+        """One of the table's methods: its result, and its code. Any that takes `missing` is given it."""
+        if "missing" in inspect.signature(function := getattr(self.table, method)).parameters:
+            keywords["missing"] = self.missing
+        return function(*arguments, **keywords), "table." + written_call(method, *arguments, **keywords)
+
+    def changed(self, method: str, *arguments: Any, **keywords: Any) -> "Request":
+        """With a new table, from one of the old one's methods."""
+        table, code = self.call(method, *arguments, **keywords)
+        self.changes.append(f"table = {code}")
+        return replace(self, table=table)
 
     def heed(self, findings: Iterable[Finding]) -> None:
         """Stop at the first question, and note the other findings. With `as_is`, do not even look."""
@@ -197,11 +224,6 @@ class Request(ColumnRoles):
     @property
     def known_options(self) -> dict[str, Option]:
         return options_of(self.method)
-
-    @property
-    def dropping(self) -> str:
-        """The code that passes on the rule for missing values."""
-        return f", {Remedy(missing='drop')}" if self.missing == "drop" else ""
 
     @property
     def unit_of_pairing(self) -> str:

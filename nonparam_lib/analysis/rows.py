@@ -7,6 +7,7 @@ from typing import Any
 from ..core.errors import InputError
 from ..core.messages import Remedy
 from ..reading import DataTable
+from .request import written_call
 
 Where = Mapping[str, Any] | Sequence[str] | str
 
@@ -25,7 +26,7 @@ def rows_where(table: DataTable, where: Where) -> tuple[DataTable, list[str]]:
     code = []
     for (name, excludes), values in conditions.items():
         table = table.where(name, *values, exclude=excludes)
-        code.append(f"table = table.where({', '.join(map(repr, [name, *values]))}{', exclude=True' * excludes})")
+        code.append("table = table." + written_call("where", name, *values, exclude=excludes))
     return table, code
 
 

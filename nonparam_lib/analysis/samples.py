@@ -16,7 +16,7 @@ from ..core.errors import InputError
 from ..core.messages import Remedy
 from ..core.samples import counted, is_missing
 from ..core.steps import Table
-from ..reading import Column, DataTable
+from ..reading import Column
 from ..reading.notes import listing
 from ..reading.scores import first_limit
 from .columns import check_count, chosen_levels, default_columns, default_outcome_columns, in_order, success_among
@@ -34,42 +34,31 @@ class SampleData:
     """`arguments` go to the method, and `code` writes them, after the lines in `setup`. Its sentence uses `names`."""
 
     def __init__(self, request: Request) -> None:
-        self.options, self.setup = dict(request.options), list[str]()
-        request = _as_successes(request, self.setup) if request.is_yes_or_no else _with_columns(request, self.setup)
+        request = _as_successes(request) if request.is_yes_or_no else _with_columns(request)
         if not request.group:
             request = replace(request, columns=in_order(request, list(request.columns), request.are_named))
-        self._request, self.columns, table = request, list(request.columns), request.table
-        caveats = [table.caveats[name] for name in request.values if name in table.caveats]
-        request.notes.extend(told(caveats, request.as_is))
+        request = self._start(request)
         self.samples, self.code = _take(request, self.setup)
-        self.used = self.columns
         if request.uses_sizes and any(sample.words for sample in self.samples.values()):
             request.note("A test that uses the sizes of differences takes these scores at face value.")
         if "cdf" in request.known_options and len(self.samples) == 1 and "cdf" not in request.options:
             cure = "Set " + Remedy(cdf="normal(50, 10)") + " or your own."
             raise InputError("One sample needs a distribution to be tested against. " + cure)
-        self._variable = request.counts_of or (self.columns[0] if request.group else "value")
         self.arguments = [self.samples] if request.method.takes_groups else list(self.samples.values())
         self.names = [] if request.method.takes_groups else list(self.samples)
         self._tested = _without_missing(request, self.samples)
+        self.subject, self.key = describe(request, list(self.samples))
 
-    @property
-    def subject(self) -> str:
-        request, table = self._request, self._request.table
-        names = list(self.samples if request.group else map(table.in_full, self.samples))
-        if "predicts" in request.method.traits:
-            return f"{names[1]} (y) against {names[0]} (x)"
-        names = [", ".join(names[:-1]), names[-1]] if names[1:] else names
-        values = "" if request.is_wide else f"{table.in_full(self._variable)}, for "
-        pairs = f", in {request.unit_of_pairing}s" if request.design.is_paired and len(self.samples) > 1 else ""
-        return f"{values}{' and '.join(names)}{pairs}"
-
-    @property
-    def key(self) -> str:
-        if self._request.method.takes_groups:
-            return f"The {'treatments' if self._request.design.is_blocked else 'groups'} are {', '.join(self.samples)}."
-        roles = " and ".join(f"{letter} is {name}" for letter, name in zip("xy", self.samples, strict=False))
-        return f"In the working, {roles}."
+    def _start(self, request: Request) -> Request:
+        """Once the columns are settled: tell what was assumed of their values, and give each unit its own row."""
+        caveats = [request.table.caveats[name] for name in request.values if name in request.table.caveats]
+        request.notes.extend(told(caveats, request.as_is))
+        if counts := request.counts:
+            request = request.changed("repeated", counts)
+            request.note_counts(counts)
+        self._request, self.options, self.setup = request, dict(request.options), list[str]()
+        self.columns = self.used = list(request.columns)
+        return request
 
     def overview(self) -> Table:
         if self._request.is_yes_or_no:
@@ -81,20 +70,36 @@ class SampleData:
             return circle_picture(self._on_circle())
         beyond = sum(column.count(end) for column in self._tested.values() for end in (-np.inf, np.inf))
         unseen = f" (not drawn: {counted(beyond, 'value')} beyond a limit)" if beyond else ""
-        return samples_picture(self._request, self._tested, quantities, self._variable + unseen)
+        variable = "value" if self._request.is_wide else self._request.values[0]
+        return samples_picture(self._request, self._tested, quantities, variable + unseen)
 
     def _on_circle(self) -> CircularSamples:
         period = self.options.get("period", self._request.known_options["period"].default)
         return CircularSamples(self._tested, period, "drop")
 
 
-def _with_columns(request: Request, setup: list[str]) -> Request:
+def describe(request: Request, samples: list[str]) -> tuple[str, str]:
+    """What is tested, in a phrase; and which sample the working calls x and which y."""
+    if request.method.takes_groups:
+        key = f"The {'treatments' if request.design.is_blocked else 'groups'} are {', '.join(samples)}."
+    else:
+        key = f"In the working, x is {' and y is '.join(samples)}."
+    names = samples if request.group else list(map(request.table.in_full, samples))
+    if "predicts" in request.method.traits:
+        return f"{names[1]} (y) against {names[0]} (x)", key
+    names = [", ".join(names[:-1]), names[-1]] if names[1:] else names
+    values = "" if request.is_wide else f"{request.table.in_full(request.values[0])}, for "
+    pairs = f", in {request.unit_of_pairing}s" if request.design.is_paired and names[1:] else ""
+    return f"{values}{' and '.join(names)}{pairs}", key
+
+
+def _with_columns(request: Request) -> Request:
     """With the columns settled and checked."""
     were_given = bool(request.columns)
     request = request if were_given else replace(request, columns=default_columns(request))
     for name in request.columns:
         request.table.settle([name])
-    request = _tied_at_limits(request, setup)
+    request = _tied_at_limits(request)
     request.settle_defaults(request.numeric)
     request.heed(checks.about_samples(request))
     if "predicts" in request.method.traits and len(request.columns) == 2 and not (were_given or request.as_is):
@@ -105,23 +110,7 @@ def _with_columns(request: Request, setup: list[str]) -> Request:
     return request
 
 
-def _changed(request: Request, setup: list[str], method: str, *arguments: Any, **keywords: Any) -> Request:
-    """With a new table, from one of the old one's methods."""
-    table, code = called(request.table, method, *arguments, **keywords)
-    setup.append(f"table = {code}")
-    return replace(request, table=table)
-
-
-def called(table: DataTable, method: str, *arguments: Any, **keywords: Any) -> tuple[Any, str]:
-    """One of the table's methods: its result, and its code. Keywords that say nothing are left out."""
-    keywords = {
-        name: value for name, value in keywords.items() if value not in (None, [], "raise") and value is not False
-    }
-    terms = [*map(repr, arguments), *(str(Remedy(**{name: value})) for name, value in keywords.items())]
-    return getattr(table, method)(*arguments, **keywords), f"table.{method}({', '.join(terms)})"
-
-
-def _tied_at_limits(request: Request, setup: list[str]) -> Request:
+def _tied_at_limits(request: Request) -> Request:
     """Leaving out values such as <5 would bias the result. A method that uses only their order can rank them."""
     table, values, options = request.table, request.values, request.options
     limits = {name: limit for name in values if name in table.problems and (limit := first_limit(table.labels(name)))}
@@ -138,14 +127,13 @@ def _tied_at_limits(request: Request, setup: list[str]) -> Request:
             "sign_test or mann_whitney."
         )
     for names in [[name] for name in limits] if request.design.relates else [values]:
-        request = _changed(request, setup, "tied_at_limits", *names, reference=reference if is_one_sample else None)
-    request.note(
-        f"Values such as {min(limits.values())} in {listing(limits)} are tied as extremes, and shown as infinite."
-    )
+        request = request.changed("tied_at_limits", *names, reference=reference if is_one_sample else None)
+    example = min(limits.values())
+    request.note(f"Values such as {example} in {listing(limits)} are tied as extremes, and shown as infinite.")
     return request
 
 
-def _as_successes(request: Request, setup: list[str]) -> Request:
+def _as_successes(request: Request) -> Request:
     """With 1 for a success and 0 for a failure, in place of the outcomes."""
     request.heed(tick_boxes(request, request.columns or request.free))
     request = request if request.are_named else replace(request, columns=default_outcome_columns(request))
@@ -153,15 +141,12 @@ def _as_successes(request: Request, setup: list[str]) -> Request:
     if not labels:
         raise InputError("Those columns are empty. Choose others.")
     request.heed(checks.about_outcomes(request))
-    return _changed(request, setup, "marked", success_among(request, labels), *request.columns)
+    return request.changed("marked", success_among(request, labels), *request.columns)
 
 
 def _take(request: Request, setup: list[str]) -> Taken:
     if request.counts_of:
         return _from_frequencies(request, setup)
-    if request.counts:
-        request = _changed(request, setup, "repeated", request.counts, missing=request.missing)
-        request.note(f"Each row counts as many times as column {request.counts!r} says.")
     return _from_long_table(request, setup, request.group) if request.group else _from_wide_table(request, setup)
 
 
@@ -196,16 +181,14 @@ def _from_wide_table(request: Request, setup: list[str]) -> Taken:
     if not design.relates:
         table.settle(columns)
     if design.is_blocked:
-        samples, code = called(table, "blocks", *columns)
+        samples, code = request.call("blocks", *columns)
     elif design.is_paired and len(columns) == 2:
-        pairs, call = called(table, "pairs", *columns)
+        pairs, call = request.call("pairs", *columns)
         samples, code = dict(zip(columns, pairs, strict=True)), "x, y"
         setup.append(f"x, y = {call}")
     else:
-        forms = {
-            name: "table.numbers({!r})" if samples[name] is table[name].scores else "table[{!r}]" for name in columns
-        }
-        code = _as_arguments(request, {name: form.format(name) for name, form in forms.items()})
+        scored = {name: f"table.numbers({name!r})" for name in columns if samples[name] is table[name].scores}
+        code = _as_arguments(request, {name: scored.get(name, f"table[{name!r}]") for name in columns})
     if request.missing == "raise":
         for name, column in samples.items():
             table.require_complete(name, len(column))
@@ -218,7 +201,7 @@ def _from_frequencies(request: Request, setup: list[str]) -> Taken:
     if request.design.is_paired and len(columns) > 1:
         cure = "Choose a test for separate groups, or one column such as " + Remedy(columns=columns[:1]) + " alone."
         raise InputError("Counts of each value do not say which values belong together. " + cure)
-    groups = called(request.table, "counts_of", values, *columns, missing=request.missing)
+    groups = request.call("counts_of", values, *columns)
     request.note(f"Each value of {values!r} counts as many times as {listing(columns)} say{'s' * (len(columns) == 1)}.")
     return _picked(request, setup, groups, columns)
 
@@ -230,13 +213,13 @@ def _from_long_table(request: Request, setup: list[str], group: str) -> Taken:
         raise InputError(f"With a group column, choose one column of values{found}. " + suggestion(request, columns))
     values = columns[0]
     _refuse_unpaired(request, values, group)
-    groups, call = called(table, "groups", values, group, missing=request.missing)
+    groups, call = request.call("groups", values, group)
     chosen = in_order(request, chosen_levels(request, groups), bool(request.levels))
     if request.missing == "raise":
         table.require_complete(values, where=(group, chosen))
     _note_labels(request, group, groups)
     if unit := request.pair_by:
-        groups, call = called(table, "matched", values, group, unit, missing=request.missing)
+        groups, call = request.call("matched", values, group, unit)
         if unmatched := without(chosen, *groups):
             raise InputError(f"No row of {listing(unmatched)} has a label in column {unit!r}. Fill them in.")
         check_partners(request, unit, {name: groups[name] for name in chosen})
@@ -273,8 +256,7 @@ def check_partners(request: Request, pair_by: str, groups: dict[str, Column]) ->
 
 
 def _note_labels(request: Request, group: str, groups: dict[str, Column]) -> None:
-    if unlabelled := len(request.table.row_numbers) - sum(map(len, groups.values())):
-        request.note(f"{counted(unlabelled, 'row')} with no label in column {group!r} left out.")
+    request.note_unlabelled(group, len(request.table.row_numbers) - sum(map(len, groups.values())))
     if len({name.casefold() for name in groups}) < len(groups):
         request.note(f"Some labels in column {group!r} differ only in capitals; they were kept apart.")
     if respelled := request.table.respelled(group):

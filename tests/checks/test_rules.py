@@ -305,3 +305,9 @@ def test_every_rule_is_tested_here_and_listed_in_the_manual():
     listed = set(re.findall(r"^\| `([a-z ]+)` \|", manual, re.MULTILINE))
     assert listed == {case[0] for case in (*CALLS, *QUESTIONS, *NOTES)}
     assert all(f'"{rule}"' in source for rule in listed)
+
+
+def test_rows_that_are_to_be_paired_are_never_taken_as_counts():
+    table = npl.parse_table("pea,observed,expected\nRY,315,9\nRG,108,3\nWY,101,3\nWG,32,1")
+    with pytest.raises(npl.InputError):
+        Analysis(table, "mcnemar", ["expected"], group="observed", pair_by="pea")

@@ -71,6 +71,12 @@ def test_each_layout_and_its_code(test, source, roles):
     assert ("with no label in column 'site'" in analysis.written("text")) == ("levels" in roles)
 
 
+def test_values_beyond_a_limit_are_tied_within_their_strata():
+    table = npl.parse_table(LONG.replace("a,q,1", "a,q,<2").replace("b,q,20", "b,q,<2"), strict=False)
+    answer = Analysis(table, "van_elteren", group="arm", strata="site").answer
+    assert tuple(answer) == approx(tuple(npl.van_elteren(STRATA)))
+
+
 @pytest.mark.slow
 def test_the_reports_have_the_forest_plot_and_the_data():
     for test, source in ("mantel_haenszel", RAW), ("van_elteren", LONG):
