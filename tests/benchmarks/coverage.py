@@ -1,7 +1,8 @@
 """The coverage of every 95% confidence interval, by simulation: python tests/benchmarks/coverage.py [METHOD ...]
 
 It uses only the public calls. Each true effect is known from the design, or is computed here from a huge sample.
-It prints a line for each design, and then a table. All the methods together take about ten minutes.
+It prints a line for each design, and then a table. All the methods together take about eight minutes.
+The first design of each set stands for ordinary data.
 """
 
 import sys
@@ -457,12 +458,13 @@ def main(methods):
                 if effect and rates[-1] >= 0.1:
                     results[study.method, effect][name] = rates
                     print(f"{study.method:19}{effect:42}{name:30}", *(f"{rate:6.1%}" for rate in rates), flush=True)
-    print("\n| method | effect | lowest | its design | median | misses with no caveat, at most | caveats, median |")
+    headings = "misses with no caveat, at most | caveats on ordinary data"
+    print(f"\n| method | effect | lowest | its design | median | {headings} |")
     print("| --- " * 7 + "|")
     for (method, effect), rows in results.items():
         coverage, silent, caveats, _ = np.array(list(rows.values())).T
         lowest = f"{coverage.min():.1%} | {list(rows)[coverage.argmin()]} | {np.median(coverage):.1%}"
-        print(f"| `{method}` | {effect} | {lowest} | {silent.max():.1%} | {np.median(caveats):.0%} |")
+        print(f"| `{method}` | {effect} | {lowest} | {silent.max():.1%} | {caveats[0]:.0%} |")
 
 
 if __name__ == "__main__":
