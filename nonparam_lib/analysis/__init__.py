@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..catalogue import options_of
 from ..catalogue.names import method_named
 from ..checks import JUDGED_ON_THE_TABLE
 from ..core.errors import InputError
@@ -226,7 +227,7 @@ class Analysis:
         self._tell_of([name for name in self.table if name in used])
         self.answer = self.method.function(*data.arguments, **self._keywords.values)
         # Draws that "auto" makes are always the same. The code can repeat others only with their seed.
-        known, seed = self._request.known_options, self.answer.quantities.get("seed")
+        known, seed = options_of(self.method), self.answer.quantities.get("seed")
         is_auto = "method" in known and self.options.get("method", "auto") == "auto"
         if seed is not None and "seed" in known and not is_auto:
             self._keywords.values["seed"] = int(seed)

@@ -38,9 +38,8 @@ def samples_table(samples: Mapping[str, Column], period: float | None) -> Table:
         for name, column in samples.items()
     ]
     caption = "On a circle, the values are put in order from the widest gap between them." if period else ""
-    return Table.from_rows(
-        ("sample", "n", "median", "quartiles", "first values"), rows, caption=caption, most_rows=None
-    )
+    headings = "sample", "n", "median", "quartiles", "first values"
+    return Table.from_rows(headings, rows, caption=caption, most_rows=None)
 
 
 def successes_table(samples: Mapping[str, Column]) -> Table:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from ..catalogue import METHODS, Method, Option, for_repeated_measures, options_of
+from ..catalogue import METHODS, Method, for_repeated_measures
 from ..checks.column_roles import ColumnRoles, Design, Question
 from ..checks.layout import groups_in_rows
 from ..core.errors import InputError
@@ -208,9 +208,8 @@ class Request(ColumnRoles):
 
     def _check_counts(self) -> None:
         if self.counts_of and self.is_yes_or_no:
-            raise InputError(
-                "A table of counts does not say which outcomes belong together. Give a row for each block."
-            )
+            cure = "Give a row for each block."
+            raise InputError("A table of counts does not say which outcomes belong together. " + cure)
         if (self.counts or self.counts_of) and self.design.is_sequence:
             raise InputError("Counts do not say in what order things happened. Give the sequence in one column.")
         if self.out_of and (self.counts or self.counts_of or self.pair_by):
@@ -220,10 +219,6 @@ class Request(ColumnRoles):
             text = "In a table of counts each other column is a group, so it takes no column of groups or of counts. "
             cure = "For a long table, set " + Remedy(columns=[self.counts_of]) + " and name its column of counts."
             raise InputError(text + cure)
-
-    @property
-    def known_options(self) -> dict[str, Option]:
-        return options_of(self.method)
 
     @property
     def unit_of_pairing(self) -> str:

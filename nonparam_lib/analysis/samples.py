@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import checks
+from ..catalogue import options_of
 from ..checks.column_roles import labels_of, pairing_column, without
 from ..checks.layout import suggestion
 from ..checks.units_and_labels import tick_boxes
@@ -41,7 +42,7 @@ class SampleData:
         self.samples, self.code = _take(request, self.setup)
         if request.uses_sizes and any(sample.words for sample in self.samples.values()):
             request.note("A test that uses the sizes of differences takes these scores at face value.")
-        if "cdf" in request.known_options and len(self.samples) == 1 and "cdf" not in request.options:
+        if "cdf" in options_of(request.method) and len(self.samples) == 1 and "cdf" not in request.options:
             cure = "Set " + Remedy(cdf="normal(50, 10)") + " or your own."
             raise InputError("One sample needs a distribution to be tested against. " + cure)
         self.arguments = [self.samples] if request.method.takes_groups else list(self.samples.values())
@@ -74,7 +75,7 @@ class SampleData:
         return samples_picture(self._request, self._tested, quantities, variable + unseen)
 
     def _on_circle(self) -> CircularSamples:
-        period = self.options.get("period", self._request.known_options["period"].default)
+        period = self.options.get("period", options_of(self._request.method)["period"].default)
         return CircularSamples(self._tested, period, "drop")
 
 

@@ -13,23 +13,11 @@ from ..core.angles import CircularSamples
 from ..core.messages import Finding
 from ..core.samples import Counts, Samples
 from . import count_data, frequencies, group_codes, layout, stray_columns, units_and_labels
-from .column_roles import ColumnRoles, Design, Question
+from .column_roles import ColumnRoles
 from .count_data import unlike_outcomes
 from .layout import alphabetical_order
 
-__all__ = [
-    "JUDGED_ON_THE_TABLE",
-    "ColumnRoles",
-    "Design",
-    "Question",
-    "about_cells",
-    "about_labels",
-    "about_outcomes",
-    "about_samples",
-    "alphabetical_order",
-    "screened",
-    "unlike_outcomes",
-]
+__all__ = ["alphabetical_order", "screened", "unlike_outcomes"]
 
 # A table has headings and stated roles, so its verdict on these replaces that on the bare samples.
 JUDGED_ON_THE_TABLE = ("group codes", "frequency table", "cases as counts", "totals", "unlike outcomes")

@@ -27,10 +27,8 @@ def cases_in_call(counts: Counts) -> Iterator[Finding]:
     table = counts.table
     if counts.given_as in ("list", "indexed column") and _could_be_outcomes(table[0]):
         text = f"Each of the {table.size:,} numbers was taken as the count of a category. "
-        cure = (
-            "If they are the outcomes themselves, tally them first, as " + CodeRemedy("collections.Counter") + " does."
-        )
-        yield Finding(text + cure, "cases as counts")
+        cure = "If they are the outcomes themselves, tally them first, as " + CodeRemedy("collections.Counter")
+        yield Finding(text + cure + " does.", "cases as counts")
     elif _could_be_cases(table):
         text = "Many rows of the table are alike, but each was taken as counts. If there is a row for each case, "
         cure = "pass the two columns of labels instead, or make a table with " + CodeRemedy("pandas.crosstab") + "."
@@ -79,10 +77,8 @@ def measurements(roles: ColumnRoles) -> Iterator[Finding]:
     table, (least, most) = roles.table, roles.design.samples_wanted
     if roles.counts or len(table.row_numbers) <= 2 or not least <= len(roles.columns) <= most:
         return
-    for name in roles.columns:
-        if not holds_categories(table, name):
-            yield roles.suspect(_few_repeats(f"Column {name!r}"), "measurements as categories")
-            return
+    if varied := [name for name in roles.columns if not holds_categories(table, name)]:
+        yield roles.suspect(_few_repeats(f"Column {varied[0]!r}"), "measurements as categories")
 
 
 def _few_repeats(title: str) -> str:
@@ -215,9 +211,8 @@ def percentages(counts: Counts) -> Iterator[Finding]:
     headed = [label for label in (*counts.rows, *counts.columns) if says_percent(label)]
     if headed and any((abs(counts.table.sum(axis=axis) - 100) <= 1).all() for axis in (0, 1)):
         text = f"The totals are about 100, and {headed[0]!r} is named like a percentage. "
-        yield Finding(
-            text + "If these are percentages, give the counts: p depends on how many there were.", "percentages"
-        )
+        cure = "If these are percentages, give the counts: p depends on how many there were."
+        yield Finding(text + cure, "percentages")
 
 
 def expected_column(roles: ColumnRoles) -> Iterator[Finding]:

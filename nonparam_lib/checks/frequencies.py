@@ -44,10 +44,8 @@ class _Key(NamedTuple):
 def frequency_table_in_call(samples: Samples) -> Iterator[Finding]:
     if max(map(len, samples.arrays)) > _MOST_CATEGORIES:
         return
-    is_tally = _are_tallies(samples.origins) or _count_their_index(samples)
-    if (is_tally and all(map(are_counts, samples.arrays))) or (
-        not samples.is_matched and _share_a_round_total(samples.arrays)
-    ):
+    is_tally = (_are_tallies(samples.origins) or _count_their_index(samples)) and all(map(are_counts, samples.arrays))
+    if is_tally or (not samples.is_matched and _share_a_round_total(samples.arrays)):
         cure = "If so, repeat each category that often, as in " + CodeRemedy("np.repeat([1, 2, 3], counts)") + "."
         yield Finding(_ONE_VALUE_EACH + cure, "frequency table")
 
@@ -79,11 +77,9 @@ def frequency_table(roles: ColumnRoles) -> Iterator[Finding]:
         return
     if key := _column_of_values(roles):
         counts = without(used, key)
-        text = (
-            f"This looks like a table of counts, in which {listing(counts)} say{'s' * (len(counts) == 1)} how often "
-            f"each value of {key!r} came. "
-        )
-        yield roles.suspect(text + "Set " + Remedy(counts_of=key) + " if so.", "frequency table", key)
+        text = f"This looks like a table of counts, in which {listing(counts)} say{'s' * (len(counts) == 1)} how often "
+        cure = "Set " + Remedy(counts_of=key) + " if so."
+        yield roles.suspect(text + f"each value of {key!r} came. " + cure, "frequency table", key)
     elif not design.is_paired and _share_a_round_total([roles.table.arrays[name] for name in used]):
         yield Finding(_ONE_VALUE_EACH + "If so, add a column of the values that were counted.", "frequency table")
 
@@ -96,9 +92,8 @@ def _column_of_values(roles: ColumnRoles) -> str | None:
     scales = [name for name, values in table.arrays.items() if is_evenly_spaced(values)]
     for name in sorted(table, key=lambda name: (not has_word(name, "value"), name not in scales, name in used)):
         counts = without(used, name)
-        if not counts or not all(_could_count(table, other) for other in counts):
-            continue
-        if len(set(table.labels(name)) - {None}) < rows:
+        could_all_count = counts and all(_could_count(table, other) for other in counts)
+        if not could_all_count or len(set(table.labels(name)) - {None}) < rows:
             continue
         if scores := table[name].scores:
             is_key = scores.unit == "rating" and (rows > 2 or len(counts) > 1)

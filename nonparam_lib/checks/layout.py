@@ -108,10 +108,8 @@ def groups_in_columns(roles: ColumnRoles) -> Iterator[Finding]:
     are_groups = is_ragged or are_headed_as_groups or any(has_word(name, "control") for name in columns)
     if are_groups or any(is_word(name, "occasion") for name in columns):
         cure = "Set " + Remedy(groups_in_rows=False) + " if each column is a separate group. "
-        if_paired = (
-            "If each row is one unit, and you ask whether its answers change, choose a test for pairs or blocks."
-        )
-        text = f"{listing(columns)} hold the same outcomes. " + cure + if_paired
+        cure += "If each row is one unit, and you ask whether its answers change, choose a test for pairs or blocks."
+        text = f"{listing(columns)} hold the same outcomes. " + cure
         yield Question(text, "groups in columns") if are_groups else roles.suspect(text, "groups in columns")
 
 

@@ -19,9 +19,7 @@ def in_frame(samples: Samples) -> Iterator[Finding]:
     """Every column of a frame is taken as a sample."""
     if len(set(map(len, samples.arrays))) > 1:
         return
-    columns = {
-        name: values[:_MOST_ROWS].astype(float) for name, values in zip(samples.names, samples.arrays, strict=True)
-    }
+    columns = dict(zip(samples.names, (values[:_MOST_ROWS].astype(float) for values in samples.arrays), strict=True))
     if name := _id_column(columns, samples.is_matched):
         text = f"Column {name!r} looks like row numbers or IDs, but was taken as data. "
         yield Finding(text + "If it only names the rows, leave it out.", "row numbers")
@@ -33,11 +31,8 @@ def in_frame(samples: Samples) -> Iterator[Finding]:
 def row_numbers(roles: ColumnRoles) -> Iterator[Finding]:
     table, used = roles.table, roles.numeric
     is_of_blocks = roles.design.is_blocked and len(used) > 2 and not roles.group
-    if (
-        is_of_blocks
-        and len(table.row_numbers) <= MOST_ROWS_SEARCHED
-        and (ids := [name for name in used if name in table.ids])
-    ):
+    is_searched = is_of_blocks and len(table.row_numbers) <= MOST_ROWS_SEARCHED
+    if is_searched and (ids := [name for name in used if name in table.ids]):
         cure = "Set " + Remedy(columns=without(used, ids[0])) + " to leave it out."
         yield roles.suspect(f"Column {ids[0]!r} may only name the blocks. " + cure, "row numbers")
     if roles.are_named:
