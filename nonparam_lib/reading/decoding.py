@@ -19,7 +19,11 @@ def file_contents(source: Any) -> tuple[str | bytes, str]:
     if isinstance(source, bytes | bytearray | memoryview):
         return bytes(source), ""
     if hasattr(source, "read"):
-        return _read_open_file(source), str(getattr(source, "name", ""))
+        try:
+            return source.read(MOST_BYTES + 1), str(getattr(source, "name", ""))
+        except UnicodeError:
+            cure = 'Pass its path, or open it with "rb".'
+            raise InputError(f"The file was opened in the wrong encoding. {cure}") from None
     if not isinstance(source, str | os.PathLike) or "\n" in str(source):
         raise InputError("path_or_file must be a file or its path. For pasted text, use parse_table.")
     path = Path(source).expanduser()
@@ -29,13 +33,6 @@ def file_contents(source: Any) -> tuple[str | bytes, str]:
             return file.read(MOST_BYTES + 1), path.name
     except OSError as error:
         raise InputError(f"Cannot read {str(path)!r}: {error.strerror}. Check its name and folder.") from None
-
-
-def _read_open_file(file: Any) -> str | bytes:
-    try:
-        return file.read(MOST_BYTES + 1)
-    except UnicodeError:
-        raise InputError('The file was opened in the wrong encoding. Pass its path, or open it with "rb".') from None
 
 
 # Kinds of file
@@ -67,26 +64,14 @@ _OTHERS = {
 
 
 def refuse_other_programs(data: bytes, name: str) -> None:
-    start = data[:5000].removeprefix(codecs.BOM_UTF8)
-    if kind := _kind_by_name(name, start) or _kind_by_contents(start):
+    start, ending = data[:5000].removeprefix(codecs.BOM_UTF8), PurePath(name).suffix.lower()
+    # Text is read whatever its ending, unless it is SPSS's portable format.
+    ending_counts = start.startswith(ZIP) or re.search(rb"[\x00-\x08]", start) or ending == ".por"
+    by_name = [kind for kind, (_, endings, _) in _OTHERS.items() if ending_counts and ending in endings.split()]
+    by_start = [kind for kind, (pattern, _, _) in _OTHERS.items() if pattern and re.match(pattern, start, re.DOTALL)]
+    if kind := next(iter(by_name or by_start), None):
         *_, way_out = _OTHERS[kind]
         raise InputError(f"This is {kind} file, which cannot be read here. {way_out}. Then read that file.")
-
-
-def _kind_by_name(name: str, start: bytes) -> str | None:
-    """Text is read whatever its ending, unless it is SPSS's portable format."""
-    ending = PurePath(name).suffix.lower()
-    is_binary = start.startswith(ZIP) or re.search(rb"[\x00-\x08]", start)
-    if not is_binary and ending != ".por":
-        return None
-    return next((kind for kind, (_, endings, _) in _OTHERS.items() if ending in endings.split()), None)
-
-
-def _kind_by_contents(start: bytes) -> str | None:
-    for kind, (signature, _, _) in _OTHERS.items():
-        if signature and re.match(signature, start, re.DOTALL):
-            return kind
-    return None
 
 
 # Encodings
@@ -109,7 +94,8 @@ _ODD = re.compile(
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    encoding = encoding or _marked_encoding(data) or _unmarked_utf16(data)
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+    encoding = encoding or marked or _unmarked_utf16(data)
     if encoding is None:
         try:
             return data.decode("utf-8")
@@ -125,13 +111,8 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     except LookupError:
         raise InputError(Remedy(encoding=encoding) + ' is unknown. Try "utf-8" or "cp1252".') from None
     except UnicodeError:
-        raise InputError(
-            f"The file is not valid {encoding}. Choose another encoding, or save it as CSV UTF-8."
-        ) from None
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    return next((encoding for mark, encoding in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+        cure = "Choose another encoding, or save it as CSV UTF-8."
+        raise InputError(f"The file is not valid {encoding}. {cure}") from None
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -163,21 +144,11 @@ def _code_page(data: bytes) -> str:
 
         if best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best():
             return best.encoding
-    windows = _windows_code_page(data)
+    # The first that has a character for every byte.
+    windows = next(page for page in ("cp1252", "cp1250", "latin-1") if "\ufffd" not in data.decode(page, "replace"))
     on_mac, on_windows = _oddities(sample, "mac-roman"), _oddities(sample, windows)
-    if on_mac == on_windows:
-        has_mac_line_ends = b"\r" in data and b"\n" not in data
-        return "mac-roman" if has_mac_line_ends else windows
-    return "mac-roman" if on_mac < on_windows else windows
-
-
-def _windows_code_page(data: bytes) -> str:
-    """The first that has a character for every byte."""
-    if not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
-        return "cp1252"
-    if not re.search(rb"[\x81\x83\x88\x90\x98]", data):
-        return "cp1250"
-    return "latin-1"
+    has_mac_line_ends = b"\r" in data and b"\n" not in data
+    return "mac-roman" if on_mac < on_windows or (on_mac == on_windows and has_mac_line_ends) else windows
 
 
 def _oddities(sample: bytes, encoding: str) -> int:

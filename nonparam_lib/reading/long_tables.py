@@ -85,7 +85,9 @@ def long_table_layout(text: str, settings: Settings, is_csv: bool, notes: list[s
     found = _columns(body, layout, _decimal_mark(layout, delimiter, settings.decimal))
     if found is None:
         return None
-    numbers = _row_numbers(body, first)
+    numbers: Sequence[int] = range(first, first + body.height)
+    if not isinstance(body.filled, slice):
+        numbers = array.array("q", (first + np.flatnonzero(body.filled)).astype(np.int64).tobytes())
     notes += [note for note in own_notes if note not in empty_rows_notes(layout.row_numbers)]
     notes += empty_rows_notes(numbers)
     kept, numbers, doubts = without_summaries(found, numbers, settings, notes)
@@ -123,8 +125,7 @@ class _Body:
         # Earlier parsers may round the last digit wrongly, unless they are told not to.
         if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
             options["float_precision"] = "round_trip"
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
             return pd.read_csv(
                 io.BytesIO(self._data),
                 sep=r"\s+" if self._delimiter == " " else self._delimiter,
@@ -196,9 +197,3 @@ def _trimmed(texts: Array) -> Array:
     joined = "\0".join(["", *texts.tolist(), ""])
     are_padded = any(pad in joined and (f"{pad}\0" in joined or f"\0{pad}" in joined) for pad in PADDING)
     return np.array(list(map(trimmed, texts)), dtype=object) if are_padded else texts
-
-
-def _row_numbers(body: _Body, first: int) -> Sequence[int]:
-    if isinstance(body.filled, slice):
-        return range(first, first + body.height)
-    return array.array("q", (first + np.flatnonzero(body.filled)).astype(np.int64).tobytes())

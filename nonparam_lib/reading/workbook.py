@@ -3,8 +3,7 @@
 import datetime
 import warnings
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..core.errors import InputError
 from ..core.messages import Remedy
@@ -17,56 +16,34 @@ from .workbook_formats import Book, Place, Worksheet, open_book
 _HOUR = 3600
 _TIMES = datetime.time, datetime.timedelta
 _MOST_ROWS_TO_LIST = 50
+_HIDDEN = "hidden in the sheet, but read."
 
 
 def workbook_rows(
     data: bytes, sheet: str | int | None, notes: list[str], skipped: Collection[int] = ()
 ) -> tuple[list[list[Cell]], list[str]]:
     """The rows of one sheet of an .xlsx, .ods or .xls file, and the names of all the sheets."""
-    with _opened(data) as book:
-        names = list(book.visible)
-        visible_first = sorted(names, key=lambda name: not book.visible[name])
-        name, stored, rows = _first_table(book, visible_first if sheet is None else [_chosen(sheet, names)])
-    _check_calculated(stored, skipped)
-    if len(names) > 1:
-        notes.append(_other_sheets_note(name, names))
-    notes += _hidden_rows_notes(stored, rows, skipped) + _hidden_columns_notes(stored, rows)
-    if any(top < bottom for (top, _), (bottom, _) in stored.merged):
-        notes.append("A merged cell gives its label to each row that it covers.")
-    return rows, names
-
-
-@contextmanager
-def _opened(data: bytes) -> Iterator[Book]:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield open_book(data)
+        with warnings.catch_warnings(action="ignore"):
+            book = open_book(data)
+            names = list(book.visible)
+            name, found = _first_table(book, names if sheet is None else [_chosen(sheet, names)])
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:
         # The libraries report damage through many unrelated types. A panic in Calamine is not even an Exception.
         kinds = "an old .xls workbook" if data.startswith(COMPOUND) else "an .xlsx or .ods workbook"
         raise InputError(f"The file is damaged, or is not {kinds}. Save it as .xlsx or CSV.") from error
-
-
-def _check_calculated(sheet: Worksheet, skipped: Collection[int]) -> None:
-    """A formula that no spreadsheet has calculated has no value, and would pass for an empty cell."""
-    if places := [(row, column) for row, column in sheet.uncalculated if row + 1 not in skipped]:
-        row, column = places[0]
-        raise InputError(
-            f"Row {row + 1}, column {column + 1} has a formula with no saved value. "
-            "Open the workbook in a spreadsheet program and save it again."
-        )
+    # A formula that no spreadsheet has calculated would pass for an empty cell.
+    for row, column in found.uncalculated:
+        if row + 1 not in skipped:
+            cure = "Open the workbook in a spreadsheet program and save it again."
+            raise InputError(f"Row {row + 1}, column {column + 1} has a formula with no saved value. {cure}")
+    notes += _notes_on_sheet(name, names, found, skipped)
+    return found.values, names
 
 
 # Which sheet holds the table
-
-
-class _ReadSheet(NamedTuple):
-    name: str
-    stored: Worksheet
-    rows: list[list[Cell]]
 
 
 def _chosen(sheet: str | int, names: list[str]) -> str:
@@ -77,19 +54,19 @@ def _chosen(sheet: str | int, names: list[str]) -> str:
     raise InputError(Remedy(sheet=sheet) + f" is not in the workbook. Give a number from 1, or one of {names}.")
 
 
-def _first_table(book: Book, names: list[str]) -> _ReadSheet:
-    """The first sheet that holds a table; failing that, the first that holds anything."""
-    passed_over: list[_ReadSheet] = []
-    for name in names:
+def _first_table(book: Book, names: list[str]) -> tuple[str, Worksheet]:
+    """The first sheet that holds a table, with its values as shown; failing that, the first that holds anything."""
+    passed_over: dict[str, Worksheet] = {}
+    for name in sorted(names, key=lambda name: not book.visible[name]):
         # A hidden sheet is read only if the visible ones are empty.
-        if not book.visible[name] and any(any(sheet.rows) for sheet in passed_over):
+        if not book.visible[name] and any(any(sheet.values) for sheet in passed_over.values()):
             break
-        stored = book.read(name)
-        sheet = _ReadSheet(name, stored, _shown_rows(stored))
-        if stored.uncalculated or _is_table(sheet.rows):
-            return sheet
-        passed_over.append(sheet)
-    return next((sheet for sheet in passed_over if any(sheet.rows)), passed_over[0])
+        sheet = book.read(name)
+        sheet.values = _shown_rows(sheet)
+        if sheet.uncalculated or _is_table(sheet.values):
+            return name, sheet
+        passed_over[name] = sheet
+    return max(passed_over.items(), key=lambda item: any(item[1].values))
 
 
 def _is_table(all_rows: list[list[Cell]]) -> bool:
@@ -128,29 +105,20 @@ def _holds_categories(cells: list[Cell]) -> bool:
 # Notes on what is out of sight
 
 
-def _other_sheets_note(name: str, names: list[str]) -> str:
-    other = next(other for other in names if other != name)
-    rest = f" The sheets are {listing(names)}." if len(names) > 2 else ""
-    return SampleNote(f"Sheet {name!r} was read. Set ", Remedy(sheet=other), " to read that instead.", rest)
-
-
-def _hidden_rows_notes(sheet: Worksheet, rows: list[list[Cell]], skipped: Collection[int]) -> list[str]:
+def _notes_on_sheet(name: str, names: list[str], sheet: Worksheet, skipped: Collection[int]) -> Iterator[str]:
+    if others := [other for other in names if other != name]:
+        rest = f" The sheets are {listing(names)}." if len(names) > 2 else ""
+        yield SampleNote(f"Sheet {name!r} was read. Set ", Remedy(sheet=others[0]), " to read that instead.", rest)
+    rows = sheet.values
     hidden = _numbers_up_to(len(rows), sheet.hidden_rows)
-    numbers = [number for number in hidden if filled(rows[number - 1]) and number not in skipped]
-    if not numbers:
-        return []
-    cure = "Copy the visible rows to a new sheet"
-    if len(numbers) <= _MOST_ROWS_TO_LIST:
-        cure = "Set " + Remedy(skip_rows=sorted([*skipped, *numbers]))
-    return [
-        SampleNote(f"{rows_named(numbers)}: hidden in the sheet, but read. ", cure, " to leave out what is hidden.")
-    ]
-
-
-def _hidden_columns_notes(sheet: Worksheet, rows: list[list[Cell]]) -> list[str]:
-    numbers = _numbers_up_to(max(map(len, rows), default=0), sheet.hidden_columns)
-    noun = "Column" if len(numbers) == 1 else "Columns"
-    return [SampleNote(f"{noun} {listing(numbers)}: hidden in the sheet, but read.")] if numbers else []
+    if numbers := [number for number in hidden if filled(rows[number - 1]) and number not in skipped]:
+        skip = "Set " + Remedy(skip_rows=sorted([*skipped, *numbers]))
+        cure = skip if len(numbers) <= _MOST_ROWS_TO_LIST else "Copy the visible rows to a new sheet"
+        yield SampleNote(f"{rows_named(numbers)}: {_HIDDEN} ", cure, " to leave out what is hidden.")
+    if numbers := _numbers_up_to(max(map(len, rows), default=0), sheet.hidden_columns):
+        yield SampleNote(f"{'Column' if len(numbers) == 1 else 'Columns'} {listing(numbers)}: {_HIDDEN}")
+    if any(top < bottom for (top, _), (bottom, _) in sheet.merged):
+        yield "A merged cell gives its label to each row that it covers."
 
 
 def _numbers_up_to(last: int, spans: list[range]) -> list[int]:
@@ -167,19 +135,15 @@ def _shown_rows(sheet: Worksheet) -> list[list[Cell]]:
         _put(sheet.values, place, value)
     write_time = _time_writer([value for row in sheet.values for value in row if isinstance(value, _TIMES)])
     rows = [[write_time(value) if isinstance(value, _TIMES) else _cell(value) for value in row] for row in sheet.values]
-    _repeat_merged_labels(rows, sheet.merged)
+    for (top, left), (bottom, _) in sheet.merged:
+        if top < len(rows) and (label := cell_at(rows[top], left)) != "":
+            for row in range(top + 1, min(bottom + 1, len(rows))):
+                _put(rows, (row, left), merged_under(label))
     for cells in rows:
         # A merged cell is empty too, but its label must stay.
         while cells and type(cells[-1]) is str and not cells[-1]:
             cells.pop()
     return rows
-
-
-def _repeat_merged_labels(rows: list[list[Cell]], blocks: list[tuple[Place, Place]]) -> None:
-    for (top, left), (bottom, _) in blocks:
-        if top < len(rows) and (label := cell_at(rows[top], left)) != "":
-            for row in range(top + 1, min(bottom + 1, len(rows))):
-                _put(rows, (row, left), merged_under(label))
 
 
 def _put(rows: list[list[Any]], place: Place, cell: Any) -> None:
