@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import islice, zip_longest
+from statistics import median_high
 
 from ..core.errors import InputError
 from ..core.messages import Remedy
@@ -63,8 +64,9 @@ def header_of(rows: list[Row], settings: Settings, notes: list[str]) -> Header:
     is_detected = settings.header is None or settings.header is True
     names, start = find_header(rows, settings.header, settings.missing_values)
     top = None if names is None else start - 1
-    if is_detected and (survey_top := _top_of_survey_export(rows)) is not None:
-        top = survey_top
+    # Qualtrics writes names, then questions, then its own IDs for the columns.
+    if is_detected and (ids := [index for index, (_, cells) in enumerate(rows[1:6], 1) if _is_import_ids(cells)]):
+        top = max(ids[0] - 2, 0)
     if top is None:
         number, cells = rows[start]
         notes += _title_notes(rows[:start])
@@ -76,8 +78,11 @@ def header_of(rows: list[Row], settings: Settings, notes: list[str]) -> Header:
     notes += _title_notes(rows[:top])
     notes.append(f"Row {rows[top][0]} holds the column names.")
     header = _with_further_rows(rows, top, tests, settings, notes)
-    if question := _question_on_first_row(rows[header.start :], settings):
-        header.question, header.is_pressing = question, True
+    body = rows[header.start : header.start + _SAMPLE_ROWS]
+    # As in "10°C, 20°C", over bare numbers.
+    starts_with_headings = len(body) > 3 and any(map(sign_of, body[0][1])) and is_numeric_header(_sample(body))
+    if starts_with_headings and body[0][0] not in settings.keep_rows:
+        header.question, header.is_pressing = _names_or_data(body[0], settings.also_keeping([body[0][0]])), True
     elif is_detected and header.start == top + 1 and _follows(rows, top):
         header.question = _question_on_rival_names(rows[top - 1], rows[top])
     return header
@@ -186,9 +191,7 @@ def _values_and_words(row: list[Cell], tests: ValueTests) -> tuple[list[int], li
 def _first_data_row(sample: list[list[Cell]], tests: ValueTests, missing_values: Collection[str]) -> int | None:
     """The first row that is plainly data, or an earlier one that only has gaps or flaws."""
     first = next((index for index, row in enumerate(sample) if _is_plain_data(row, tests, index == 0)), None)
-    while first and (
-        _is_label_without_values(sample, first - 1, tests) or _is_flawed_data(sample, first - 1, tests, missing_values)
-    ):
+    while first and _is_flawed_data(sample, first - 1, tests, missing_values):
         first -= 1
     return first
 
@@ -203,20 +206,14 @@ def _is_plain_data(row: list[Cell], tests: ValueTests, is_top_row: bool) -> bool
     return bool(value_columns) or (bool(words) and not could_be_names)
 
 
-def _is_label_without_values(sample: list[list[Cell]], index: int, tests: ValueTests) -> bool:
-    row = sample[index]
-    has_no_values = all(is_missing_number(cell_at(row, column)) for column in tests)
-    return has_no_values and _label_recurs(row, sample[index + 1 :])
-
-
 def _is_flawed_data(sample: list[list[Cell]], index: int, tests: ValueTests, missing_values: Collection[str]) -> bool:
-    """A row such as "Aa, absent, red": under a full row of names, and in other ways like the rows below."""
-    if index == 0:
-        return False
-    above, row, below = sample[index - 1], sample[index], sample[index + 1 :]
+    """A label with no values; or a row such as "Aa, absent, red", under a full row of names and like those below."""
+    above, row, below = sample[index - 1] if index else [], sample[index], sample[index + 1 :]
+    if all(is_missing_number(cell_at(row, column)) for column in tests) and _label_recurs(row, below):
+        return True
     value_columns, words = _values_and_words(row, tests)
     are_values_named = all(cell_at(above, column) != "" for column in value_columns)
-    if not (value_columns or words) or not are_values_named:
+    if not above or not (value_columns or words) or not are_values_named:
         return False
     if len(value_columns) > len(words):
         has_values_above = any(tests[column](above[column]) for column in value_columns)
@@ -245,29 +242,20 @@ def find_header(
     if header is False:
         return None, 0
     if header is not None and header is not True:
-        return _header_by_number(rows, header)
+        for index, row in enumerate(rows):
+            if row[0] == header:
+                return row, index + 1
+        cure = "Give the number of the row with the names."
+        raise InputError(Remedy(header=header) + f" is not a row with text in it. {cure}")
     sample, is_promised = _sample(rows), header is True
-    if not is_promised and _opens_with_ratings(sample):
+    opening = {str(cell) for row in sample[:10] for cell in not_empty(row)}
+    opens_with_ratings = filled(sample[0]) > 1 and len(known_answers(opening)) == len(opening)
+    if opens_with_ratings and not is_promised:
         return None, 0
     first = _first_data_row(sample, _value_tests(sample), missing_values)
     if first is None:
         return _header_above_words(rows, is_promised)
     return _header_above_values(rows, first, is_promised)
-
-
-def _header_by_number(rows: list[Row], header: int) -> tuple[Row, int]:
-    for index, (number, _) in enumerate(rows):
-        if number == header:
-            return rows[index], index + 1
-    raise InputError(
-        Remedy(header=header) + " is not a row with text in it. Give the number of the row with the names."
-    )
-
-
-def _opens_with_ratings(sample: list[list[Cell]]) -> bool:
-    """Several columns, with nothing in their first ten rows but the answers of one scale."""
-    texts = {str(cell) for row in sample[:10] for cell in not_empty(row)}
-    return filled(sample[0]) > 1 and len(known_answers(texts)) == len(texts)
 
 
 def _header_above_words(rows: list[Row], is_promised: bool) -> tuple[Row | None, int]:
@@ -372,20 +360,15 @@ def count_from_one(texts: list[str]) -> bool:
 def is_numeric_header(sample: list[list[Cell]]) -> bool:
     """Values of another kind than those below, such as years or 10°C; or the blank corner that pandas writes."""
     first, *rest = sample
-    if kinds := _kinds_of_headings(first):
+    values = [cell for cell in first if is_measurement(cell)]
+    # A dose of 0 is often written without its sign.
+    kinds = {_kind(cell) for cell in values if as_text(cell) != "0"}
+    are_distinct = len(set(values)) == len(values) > 1
+    if are_distinct and kinds and "" not in kinds and not any(map(is_money, kinds)):
         kinds_below = (_kind(cell) for row in rest for cell in row if is_measurement(cell))
         return bool(rest) and kinds.isdisjoint(kinds_below)
     has_blank_corner = len(rest) > 1 and first[0] == ""
     return has_blank_corner and all(as_text(row[0]) == str(index) for index, row in enumerate(rest))
-
-
-def _kinds_of_headings(row: list[Cell]) -> set[str]:
-    """The kinds of the row's values, if those could be headings: all different, none a bare number, and not money."""
-    values = [cell for cell in row if is_measurement(cell)]
-    are_distinct = len(set(values)) == len(values) > 1
-    # A dose of 0 is often written without its sign.
-    kinds = {_kind(cell) for cell in values if as_text(cell) != "0"}
-    return kinds if are_distinct and "" not in kinds and not any(map(is_money, kinds)) else set()
 
 
 def _kind(cell: Cell) -> str:
@@ -402,14 +385,6 @@ def _kind(cell: Cell) -> str:
 _MERE_RESPONSE = {"Response", "Open-Ended Response"}
 # Anything in brackets, or the pattern of a time or a date.
 _LIKE_A_UNIT = re.compile(r"[(\[][^\d].*[)\]]|hh?:mm.*|yyyy.*")
-
-
-def _top_of_survey_export(rows: list[Row]) -> int | None:
-    """Qualtrics writes names, then questions, then its own IDs for the columns."""
-    for index, (_, cells) in enumerate(rows[1:6], 1):
-        if _is_import_ids(cells):
-            return max(index - 2, 0)
-    return None
 
 
 def _is_import_ids(row: list[Cell]) -> bool:
@@ -429,7 +404,8 @@ def _with_further_rows(rows: list[Row], top: int, tests: ValueTests, settings: S
     while header.start < len(rows) - 1:
         (number, row), below = rows[header.start], _sample(rows[header.start + 1 : header.start + _SAMPLE_ROWS])
         is_export = _is_import_ids(row) or _is_import_ids(below[0])
-        is_data = not is_export and _has_signs_of_data(row, below, settings.missing_values)
+        has_date_or_gap = any(is_date(str(cell)) or cell in settings.missing_values for cell in row)
+        is_data = not is_export and (has_date_or_gap or _label_recurs(row, below))
         if is_data or number in settings.keep_rows:
             break
         if _is_import_ids(row):
@@ -446,12 +422,6 @@ def _with_further_rows(rows: list[Row], top: int, tests: ValueTests, settings: S
             break
         header.start += 1
     return header
-
-
-def _has_signs_of_data(row: list[Cell], below: list[list[Cell]], missing_values: Collection[str]) -> bool:
-    has_date = any(is_date(str(cell)) for cell in row)
-    has_missing_value = not set(missing_values).isdisjoint(row)
-    return has_date or has_missing_value or _label_recurs(row, below)
 
 
 def _is_units(row: list[Cell], tests: ValueTests) -> bool:
@@ -474,9 +444,7 @@ def _is_questions(names: list[Cell], row: list[Cell], tests: ValueTests) -> bool
     value_columns, _ = _values_and_words(row, tests)
     if value_columns or any(map(is_measurement, row)):
         return False
-    wording_at = {
-        index: (as_text(name), as_text(cell_at(row, index))) for index, name in enumerate(names) if name != ""
-    }
+    wording_at = {at: (as_text(name), as_text(cell_at(row, at))) for at, name in enumerate(names) if name != ""}
     wordings, over_values = wording_at.values(), [wording_at[index] for index in tests if index in wording_at]
     are_distinct = len({text for _, text in wordings}) == len(wordings)
     if not over_values or not are_distinct:
@@ -569,16 +537,6 @@ def _question_on_rival_names(above: Row, chosen: Row) -> str:
     return problem + " Set " + if_upper + ", or " + if_lower + "."
 
 
-def _question_on_first_row(body: list[Row], settings: Settings) -> str:
-    """A row such as "10°C, 20°C", under other names and over bare numbers."""
-    if len(body) <= 3:
-        return ""
-    number, cells = body[0]
-    if number in settings.keep_rows or not any(map(sign_of, cells)) or not is_numeric_header(_sample(body)):
-        return ""
-    return _names_or_data(body[0], settings.also_keeping([number]))
-
-
 def _question_on_doses(rows: list[Row]) -> str:
     """With no names at all, the first row may be doses or days: rising, and unlike the values under it."""
     first, *rest = _sample(rows)
@@ -589,25 +547,17 @@ def _question_on_doses(rows: list[Row]) -> str:
     if not are_rising or min(map(len, columns)) < 3:
         return ""
     values = [value for column in columns for value in column]
-    are_far_off = all(map(_is_far_from, heads, columns))
+    # Two whole numbers over a few decimals may be chance.
+    is_beyond_chance = len(heads) > 2 or len(values) > 10 or heads[0] == 0
+    are_rounder = all(head % 1 == 0 for head in heads) and sum(value % 1 != 0 for value in values) > 0.7 * len(values)
+    are_far_off = all(
+        abs(head - median_high(column)) > 1.5 * (max(column) - min(column))
+        for head, column in zip(heads, columns, strict=True)
+    )
     number_the_columns = len(heads) > 2 and heads == list(range(1, len(heads) + 1)) and max(values) > 10
-    if _are_rounder(heads, values) or are_far_off or number_the_columns:
+    if (are_rounder and is_beyond_chance) or are_far_off or number_the_columns:
         return _names_or_data(rows[0], Remedy(header=False))
     return ""
-
-
-def _are_rounder(heads: list[float], values: list[float]) -> bool:
-    """Whole numbers over values that are mostly not. Two whole numbers over a few values may be chance."""
-    are_whole = all(head % 1 == 0 for head in heads)
-    are_values_decimals = sum(value % 1 != 0 for value in values) > 0.7 * len(values)
-    is_beyond_chance = len(heads) > 2 or len(values) > 10 or heads[0] == 0
-    return are_whole and are_values_decimals and is_beyond_chance
-
-
-def _is_far_from(head: float, values: list[float]) -> bool:
-    """More than one and a half ranges from their middle."""
-    middle = sorted(values)[len(values) // 2]
-    return abs(head - middle) > 1.5 * (max(values) - min(values))
 
 
 def _names_or_data(row: Row, if_data: Remedy) -> str:

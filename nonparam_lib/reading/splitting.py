@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from ..core.errors import InputError
 from ..core.messages import Remedy
@@ -34,6 +35,15 @@ def _count_values(line: str, separators: str) -> int:
     return sum(map(is_measurement, re.split(separators, line)))
 
 
+def _are_mostly_values(texts: list[str]) -> bool:
+    return 2 * sum(map(is_measurement, texts)) > len(texts)
+
+
+def _are_cut_alike(lines: list[str], marks: str = "\t;|,") -> bool:
+    """Does one of the marks come in each line, and equally often?"""
+    return any(mark in lines[0] and len({line.count(mark) for line in lines}) == 1 for mark in marks)
+
+
 # Wrapping: Markdown, lines such as "Sun: 12, 14", comments, and R's quoted row names
 
 _OPENING_LINES = 1000
@@ -43,6 +53,7 @@ _LABELLED = re.compile(
     r"\s*(?P<label>[^\W\d][^:=\t,;|]{0,60}?|\d+ ?[^\d:=\t,;|]{1,30}?)\s*(?::|=|<-)[\s,;]*"
     r"(?:c?\(|\[)?(?P<values>.+?)[)\]]?[\s,;]*"
 )
+_STYLED = re.compile(r"^(\*\*?|__|`)(.+)\1$")
 _IN_QUOTES = r'"[^"]*"'
 _QUOTED_ROW = re.compile(r'^"((?:[^"\n]|"")*+)"$', re.MULTILINE)
 
@@ -70,10 +81,9 @@ def _without_quotes_round_rows(text: str, notes: list[str]) -> str:
     if len(lines) < 2 or not all(map(_QUOTED_ROW.fullmatch, lines)):
         return text
     first, *rest = rows = [re.sub(_IN_QUOTES, "x", line[1:-1].replace('""', '"')) for line in lines]
-    are_cut_alike = any(mark in first and len({row.count(mark) for row in rows}) == 1 for mark in "\t;|,")
     # As under "mass, g", where each is one number such as 1,5; or as in a list of names such as "Li, Wei".
     could_be_one_value_each = all(map(is_measurement, rest)) or not _count_values(rest[0], r"[\t;|,]\s*")
-    if not are_cut_alike or (could_be_one_value_each and (", " in first or is_measurement(first))):
+    if not _are_cut_alike(rows) or (could_be_one_value_each and (", " in first or is_measurement(first))):
         return text
     notes.append("Each row was in quotes, which were taken off.")
     return _QUOTED_ROW.sub(lambda row: row[1].replace('""', '"'), text)
@@ -97,9 +107,13 @@ def _markdown(lines: list[str], rule: int, settings: Settings, notes: list[str])
     around = [index + 1 for index, line in enumerate(lines) if index not in inside and re.search(r"\w", line)]
     if around:
         notes.append(SampleNote(f"{rows_named(around)} left out, as text around the table."))
-    rows = ["|".join(_markdown_cells(line)) if index in inside else "" for index, line in enumerate(lines)]
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="|", lineterminator="\n")
+    for index, line in enumerate(lines):
+        cells = re.split(r"(?<!\\)\|", line.strip().removeprefix("|").removesuffix("|")) if index in inside else []
+        writer.writerow(_STYLED.sub(r"\2", cell.strip()).replace("\\|", "|") for cell in cells)
     header = rule if settings.header is None else settings.header
-    return "\n".join(rows), replace(settings, delimiter="|", header=header)
+    return text.getvalue(), replace(settings, delimiter="|", header=header)
 
 
 def _markdown_rows(lines: list[str], rule: int) -> set[int]:
@@ -114,16 +128,6 @@ def _markdown_rows(lines: list[str], rule: int) -> set[int]:
     return rows
 
 
-def _markdown_cells(line: str) -> list[str]:
-    cells = []
-    for cell in re.split(r"(?<!\\)\|", line.strip().removeprefix("|").removesuffix("|")):
-        unstyled = re.sub(r"^(\*\*?|__|`)(.+)\1$", r"\2", cell.strip())
-        text = unstyled.replace("\\|", "|")
-        needs_quotes = "|" in text or '"' in text
-        cells.append('"' + text.replace('"', '""') + '"' if needs_quotes else text)
-    return cells
-
-
 def _labelled_lines(lines: list[str], settings: Settings, notes: list[str]) -> tuple[str, Settings] | None:
     """Each line is a name and its values. Only titles may come before them."""
     rows = {index: row for index, line in enumerate(lines) if (row := _labelled_values(line, settings.decimal))}
@@ -132,7 +136,10 @@ def _labelled_lines(lines: list[str], settings: Settings, notes: list[str]) -> t
         return None
     if others:
         are_titles = all(_count_values(lines[index], r"[\s,;|]+") <= 1 for index in others)
-        if not are_titles or len(rows) < 2 or _is_long_table(lines, others[-1], rows):
+        # As in "dose=5,1.2" under "group,y": the label repeats, as no sample's would, and a header fits every line.
+        does_label_repeat = len({row[0] for row in rows.values()}) < len(rows)
+        does_header_fit = _are_cut_alike([lines[index] for index in (others[-1], *rows)])
+        if not are_titles or len(rows) < 2 or (does_label_repeat and does_header_fit):
             return None
         notes.append(SampleNote(f"{rows_named([index + 1 for index in others])} left out as a title."))
     # Many lines of two or three values are more likely to be units, with their measurements.
@@ -141,16 +148,6 @@ def _labelled_lines(lines: list[str], settings: Settings, notes: list[str]) -> t
         settings = replace(settings, groups_in_rows=True)
     text = "\n".join("\t".join(rows.get(index, ())) for index in range(len(lines)))
     return text, replace(settings, delimiter="\t")
-
-
-def _is_long_table(lines: list[str], header: int, rows: dict[int, list[str]]) -> bool:
-    """As in "dose=5,1.2" under "group,y": the label repeats, as no sample's would, and the header fits every line."""
-    does_label_repeat = len({row[0] for row in rows.values()}) < len(rows)
-    marks = [mark for mark in "\t;|," if mark in lines[header]]
-    does_header_fit = any(
-        all(lines[index].count(mark) == lines[header].count(mark) for index in rows) for mark in marks
-    )
-    return does_label_repeat and does_header_fit
 
 
 def _labelled_values(line: str, decimal: str | None) -> list[str]:
@@ -165,48 +162,37 @@ def _labelled_values(line: str, decimal: str | None) -> list[str]:
     except InputError:
         return []
     cells = [str(cell) for row in rows for cell in row]
-    are_mostly_values = 2 * sum(map(is_measurement, cells)) > len(cells)
-    # In "Before: yes,2,10", it belongs to the row's label.
-    if len(cells) < 2 or not are_mostly_values or _is_word_of_label(cells[0]):
+    if len(cells) < 2 or not _are_mostly_values(cells):
         return []
-    return [match["label"], *cells]
-
-
-def _is_word_of_label(cell: str) -> bool:
-    stands_for_no_value = is_missing_number(cell) or is_word(cell, "undetected")
-    return cell.replace(" ", "").isalpha() and not stands_for_no_value
+    # In "Before: yes,2,10", it belongs to the row's label.
+    stands_for_no_value = is_missing_number(cells[0]) or is_word(cells[0], "undetected")
+    is_word_of_label = cells[0].replace(" ", "").isalpha() and not stands_for_no_value
+    return [] if is_word_of_label else [match["label"], *cells]
 
 
 def _without_comments(lines: list[str], settings: Settings, notes: list[str]) -> list[str]:
+    """Above the table, a comment is any line that begins with #. From there on, only one that begins "# " or "##"."""
     # #3 and #N/A are cells.
     uncommented = (index for index, line in enumerate(lines) if line.strip() and not re.match(r"#(?!\d|N/A)", line))
     start = next(uncommented, None)
     if start is None:
         return lines
-    kept = {settings.header, *settings.keep_rows}
-    comments = [index for index in _comment_lines(lines, start) if index + 1 not in kept]
     last = max((index for index in range(start) if lines[index].strip("# ")), default=None)
-    if last is not None and (names := _commented_names(lines[last], lines[start : start + 20], last + 1 == start)):
-        lines[last] = names
-        comments = [index for index in comments if index != last]
-    for index in comments:
-        lines[index] = ""
-    if comments:
-        notes.append(SampleNote(f"{rows_named([index + 1 for index in comments])} left out as comment, marked by #."))
-    return lines
-
-
-def _comment_lines(lines: list[str], start: int) -> list[int]:
-    """Above the table's `start`, any line that begins with #. From there on, only one that begins "# " or "##"."""
-    comments, quotes = [], 0
+    names = "" if last is None else _commented_names(lines[last], lines[start : start + 20], last + 1 == start)
+    kept, comments, quotes = {settings.header, *settings.keep_rows}, [], 0
     for index, line in enumerate(lines):
         is_marked = line.startswith("#") and (index < start or line[1:2] in ("", " ", "#"))
         is_inside_a_cell = quotes % 2 == 1
-        if is_marked and not is_inside_a_cell:
-            comments.append(index)
-        else:
+        if not is_marked or is_inside_a_cell:
             quotes += line.count('"')
-    return comments
+        elif names and index == last:
+            lines[index] = names
+        elif index + 1 not in kept:
+            lines[index] = ""
+            comments.append(index + 1)
+    if comments:
+        notes.append(SampleNote(f"{rows_named(comments)} left out as comment, marked by #."))
+    return lines
 
 
 def _commented_names(comment: str, below: list[str], is_adjacent: bool) -> str:
@@ -215,27 +201,19 @@ def _commented_names(comment: str, below: list[str], is_adjacent: bool) -> str:
     shared_marks = [mark for mark in marks if mark in comment]
     mark = next(iter(shared_marks or marks), None)
     rows = [_rough_cells(line, mark) for line in below if line.strip()]
-    starts_a_name = is_adjacent and _hash_starts_a_name(comment, rows)
-    if _has_own_header(rows) and not starts_a_name:
+    first_count, *counts = map(_values_and_gaps, rows)
+    has_fewest_values = first_count < min(counts, default=0)
+    has_own_header = not any(map(is_measurement, rows[0])) or has_fewest_values or is_numeric_header(rows)
+    # As in "#,height"; or in "#id,answer", over rows of words.
+    are_all_words = not first_count and not any(counts)
+    starts_a_name = re.match(r"#\s*[\t;|,]", comment) or (are_all_words and comment[1] != " ")
+    if has_own_header and not (is_adjacent and starts_a_name):
         return ""
     bare = comment.lstrip("# ")
     # Among spaces, a lone # is a name only over a column that tells the rows apart.
     could_hash_be_a_name = len({row[0] for row in rows}) == len(rows) and str(rows[0][0]).isdecimal()
     spellings = (comment, mark.join(bare.split())) if mark else (bare, comment if could_hash_be_a_name else bare)
     return next((line for line in spellings if len(_rough_cells(line, mark)) == len(rows[0])), "")
-
-
-def _hash_starts_a_name(comment: str, rows: list[list[Cell]]) -> bool:
-    """As in "#,height"; or in "#id,answer", over rows of words."""
-    is_a_name_by_itself = re.match(r"#\s*[\t;|,]", comment) is not None
-    are_all_words = not any(map(_values_and_gaps, rows))
-    return is_a_name_by_itself or (are_all_words and comment[1] != " ")
-
-
-def _has_own_header(rows: list[list[Cell]]) -> bool:
-    first, *rest = rows
-    has_fewest_values = _values_and_gaps(first) < min(map(_values_and_gaps, rest), default=0)
-    return not any(map(is_measurement, first)) or has_fewest_values or is_numeric_header(rows)
 
 
 def _values_and_gaps(row: list[Cell]) -> int:
@@ -282,10 +260,12 @@ def split(
     # Columns may be lined up with many spaces.
     check_limit(text.count(delimiter), MOST_CELLS * (10 if delimiter == " " else 1), "cells")
     rows = rows_of(text, delimiter, notes)
-    if values := _lone_row_of_values(rows):
+    filled_rows = filter(any, rows)
+    first, second = next(filled_rows, []), next(filled_rows, None)
+    if second is None and 1 < len(first) == _values_and_gaps(first):
         notes.append("The one row of values was read as a column.")
-        check_limit(len(values), MOST_ROWS, "rows")
-        return [[cell] for cell in values], delimiter
+        check_limit(len(first), MOST_ROWS, "rows")
+        return [[cell] for cell in first], delimiter
     return rows, delimiter
 
 
@@ -316,10 +296,8 @@ def rows_of(text: str, delimiter: str, notes: list[str]) -> list[list[Cell]]:
                 rows.append(list(map(trimmed, row)))
             start = reader.line_num
     except csv.Error:
-        raise InputError(
-            f"Row {len(rows) + 1} has a quotation mark that is not closed properly, or a cell that is "
-            "far too long. Correct it in the file."
-        ) from None
+        problem = "a quotation mark that is not closed properly, or a cell that is far too long"
+        raise InputError(f"Row {len(rows) + 1} has {problem}. Correct it in the file.") from None
     return rows
 
 
@@ -330,17 +308,9 @@ def _hidden_rows(lines: list[str], delimiter: str, above: list[list[Cell]]) -> l
     if len(widths) > 1 or min(widths) == 1:
         return []
     share_values = any(sum(map(is_measurement, cells)) > 1 for cells in transposed(rows))
-    share_a_label = any(
-        cell and cell in cells for cell, cells in zip(rows[1], transposed([rows[0], *above]), strict=False)
-    )
+    columns = transposed([rows[0], *above])
+    share_a_label = any(cell and cell in cells for cell, cells in zip(rows[1], columns, strict=False))
     return rows if share_values or share_a_label or len(rows) > 3 else []
-
-
-def _lone_row_of_values(rows: list[list[Cell]]) -> list[Cell]:
-    filled_rows = (row for row in rows if any(row))
-    first, second = next(filled_rows, []), next(filled_rows, None)
-    is_a_list = second is None and len(first) > 1 and _values_and_gaps(first) == len(first)
-    return first if is_a_list else []
 
 
 # Finding the delimiter
@@ -352,16 +322,12 @@ _QUOTED_CELL = re.compile(r"""(?<![^\s,;|=])"(?:[^"]|""){0,5000}"(?![^\s,;|])"""
 _PROSE = re.compile(r"[^\W\d]+,? [^\W\d]+,? [^\W\d]+|[^\W\d]: ")
 
 
-@dataclass(frozen=True)
-class _Clues:
+class _Clues(NamedTuple):
     """What is known besides the lines. `opening` is the text that they came from."""
 
     opening: str
     decimal: str | None
     is_csv: bool
-
-    def row_of(self, line: str) -> int:
-        return next((number for number, other in enumerate(self.opening.split("\n"), 1) if trimmed(other) == line), 1)
 
 
 def _sample_lines(text: str) -> list[str]:
@@ -381,8 +347,11 @@ def _find_delimiter(lines: list[str], clues: _Clues, notes: list[str]) -> str:
             return candidate
     # The last line of what looked like prose may be the header.
     lines = lines[max(prose - 1, 0) :]
-    heading, values = _heading_and_values(lines)
-    if _could_each_be_one_value(values):
+    texts = list(map(trimmed, lines))
+    first = next((index for index, text in enumerate(texts) if _is_all_values(text)), len(texts))
+    heading = texts[first - 1] if first else None
+    values = [text for text in texts[first:] if not is_missing_number(text)]
+    if _are_mostly_values(values) and not any(map(_holds_several, values)):
         return _one_column_or_several(heading, values, clues, notes)
     return _commas_or_spaces(body, lines)
 
@@ -393,10 +362,8 @@ def _prose_lines(lines: list[str]) -> int:
     if not sentences:
         return 0
     end = sentences[-1] + 1
-    last_sentence = lines[end - 1]
     has_values_above = any(_is_all_values(re.sub(r"[\t;|]", " ", line)) for line in lines[:end])
-    is_cut_like_the_table = any(0 < last_sentence.count(mark) == lines[-1].count(mark) for mark in "\t;|,")
-    is_data = is_cut_like_the_table and _count_values(last_sentence, r"[\t;|,]")
+    is_data = _are_cut_alike([lines[end - 1], lines[-1]]) and _count_values(lines[end - 1], r"[\t;|,]")
     leaves_a_table = len(lines) - end >= 2
     return end if leaves_a_table and not has_values_above and not is_data else 0
 
@@ -417,28 +384,12 @@ def _are_tabs_padding(body: list[str]) -> bool:
 def _is_inside_answers(candidate: str, body: list[str], lines: list[str]) -> bool:
     """As in "Bus;Walk": every row has as many commas as the header, which cannot be said of the candidate."""
     from_header = lines[max(lines.index(body[0]) - 1, 0) :]
-    comma_counts = {line.count(",") for line in from_header}
-    are_commas_regular = len(comma_counts) == 1 and 0 not in comma_counts
-    is_candidate_regular = len({line.count(candidate) for line in from_header}) == 1
     has_comma_outside_numbers = any(re.search(r"(?<!\d),|,(?!\d)", line) for line in body)
-    return are_commas_regular and has_comma_outside_numbers and not is_candidate_regular
-
-
-def _heading_and_values(lines: list[str]) -> tuple[str | None, list[str]]:
-    """The line above the first that is all values; and the lines from there on, but for missing values."""
-    lines = list(map(trimmed, lines))
-    first = next((index for index, line in enumerate(lines) if _is_all_values(line)), len(lines))
-    heading = lines[first - 1] if first else None
-    return heading, [line for line in lines[first:] if not is_missing_number(line)]
+    return _are_cut_alike(from_header, ",") and has_comma_outside_numbers and not _are_cut_alike(from_header, candidate)
 
 
 def _is_all_values(line: str) -> bool:
     return is_measurement(line) or all(map(is_measurement, re.split(r"[, ]+", line.strip(","))))
-
-
-def _could_each_be_one_value(lines: list[str]) -> bool:
-    are_mostly_values = 2 * sum(map(is_measurement, lines)) > len(lines)
-    return are_mostly_values and not any(map(_holds_several, lines))
 
 
 def _holds_several(line: str) -> bool:
@@ -504,4 +455,5 @@ def _may_be_one_number(line: str) -> str:
 
 def _one_or_several(line: str, clues: _Clues, for_one: str | Remedy, delimiter: str) -> str:
     cure = "Set " + for_one + " for one, or " + Remedy(delimiter=delimiter) + " for several."
-    return f'Row {clues.row_of(line)}, column 1: "{line}" could be one number or several. ' + cure
+    row = next((number for number, other in enumerate(clues.opening.split("\n"), 1) if trimmed(other) == line), 1)
+    return f'Row {row}, column 1: "{line}" could be one number or several. ' + cure
