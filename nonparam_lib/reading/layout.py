@@ -1,10 +1,11 @@
 """From rows of cells to named columns: find the table's body, name its columns, and rearrange it if need be."""
 
-import math
 import re
+import statistics
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ from .cells import (
     likely_mark,
     merged_under,
     not_empty,
+    number_in,
     numbers_in,
     readings,
     tidied,
@@ -32,9 +34,8 @@ from .cells import (
 from .header import ROW_NAMES, Header, count_from_one, has_row_names, header_of, in_range, spans_of
 from .notes import Doubt, SampleNote, listing, quoted, rows_named
 from .settings import MOST_CELLS, MOST_COLUMNS, Settings, check_limit
-from .summary_rows import find_summaries, suspicions, without_side_summary, without_summaries
+from .summary_rows import Columns, find_summaries, suspicions, without_side_summary, without_summaries
 
-Columns = Mapping[str, Sequence[Cell]]
 # For each heading that stands over several columns, their names.
 Spans = Mapping[str, list[str]]
 
@@ -95,7 +96,10 @@ def lay_out(
         names, body = _rows_as_columns(head.names, body, notes)
         head, side = Header((0, names), start=0), range(0)
     elif delimiter:
-        _name_row_names(head, body, delimiter, notes)
+        if head.row and has_row_names(head.row, body, delimiter):
+            head.row = head.row[0], [ROW_NAMES, *head.names]
+        if cell_at(head.names, 0) == ROW_NAMES:
+            notes.append("The first column has no heading and names the rows; it is called 'row' here.")
         _check_widths(head.row or body[0], body, delimiter, notes)
 
     names_at, columns = _named_columns(head.names, body, notes)
@@ -181,7 +185,9 @@ def _remarks_start(rows: list[Row]) -> int:
     remarks = prose = len(rows)
     while prose > 2 and remarks - prose <= 10 and _is_prose(rows[prose - 1]):
         prose -= 1
-        if _opens_remarks(rows[prose], above=rows[prose - 1]):
+        (number_above, _), (number, cells) = rows[prose - 1 : prose + 1]
+        # As in "* estimated" or "Source: my notebook".
+        if number > number_above + 1 or re.match(r"[#*]|[^\W\d]+: \D", str(cells[0])):
             remarks = prose
     # Prose that goes on upward is a column of worded answers, in which a gap is a missing answer.
     goes_on_upward = prose > 0 and _is_prose(rows[prose - 1])
@@ -194,12 +200,6 @@ def _is_prose(row: Row) -> bool:
         return False
     is_a_value = is_measurement(text) or is_missing_number(text) or is_censored(text)
     return len(text.split()) > 1 and not is_a_value
-
-
-def _opens_remarks(row: Row, above: Row) -> bool:
-    """It follows an empty row, or starts like "* estimated" or "Source: my notebook"."""
-    number, cells = row
-    return number > above[0] + 1 or re.match(r"[#*]|[^\W\d]+: \D", str(cells[0])) is not None
 
 
 def footer_start(rows: list[Row], notes: list[str]) -> int:
@@ -215,46 +215,25 @@ def footer_start(rows: list[Row], notes: list[str]) -> int:
 
 def _check_widths(model: Row, body: list[Row], delimiter: str, notes: list[str]) -> None:
     """A stray or missing delimiter would move values into the wrong column."""
-    width, short = len(model[1]), 0
+    width = len(model[1])
+    could_rows_be_groups = len(body) <= 20 and all(len(row) > 2 and is_measurement(row[-2]) for _, row in body)
+    hint = "Set " + Remedy(groups_in_rows=True) + " if each row is a group. " if could_rows_be_groups else ""
     for number, row in body:
         if len(row) > width and filled(row[width:]):
-            raise InputError(
-                Message(
-                    f"Row {number} has a value in column {len(row)}, ",
-                    f"but row {model[0]} has only {counted(width, 'column')}. ",
-                    _groups_in_rows_hint(body),
-                    "If a number or a name holds the delimiter, put it in quotes. ",
-                    "Set " + Remedy(skip_rows=[number]) + " if the row is a remark, ",
-                    "or " + Remedy(header=number) + " if it holds the names.",
-                )
-            )
+            problem = f"Row {number} has a value in column {len(row)}, but row {model[0]} has only "
+            problem += f"{counted(width, 'column')}. "
+            cure = "If a number or a name holds the delimiter, put it in quotes. Set " + Remedy(skip_rows=[number])
+            cure += " if the row is a remark, or " + Remedy(header=number) + " if it holds the names."
+            raise InputError(problem + hint + cure)
         if len(row) < width and delimiter == " ":
-            raise InputError(
-                Message(
-                    f"Row {number} has {counted(len(row), 'value')} for {width} columns, ",
-                    "and spaces do not show which column is empty. ",
-                    _groups_in_rows_hint(body),
-                    "Write NA in the gap, or save the table with commas.",
-                )
-            )
-        short += len(row) < width
-    if short:
+            problem = f"Row {number} has {counted(len(row), 'value')} for {width} columns, "
+            problem += "and spaces do not show which column is empty. "
+            raise InputError(problem + hint + "Write NA in the gap, or save the table with commas.")
+    if short := sum(len(row) < width for _, row in body):
         notes.append(f"{counted(short, 'row')} ended early; the last columns were taken as empty there.")
 
 
-def _groups_in_rows_hint(body: list[Row]) -> str:
-    is_likely = len(body) <= 20 and all(len(row) > 2 and is_measurement(row[-2]) for _, row in body)
-    return "Set " + Remedy(groups_in_rows=True) + " if each row is a group. " if is_likely else ""
-
-
 # Naming the columns
-
-
-def _name_row_names(head: Header, body: list[Row], delimiter: str, notes: list[str]) -> None:
-    if head.row and has_row_names(head.row, body, delimiter):
-        head.row = head.row[0], [ROW_NAMES, *head.names]
-    if cell_at(head.names, 0) == ROW_NAMES:
-        notes.append("The first column has no heading and names the rows; it is called 'row' here.")
 
 
 def _named_columns(names: list[Cell], body: list[Row], notes: list[str]) -> tuple[dict[int, str], Columns]:
@@ -318,7 +297,9 @@ OLD_HEADINGS = "heading"
 def _rows_as_columns(header: list[Cell], body: list[Row], notes: list[str]) -> tuple[list[Cell], list[Row]]:
     """Each row as a column, named by its first cells: the names, and the new rows. A header becomes a column too."""
     check_limit(len(body), MOST_COLUMNS, "columns")
-    if not header and len(body) > 2 and _numbers_the_columns(body[0][1]):
+    top = list(map(as_text, not_empty(body[0][1][1:])))
+    does_top_number_the_columns = len(top) > 2 and count_from_one(top)
+    if not header and len(body) > 2 and does_top_number_the_columns:
         header, body = body[0][1], body[1:]
     labels = _label_columns(header, [row for _, row in body])
     names: list[Cell] = [" ".join(map(as_text, row[labels])) or f"row {number}" for number, row in body]
@@ -330,11 +311,6 @@ def _rows_as_columns(header: list[Cell], body: list[Row], notes: list[str]) -> t
         names, columns = [OLD_HEADINGS, *names], [header[labels.stop :], *columns]
     notes.append(SampleNote("Each row was read as one group. Row numbers from here on count the values along it."))
     return names, list(enumerate(transposed(columns), 1))
-
-
-def _numbers_the_columns(row: list[Cell]) -> bool:
-    texts = list(map(as_text, not_empty(row[1:])))
-    return len(texts) > 2 and count_from_one(texts)
 
 
 def _label_columns(header: list[Cell], rows: list[list[Cell]]) -> slice:
@@ -367,25 +343,25 @@ def _settle_replicates(
     columns: Columns, spans: Spans, has_subheadings: bool, settings: Settings, notes: list[str]
 ) -> tuple[Columns, list[Doubt]]:
     """Pool or average any replicates, if that was asked for. If nothing was, ask."""
-    numeric = [name for name, cells in columns.items() if _holds_numbers(cells)]
+    openings = {name: not_empty(cells[:50]) for name, cells in columns.items()}
+    numeric = [name for name, cells in openings.items() if 2 * sum(map(is_measurement, cells)) > len(cells)]
     under_headings = _replicates_by_heading(spans, numeric, has_subheadings, settings)
     replicates = under_headings or _replicates_by_name(numeric, settings)
     if settings.replicates in ("pool", "mean"):
-        if not replicates:
-            raise InputError(Remedy(replicates=settings.replicates) + " was set, but no heading has several columns.")
-        combine = _pooled if settings.replicates == "pool" else _averaged
-        return combine(columns, replicates, settings, notes), []
+        return _combined(columns, replicates, settings, notes), []
     if settings.replicates == "separate" or not replicates:
         return columns, []
+    heading, first_names = next(iter(replicates.items()))
+    question = Message(
+        f"{heading!r} stands over {len(first_names)} columns, which look like replicates. ",
+        "Set " + Remedy(replicates="pool") + " if each value is from a different unit, ",
+        Remedy(replicates="mean") + " if those in a row are from one unit, ",
+        "or " + Remedy(replicates="separate") + " to keep the columns apart.",
+    )
     concerned = [*(name for names in replicates.values() for name in names), *replicates]
     # Where only the first column has the heading's name, choosing it would take part of a sample for the whole.
     are_unnamed = bool(under_headings) and not has_subheadings
-    return columns, [Doubt(_replicates_question(replicates), concerned, "used" if are_unnamed else "unchosen")]
-
-
-def _holds_numbers(cells: Sequence[Cell]) -> bool:
-    first = not_empty(cells[:50])
-    return 2 * sum(map(is_measurement, first)) > len(first)
+    return columns, [Doubt(question, concerned, "used" if are_unnamed else "unchosen")]
 
 
 def _replicates_by_heading(spans: Spans, numeric: list[str], has_subheadings: bool, settings: Settings) -> Spans:
@@ -407,40 +383,25 @@ def _replicates_by_name(numeric: list[str], settings: Settings) -> Spans:
     return found if len(found) > 1 or settings.replicates else {}
 
 
-def _replicates_question(replicates: Spans) -> str:
-    heading, names = next(iter(replicates.items()))
-    return Message(
-        f"{heading!r} stands over {len(names)} columns, which look like replicates. ",
-        "Set " + Remedy(replicates="pool") + " if each value is from a different unit, ",
-        Remedy(replicates="mean") + " if those in a row are from one unit, ",
-        "or " + Remedy(replicates="separate") + " to keep the columns apart.",
-    )
-
-
-def _by_heading(columns: Columns, replicates: Spans) -> dict[str, list[Sequence[Cell]]]:
-    """A column that is no replicate stands under its own name."""
+def _combined(columns: Columns, replicates: Spans, settings: Settings, notes: list[str]) -> Columns:
+    """One column for each heading. A column that is no replicate stands under its own name."""
+    if not replicates:
+        raise InputError(Remedy(replicates=settings.replicates) + " was set, but no heading has several columns.")
     heading_over = {name: heading for heading, names in replicates.items() for name in names}
     groups = defaultdict(list)
     for name, cells in columns.items():
         groups[heading_over.get(name, name)].append(cells)
-    return groups
-
-
-def _pooled(columns: Columns, replicates: Spans, settings: Settings, notes: list[str]) -> Columns:
-    groups = _by_heading(columns, replicates)
-    pooled = {name: [cell for cells in parts for cell in not_empty(cells)] for name, parts in groups.items()}
-    height = max(map(len, pooled.values()))
-    done = f"The columns under each of {listing(replicates)} were pooled."
-    notes.append(SampleNote(f"{done} Row numbers now count their values."))
-    return {name: cells + [""] * (height - len(cells)) for name, cells in pooled.items()}
-
-
-def _averaged(columns: Columns, replicates: Spans, settings: Settings, notes: list[str]) -> Columns:
+    if settings.replicates == "pool":
+        done = f"The columns under each of {listing(replicates)} were pooled."
+        notes.append(SampleNote(f"{done} Row numbers now count their values."))
+        pooled = {name: not_empty(chain(*parts)) for name, parts in groups.items()}
+        height = max(map(len, pooled.values()))
+        return {name: cells + [""] * (height - len(cells)) for name, cells in pooled.items()}
     mark = likely_mark(columns.values(), settings.decimal)
     notes.append(SampleNote(f"Under each of {listing(replicates)}, the values that a row has were averaged."))
     return {
         name: [_mean(row, mark, settings) for row in zip(*parts, strict=True)] if name in replicates else parts[0]
-        for name, parts in _by_heading(columns, replicates).items()
+        for name, parts in groups.items()
     }
 
 
@@ -448,22 +409,10 @@ def _mean(row: Sequence[Cell], mark: str, settings: Settings) -> Cell:
     absent = asked_missing(row, settings.missing_values)
     cells = [cell for cell in row if not is_missing_number(cell) and cell not in absent]
     for cell in cells:
-        _check_plain_number(cell, mark, settings)
-    return float(f"{math.fsum(numbers_in(cells, mark)) / len(cells):.13g}") if cells else ""
-
-
-def _check_plain_number(cell: Cell, mark: str, settings: Settings) -> None:
-    with_point, with_comma = readings(cell)
-    is_no_number = (with_comma if mark == "," else with_point) is None
-    # As in 1,234, where no other cell has shown that the comma marks thousands.
-    is_comma_in_doubt = (
-        "," in str(cell) and None not in (with_point, with_comma) and mark == "." and not settings.decimal
-    )
-    if is_no_number or is_comma_in_doubt:
-        raise InputError(
-            Message(
-                f"{as_text(cell)!r} cannot be averaged. ",
-                "Correct it, or set " + settings.also_missing([as_text(cell)]) + " to leave it out; ",
-                "if it is a number, set " + Remedy(decimal=".") + " or " + Remedy(decimal=",") + " to show the mark.",
-            )
-        )
+        # As in 1,234, where no other cell has shown that the comma marks thousands.
+        is_comma_in_doubt = "," in str(cell) and None not in readings(cell) and mark == "." and not settings.decimal
+        if number_in(cell, mark) is None or is_comma_in_doubt:
+            cure = "Correct it, or set " + settings.also_missing([as_text(cell)]) + " to leave it out; "
+            cure += "if it is a number, set " + Remedy(decimal=".") + " or " + Remedy(decimal=",")
+            raise InputError(f"{as_text(cell)!r} cannot be averaged. " + cure + " to show the mark.")
+    return float(f"{statistics.mean(numbers_in(cells, mark).tolist()):.13g}") if cells else ""

@@ -243,12 +243,9 @@ def _judge_neighbours(evidence: Evidence, verdicts: Verdicts) -> None:
                     break
                 verdicts.summaries.add(row)
                 row += step
-        if (
-            summary in verdicts.doubtful
-            and summary - 1 in evidence.labels
-            and not evidence.table.has_values(summary - 1)
-        ):
-            verdicts.doubtful[summary - 1] = "stands over a row that equals the sum or the mean of others"
+        above = summary - 1
+        if summary in verdicts.doubtful and above in evidence.labels and not evidence.table.has_values(above):
+            verdicts.doubtful[above] = "stands over a row that equals the sum or the mean of others"
     if (last := max(verdicts.set_aside, default=0)) >= evidence.start_of_foot:
         _judge_rows_under(evidence, verdicts, last)
 
@@ -328,17 +325,15 @@ def _labels_of_small_block(columns: list[list[Cell]]) -> list[str]:
     return [cell for row, cell in cells if not is_measurement(cell) and (row > 0 or summary_label(cell))]
 
 
+@np.errstate(all="ignore")
 def _summarises(cells: list[Cell], main: list[list[Cell]], mark: str) -> bool:
     """Are most of the numbers among `cells` statistics of the `main` columns, and is one a sum, mean or median?"""
-    claims = {i: value for i, value in enumerate(numbers_in(cells, mark)) if not math.isnan(value)}
-    with np.errstate(all="ignore"):
-        computed = [(name, EVERYTHING[name](sample)) for sample in _samples(main, mark) for name in EVERYTHING]
+    values = numbers_in(cells, mark)
+    claims = [(x, last_place(cell, x)) for cell, x in zip(cells, values, strict=True) if not math.isnan(x)]
+    computed = [(name, EVERYTHING[name](sample)) for sample in _samples(main, mark) for name in EVERYTHING]
     # For each number, the names of the statistics that it could be.
-    explanations = []
-    for place, value in claims.items():
-        step = last_place(cells[place], value)
-        explanations.append({name for name, result in computed if agrees(value, step, result)})
-    are_few_and_varied = len(claims) <= 2 * min(len(computed), len(set(claims.values())))
+    explanations = [{name for name, result in computed if agrees(value, step, result)} for value, step in claims]
+    are_few_and_varied = len(claims) <= 2 * min(len(computed), len({value for value, _ in claims}))
     are_mostly_explained = sum(map(bool, explanations)) >= 0.6 * len(claims)
     return are_few_and_varied and are_mostly_explained and any(names & CENTRES.keys() for names in explanations)
 

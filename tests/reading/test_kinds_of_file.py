@@ -11,6 +11,8 @@ import pytest
 from pytest import approx
 from running import advice, question, run
 
+import nonparam_lib as npl
+
 FILES = Path(__file__).parent.parent / "cases/files"
 SUN, SHADE = [12, 14, 11, 15, 13], [9, 10, 8, 7, 6]
 BOTH = [SUN, SHADE]
@@ -332,3 +334,14 @@ def test_layouts_of_real_files(case):
         digits = len(f"{case['pvalue']:e}".partition("e")[0].rstrip("0").replace(".", ""))
         found = float(re.search(r"p = ([\d.e-]+) \(", outcome.output)[1])
         assert found == approx(case["pvalue"], rel=0.1 if digits == 1 and found < 0.001 else 0.01)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_largest_floats_beside_a_block_of_labels_do_not_overflow():
+    table = npl.parse_table("a,b,,,\n1e308,1,,Mean,-1.7e308\n1.5e308,5,,SD,1\n1.7e308,3,,,\n1.2e308,2,,,", strict=False)
+    assert table["a"] == [1e308, 1.5e308, 1.7e308, 1.2e308]
+
+
+def test_the_largest_floats_can_be_averaged():
+    table = npl.parse_table("a 1,a 2\n1e308,1.5e308\n1.7e308,1.5e308", replicates="mean")
+    assert table["a"] == [1.25e308, 1.6e308]
