@@ -19,8 +19,8 @@ They share `cells` (what one cell can mean), `words` (the lists in words.toml), 
 and `notes` (what the user is told and asked).
 """
 
+import inspect
 import os
-import textwrap
 from collections.abc import Collection
 from typing import IO, Any, Unpack
 
@@ -89,10 +89,7 @@ InputError
 
 def _with_options(function: Function) -> Function:
     """Write the sections on the options and their errors into a docstring, at {options}."""
-    docstring = function.__doc__ or ""
-    # From Python 3.13, the compiler takes the indentation out of docstrings.
-    margin = "    " if "    {options}" in docstring else ""
-    function.__doc__ = docstring.replace(margin + "{options}", textwrap.indent(_OPTIONS, margin))
+    function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("{options}", _OPTIONS)
     return function
 
 

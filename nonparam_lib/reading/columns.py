@@ -48,6 +48,7 @@ from .words import is_word
 
 MARK_NAMES = {".": "point", ",": "comma"}
 _OTHER_MARK = {".": ",", ",": "."}
+_ONE_MARK = "Use one mark throughout the column"
 _WRITERS = {"clock": clock_text, "duration": duration_text, "minutes": minutes_text, "date": date_text}
 
 
@@ -149,7 +150,8 @@ class ColumnContents:
         self.times = {word: time for word in self.words if (time := time_in(word))}
         self.points = self._compass_points()
         others = [word for word in self.words if word not in self.times and word not in self.points]
-        self.labelled = numbered_answers(others) if others and self._holds_small_whole_numbers() else {}
+        are_small_whole_numbers = all(with_point in range(-10, 11) for with_point, _ in self.numbers.values())
+        self.labelled = numbered_answers(others) if self.numbers and are_small_whole_numbers else {}
         self.strays = [] if self.labelled else others
 
         present = len(cells) - sum(counts[cell] for cell in self.absent)
@@ -172,9 +174,6 @@ class ColumnContents:
         are_among_degrees = points and any("°" in str(cell) for cell in self.numbers)
         return points if are_among_degrees else {}
 
-    def _holds_small_whole_numbers(self) -> bool:
-        return bool(self.numbers) and all(with_point in range(-10, 11) for with_point, _ in self.numbers.values())
-
     @property
     def words_for_no_value(self) -> list[str]:
         """Such as ND, among numbers that are too varied to be the codes of groups."""
@@ -195,8 +194,8 @@ class ColumnContents:
         """The values and their unit. `likely` holds the decimal marks that the rest of the table allows."""
         self._check_one_kind()
         mark = self._decimal_mark(asked, likely)
-        unit = self._unit(times)
-        notes += [*self._unit_remarks(unit), *self._number_remarks(mark), *self._word_remarks()]
+        unit, on_unit = self._unit(times)
+        notes += filter(None, [on_unit, *self._number_remarks(mark), *self._word_remarks()])
         reading = 1 if mark == "," else 0
         value_of: dict[Any, Any] = {cell: both[reading] for cell, both in self.numbers.items()}
         value_of |= {word: time.minutes if unit == "minutes" else time.hours for word, time in self.times.items()}
@@ -213,19 +212,28 @@ class ColumnContents:
         if len(signs) > 1:
             raise UnreadableError(self.signs[signs[0]], f"is in {signs[0]}, but others are in {signs[1]}. Convert it")
 
-    def _unit(self, time_format: str | None) -> str:
+    def _unit(self, time_format: str | None) -> tuple[str, str]:
+        """The unit, and what to say of it."""
         if not self.times:
-            return "compass" if self.points else "number"
+            return ("compass", "compass points were read as degrees from north") if self.points else ("number", "")
         has_am_or_pm = any(word[-1].isalpha() or word[-1] == "." for word in self.times)
         if time_format == "mm:ss" and not has_am_or_pm:
-            return "minutes"
-        return "clock" if all(time.is_clock for time in self.times.values()) else "duration"
+            return "minutes", "durations were read in minutes"
+        if all(time.is_clock for time in self.times.values()):
+            return "clock", "clock times were read as hours since midnight"
+        if any(time.is_short for time in self.times.values()):
+            return "duration", "durations were read in the unit before the colon, so 24:30 is 24.5"
+        return "duration", "durations were read in hours"
 
     def _decimal_mark(self, asked: str | None, likely: Sequence[str]) -> str:
         """The mark that was asked for; or that this column shows; or that the rest of the table does."""
         if mark := asked or next(iter(self.evidence), None):
-            self._check_one_mark(mark, was_asked=bool(asked))
-            return mark
+            other = _OTHER_MARK[mark]
+            if other not in self.evidence:
+                return mark
+            problem = f"has a decimal {MARK_NAMES[other]} where a {MARK_NAMES[mark]} is expected. "
+            cure = "Set " + Remedy(decimal=other) + " if that is the mark" if asked else _ONE_MARK
+            raise UnreadableError(self.evidence[other], problem + cure)
         if len(likely) == 1:
             return likely[0]
         for cell, (with_point, with_comma) in self.numbers.items():
@@ -235,27 +243,6 @@ class ColumnContents:
                 cure = Remedy(decimal=".") + f" for {with_point:g}, or " + Remedy(decimal=",") + f" for {with_comma:g}"
                 raise UnreadableError(cell, "has two readings. Set " + cure)
         return likely[0] if likely else "."
-
-    def _check_one_mark(self, mark: str, was_asked: bool) -> None:
-        other = _OTHER_MARK[mark]
-        if other in self.evidence:
-            problem = f"has a decimal {MARK_NAMES[other]} where a {MARK_NAMES[mark]} is expected. "
-            cure = "Use one mark throughout the column"
-            if was_asked:
-                cure = "Set " + Remedy(decimal=other) + " if that is the mark"
-            raise UnreadableError(self.evidence[other], problem + cure)
-
-    def _unit_remarks(self, unit: str) -> Iterator[str]:
-        if unit == "clock":
-            yield "clock times were read as hours since midnight"
-        elif unit == "duration" and any(time.is_short for time in self.times.values()):
-            yield "durations were read in the unit before the colon, so 24:30 is 24.5"
-        elif unit == "duration":
-            yield "durations were read in hours"
-        elif unit == "minutes":
-            yield "durations were read in minutes"
-        elif unit == "compass":
-            yield "compass points were read as degrees from north"
 
     def _number_remarks(self, mark: str) -> Iterator[str]:
         texts = [cell for cell in self.numbers if isinstance(cell, str)]
@@ -440,19 +427,26 @@ class Conversion:
         """Times such as 0910 pass for numbers. Only a leading zero gives them away, and then the user is asked."""
         form, cells = self._settings.times, self._layout.columns[name][:500]
         with_zero = next((text for text in map(str, cells) if re.fullmatch(r"0\d{3}", text)), "")
-        if form is None and with_zero and _packed_hours_unless_ids(name, values, "hhmm") is not None:
-            doubts.append(Doubt(_packed_time_question(self._layout.place(name, with_zero), with_zero), [name]))
-        if form not in ("hhmm", "h.mm") or (hours := _packed_hours_unless_ids(name, values, form)) is None:
-            return None
         # The option holds for the whole table, whose other columns may be small whole numbers.
         if form == "hhmm":
-            is_written_so = bool(with_zero) or np.nanmax(values) >= 100
-        else:
+            is_written_so = bool(with_zero or (values >= 100).any())
+        elif form == "h.mm":
             is_written_so = any("." in text or "," in text for text in map(as_text, cells))
-        if not is_written_so:
+        else:
+            is_written_so = form is None and bool(with_zero)
+        could_be_ids = counts_upward(values) or is_word(name, "id") or name.casefold().endswith("id")
+        if not is_written_so or could_be_ids or (hours := packed_hours(values, form or "hhmm")) is None:
             return None
-        remarks.append(f"times written as {form} were read as hours since midnight")
-        return _without_empty_foot(Column(hours.tolist(), "clock"), self._layout.columns[name], [])
+        if form:
+            remarks.append(f"times written as {form} were read as hours since midnight")
+            return _without_empty_foot(Column(hours.tolist(), "clock"), self._layout.columns[name], [])
+        question = Message(
+            f"{self._layout.place(name, with_zero)} looks like a time of day. ",
+            "Set " + Remedy(times="hhmm") + f" to read it as {with_zero[:2]}:{with_zero[2:]}, ",
+            "or " + Remedy(times="number") + f" to read it as {int(with_zero)}.",
+        )
+        doubts.append(Doubt(question, [name]))
+        return None
 
     def _doubts_on_mixed_times(self, name: str) -> list[Doubt]:
         """Beside 1:02:10, 18:45 could be hours and minutes, or minutes and seconds."""
@@ -483,17 +477,17 @@ class Conversion:
         notes, answers = _column_notes(name, remarks), answers_in(list(set(column)))
         has_digits = any(map(str.isdigit, next(iter(answers), "")))
         could_be_scored = has_digits or self._settings.order or len(known_answers(answers)) == len(answers)
-        scoring = self._scorings_with(name).get(name) if could_be_scored else None
-        if scoring is None:
+        if not could_be_scored or (scoring := self._scoring(name)) is None:
             return Converted(column, notes=notes)
         scores = (scoring.scores.get(label, math.nan) for label in column)
         column.scores = Column(scores, scoring.unit, scoring.scale, scoring.words)
         caveat = SampleNote(f"Column {name!r}: {scoring.remark}.")
         return Converted(column, None, caveat, [*notes, caveat] if scoring.unit == "rating" else notes)
 
-    def _scorings_with(self, name: str) -> dict[str, Scoring]:
+    def _scoring(self, name: str) -> Scoring | None:
         is_sampled = len(self._contents[name].cells) < len(self.labels[name])
-        return scorings(self._texts | {name: self.labels[name]}, self._settings) if is_sampled else self.scorings
+        found = scorings(self._texts | {name: self.labels[name]}, self._settings) if is_sampled else self.scorings
+        return found.get(name)
 
     @cached_property
     def scorings(self) -> dict[str, Scoring]:
@@ -527,17 +521,6 @@ def _without_empty_foot(column: Column, cells: Sequence[Cell], remarks: list[str
     if len(column) < len(cells):
         remarks.append(f"it ends after {counted(len(column), 'value')}")
     return column
-
-
-def _packed_hours_unless_ids(name: str, values: Array, form: str) -> Array | None:
-    could_be_ids = counts_upward(values) or is_word(name, "id") or name.casefold().endswith("id")
-    return None if could_be_ids else packed_hours(values, form)
-
-
-def _packed_time_question(place: str, text: str) -> str:
-    as_time = Remedy(times="hhmm") + f" to read it as {text[:2]}:{text[2:]}"
-    as_number = Remedy(times="number") + f" to read it as {int(text)}"
-    return f"{place} looks like a time of day. Set " + as_time + ", or " + as_number + "."
 
 
 def _first_time(contents: ColumnContents, is_short: bool) -> str:

@@ -108,15 +108,9 @@ def _checked_value(name: str, value: Any) -> Any:
         check_choice(name, value, CHOICES[name])
     elif name == "groups_in_rows":
         check_switch(name, value)
-    elif name == "delimiter":
-        _check_delimiter(value)
+    elif name == "delimiter" and (not isinstance(value, str) or len(value) != 1 or value in '"\r\n'):
+        raise InputError(Remedy(delimiter=value) + ' must be one character, such as "," or ";" or "\\t".')
     return value
-
-
-def _check_delimiter(delimiter: Any) -> None:
-    is_one_character = isinstance(delimiter, str) and len(delimiter) == 1
-    if not is_one_character or delimiter in '"\r\n':
-        raise InputError(Remedy(delimiter=delimiter) + ' must be one character, such as "," or ";" or "\\t".')
 
 
 def _row_numbers(name: str, rows: Any) -> set[int]:
