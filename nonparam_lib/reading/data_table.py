@@ -1,4 +1,4 @@
-"""A table that has been read, and all that a user can ask of it. `samples` does the rearranging."""
+"""A table that has been read, and all that a user can ask of it. `samples` has the steps of rearranging it."""
 
 import copy
 import math
@@ -9,10 +9,12 @@ from functools import cached_property, partial
 from itertools import chain, islice, zip_longest
 from typing import Any
 
-from ..core.errors import InputError
+import numpy as np
+
+from ..core.errors import InputError, LimitError
 from ..core.messages import Remedy
 from ..core.options import Missing
-from ..core.samples import counted
+from ..core.samples import MOST_CELLS, counted
 from ..core.steps import Displayed, Table
 from . import samples
 from .cells import labels_in, not_empty, tidied
@@ -20,7 +22,7 @@ from .columns import ByColumn, Column, Conversion, Converted, labels_matching
 from .identifiers import are_id_codes, counts_upward, id_columns
 from .layout import OLD_HEADINGS, Layout, filled_down, ticked
 from .notes import Doubt, SampleNote, listing
-from .scores import why_unscored
+from .scores import answers_in, limit_scores, why_unscored
 from .settings import Settings
 
 _PREVIEW_COLUMNS = 15
@@ -323,7 +325,14 @@ class DataTable(Displayed, Mapping[str, Column]):
 
         Only so many `rows` from the top are looked at, or those `where` a column has one of some labels.
         """
-        samples.require_complete(self, self.name_of(name), rows, where)
+        name = self.name_of(name)
+        is_gap = np.isnan(self.arrays[name]) if name in self.arrays else [label is None for label in self.labels(name)]
+        gaps = np.flatnonzero(is_gap[:rows]).tolist()
+        if gaps and where:
+            labels = self.labels(where[0])
+            gaps = [row for row in gaps if labels[row] in where[1]]
+        if gaps:
+            raise samples.no_value(self.row_numbers[gaps[0]], name)
 
     # Samples
 
@@ -347,8 +356,8 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> table.pairs("after", "before")
         ([15.0, 13.0, nan], [12.0, 14.0, 11.0])
         """
-        x, y = samples.aligned(self, [first, second])
-        return x, y
+        columns = self.blocks(first, second)
+        return columns[first], columns[second]
 
     def blocks(self, *names: str) -> dict[str, Column]:
         r"""Columns as treatments, with each row a block, as `friedman` takes them.
@@ -369,7 +378,12 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> npl.parse_table("judge,A,B,C\nAnn,7,5,6\nBo,8,4,").blocks("A", "B", "C")
         {'A': [7.0, 8.0], 'B': [5.0, 4.0], 'C': [6.0, nan]}
         """
-        return dict(zip(names, samples.aligned(self, names), strict=True))
+        if self.settings.replicates == "pool":
+            cure = "Set " + Remedy(replicates="mean") + " to keep the rows."
+            raise InputError("Pooled replicates are no longer in pairs. " + cure)
+        columns = {name: self.numbers(name) for name in names}
+        longest = max(map(len, columns.values()), default=0)
+        return {name: column.padded(longest) for name, column in columns.items()}
 
     def groups(self, values: str, by: str, *, missing: Missing = "raise") -> dict[str, Column]:
         r"""Independent samples from a long table: one column, split by the labels in another.
@@ -395,7 +409,12 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> table.groups("height", "place")
         {'sun': [12.0, 14.0], 'shade': [9.0, 10.0]}
         """
-        return samples.groups(self, values, by, missing)
+        column = samples.every_row(self, values)
+        labels = samples.group_labels(self, by, column, missing)
+        found = {label: column.like([]) for label in dict.fromkeys(labels)}
+        for label, value in zip(labels, column, strict=True):
+            found[label].append(value)
+        return {label: sample for label, sample in found.items() if label is not None}
 
     def matched(self, values: str, by: str, pair_by: str, *, missing: Missing = "raise") -> dict[str, Column]:
         r"""Pairs or blocks from a long table: like `groups`, but position i in every group is the same unit.
@@ -423,7 +442,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> table.matched("score", "time", "who")
         {'pre': [4.0, 6.0], 'post': [7.0, 9.0]}
         """
-        return samples.matched_numbers(self, values, by, pair_by, missing)
+        return samples.matched(self, samples.every_row(self, values), by, pair_by, missing)
 
     def counts_of(self, values: str, *columns: str, missing: Missing = "raise") -> dict[str, Column]:
         r"""Samples from a frequency table, in which each value is repeated as often as it was counted.
@@ -449,7 +468,13 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> npl.parse_table("stars,old,new\n1,2,0\n5,1,3").counts_of("stars")
         {'old': [1.0, 1.0, 5.0], 'new': [5.0, 5.0, 5.0]}
         """
-        return samples.from_frequencies(self, values, columns, missing)
+        column, found = samples.every_row(self, values), dict[str, Column]()
+        for name in columns or [name for name in self.measurements if name != self.name_of(values)]:
+            rows = samples.repeated_rows(self, name, missing, len(found) + 1)
+            found[name] = column.like(column[row] for row in rows)
+            if missing == "raise" and (gaps := [row for row in rows if math.isnan(column[row])]):
+                raise samples.no_value(self.row_numbers[gaps[0]], values)
+        return found
 
     # Tables of counts
 
@@ -494,8 +519,17 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> table.tally("arm", "result")
         {'drug': {'cured': 2, 'ill': 1}, 'placebo': {'cured': 0, 'ill': 1}}
         """
-        names = [first] if second is None else [first, second]
-        return samples.tally(self, names, counts, (rows, columns), named, missing)
+        names = list(map(self.name_of, [first] if second is None else [first, second]))
+        found = samples.combinations(self, names, counts, missing)
+        seen = [samples.in_order(self, name, [labels[side] for labels in found]) for side, name in enumerate(names)]
+        sides = [chosen or labels for chosen, labels in zip((rows, columns), seen, strict=False)]
+        if math.prod(map(len, sides)) > MOST_CELLS:
+            raise LimitError(f"A table of counts is limited to {MOST_CELLS:,} cells. Choose columns with fewer labels.")
+        prefixes = [f"{name} = " if named else "" for name in names]
+        if len(names) == 1:
+            return {prefixes[0] + label: found[label,] for label in sides[0]}
+        (down, across), (row_prefix, column_prefix) = sides, prefixes
+        return {row_prefix + row: {column_prefix + column: found[row, column] for column in across} for row in down}
 
     def cells(
         self,
@@ -535,7 +569,21 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> table.cells("arm", "cured", out_of="n")
         {'drug': {'cured': 7, 'not cured': 13}, 'placebo': {'cured': 2, 'not cured': 16}}
         """
-        return samples.stated_counts(self, labels, columns, rows, out_of, missing, pooled)
+        keys = [self.name_of(key) for key in ([labels] if isinstance(labels, str | int) else labels or ())]
+        out_of = out_of and self.name_of(out_of)
+        names = list(map(self.name_of, columns)) or [name for name in self.measurements if name not in (*keys, out_of)]
+        counts = {name: samples.counts_in(self, name, missing, are_cells=True) for name in names}
+        if out_of:
+            totals = samples.counts_in(self, out_of, missing, are_cells=True)
+            rest = [total - sum(parts) for total, *parts in zip(totals, *counts.values(), strict=True)]
+            if min(rest) < 0:
+                number = self.row_numbers[rest.index(min(rest))]
+                raise InputError(
+                    f"Row {number} counts more than its total in {out_of!r}. Check the data, and the columns."
+                )
+            if any(rest) or len(counts) == 1:
+                counts[f"not {' or '.join(counts)}"] = rest
+        return samples.under_labels(samples.row_labels(self, keys, pooled), counts, rows)
 
     # New tables from this one
 
@@ -559,7 +607,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> npl.parse_table("eggs,nests\n4,3\n6,1").repeated("nests")["eggs"]
         [4.0, 4.0, 4.0, 6.0]
         """
-        return self._with_rows(samples.repeated_rows(self, counts, missing))
+        return self._with_rows(samples.repeated_rows(self, counts, missing, len(self)))
 
     def where(self, name: str | int, *values: str | float, exclude: bool = False) -> "DataTable":
         r"""The table with only the rows that have one of these values in a column.
@@ -622,7 +670,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> npl.parse_table("site,days\nA,7\nB,4\nA,9").split("site")["A"]["days"]
         [7.0, 9.0]
         """
-        if missing != "drop":
+        if samples.refuses_gaps(missing):
             self.require_complete(name)
         rows_of: dict[str | None, list[int]] = {}
         for row, label in enumerate(self.categories(name)):
@@ -652,9 +700,8 @@ class DataTable(Displayed, Mapping[str, Column]):
         """
         coded = {}
         for name in map(self.name_of, names):
-            outcomes = [math.nan if label is None else float(label == success) for label in self.categories(name)]
-            coded[name] = Column(outcomes, "number")
-        return self._with_columns(coded)
+            coded[name] = [math.nan if label is None else float(label == success) for label in self.categories(name)]
+        return self._with_numbers(coded)
 
     def tied_at_limits(self, *names: str, reference: float | None = None) -> "DataTable":
         r"""The table with values such as <5 as minus infinity, and such as >90 as infinity, to be ranked as ties.
@@ -678,7 +725,13 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> npl.parse_table("lead\n<5\n7\n<5\n12", strict=False).tied_at_limits("lead")["lead"]
         [-inf, 7.0, -inf, 12.0]
         """
-        return self._with_columns(samples.tied_at_limits(self, names, reference))
+        labels = {name: self.labels(name)[: len(self[name])] for name in map(self.name_of, names)}
+
+        def place(label: str) -> str:
+            return self.layout.place(next(name for name in labels if label in labels[name]), label)
+
+        value_of = limit_scores(answers_in(list(chain(*labels.values()))), reference, self.settings, place)
+        return self._with_numbers({name: [value_of.get(each, math.nan) for each in labels[name]] for name in labels})
 
     def widened(self, values: str, by: str, pair_by: str, *, missing: Missing = "raise") -> "DataTable":
         r"""A long table of labels made wide: like `matched`, for outcomes that are not numbers.
@@ -687,12 +740,8 @@ class DataTable(Displayed, Mapping[str, Column]):
         ----------
         values : str
             The column of outcomes.
-        by : str
-            The column of treatments or occasions.
-        pair_by : str
-            The column that names the units, such as subjects.
-        missing : {"raise", "drop"}, default "raise"
-            What to do about an outcome that lacks either label.
+        by, pair_by, missing
+            As for `matched`.
 
         Returns
         -------
@@ -706,7 +755,7 @@ class DataTable(Displayed, Mapping[str, Column]):
         >>> dict(table.widened("ok", "time", "who"))
         {'pre': ['no', 'no'], 'post': ['yes', 'no']}
         """
-        columns = samples.matched_labels(self, values, by, pair_by, missing)
+        columns = samples.matched(self, Column(self.categories(values), "text"), by, pair_by, missing)
         cells = {name: [label or "" for label in labels] for name, labels in columns.items()}
         units = max(map(len, columns.values()), default=0)
         layout = self.layout._replace(columns=cells, row_numbers=range(1, units + 1), doubts=[])
@@ -728,12 +777,12 @@ class DataTable(Displayed, Mapping[str, Column]):
         table._labels = ByColumn(self, lambda name: taken(self._labels[name]))
         return table
 
-    def _with_columns(self, columns: Mapping[str, Column]) -> "DataTable":
+    def _with_numbers(self, columns: Mapping[str, list[float]]) -> "DataTable":
         """With these in place of the columns of the same names, and without those columns' problems."""
 
         def convert(name: str) -> Converted:
             old = self._converted[name]
-            return old._replace(column=columns[name], problem=None) if name in columns else old
+            return old._replace(column=Column(columns[name], "number"), problem=None) if name in columns else old
 
         return self._remade(self.layout, convert)
 

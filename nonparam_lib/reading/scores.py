@@ -8,14 +8,16 @@ from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+from ..core.durations import SECONDS_IN
 from ..core.errors import InputError
 from ..core.messages import Message, Remedy
-from .cells import is_censored, is_missing_number, is_number, number_in, readings_of_dates
+from .cells import MISSING_NUMBERS, is_censored, is_number, number_in, readings_of_dates
 from .notes import listing
 from .settings import Settings
 from .words import is_unit, plain, vocabulary
 
 MOST_ANSWERS = 24
+_NO_ANSWER = MISSING_NUMBERS - {"none", "nil"}
 # How often each answer was given.
 Answers = Counter[str]
 
@@ -52,11 +54,8 @@ def scorings(columns: Mapping[str, Sequence[str | None]], settings: Settings) ->
 
 def answers_in(labels: Sequence[str | None]) -> Answers:
     """A dash is no answer, but "none" is one."""
-    answers = Answers()
-    for label, count in Counter(labels).items():
-        if label and (label.lower() in ("none", "nil") or not is_missing_number(label)):
-            answers[label] = count
-    return answers
+    counts = Counter(filter(None, labels))
+    return Answers({label: count for label, count in counts.items() if label.lower() not in _NO_ANSWER})
 
 
 def _word_of_score(scores: Mapping[str, float]) -> dict[float, str]:
@@ -298,7 +297,7 @@ def _classes(columns: Mapping[str, Answers], settings: Settings) -> dict[str, Sc
     found = {}
     for name, scores in alone.items():
         related = [other for other in alone if alone[other].keys() & scores.keys()]
-        shared = classes({text for other in related for text in alone[other]})
+        shared = classes(dict.fromkeys(text for other in related for text in alone[other]))
         found[name] = _rating(shared or scores, f"the classes of {related[0] if shared else name}", "assumed")
     return found
 
@@ -331,7 +330,6 @@ def _bounds(text: str) -> tuple[float, float] | None:
 
 # Dates, durations and amounts
 
-_SECONDS = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
 _PART = r"(\d+(?:\.\d+)?) ?"
 _DURATION = re.compile(
     rf"(?:PT?)?(?:{_PART}(?:d|days?),? ?T?)?(?:{_PART}(?:h|hrs?|hours?|std),? ?)?"
@@ -362,12 +360,10 @@ def _durations(columns: Mapping[str, Answers], settings: Settings) -> dict[str, 
     could_be_lengths = all(re.fullmatch(r"[\d. ]+(m|M|'|\")", text) for text in parts_of)
     if could_be_lengths:
         return {}
-    unit = min((unit for parts in parts_of.values() for unit in parts), key=_SECONDS.__getitem__)
-    seconds = {text: sum(_SECONDS[each] * parts[each] for each in parts) for text, parts in parts_of.items()}
-    scoring = Scoring(
-        {text: seconds[text] / _SECONDS[unit] for text in seconds}, "number", unit, f"durations count in {unit}"
-    )
-    return dict.fromkeys(names, scoring)
+    unit = min((unit for parts in parts_of.values() for unit in parts), key=SECONDS_IN.__getitem__)
+    seconds = {text: sum(SECONDS_IN[each] * parts[each] for each in parts) for text, parts in parts_of.items()}
+    scores = {text: seconds[text] / SECONDS_IN[unit] for text in seconds}
+    return dict.fromkeys(names, Scoring(scores, "number", unit, f"durations count in {unit}"))
 
 
 def _duration_parts(text: str) -> dict[str, float]:
@@ -375,7 +371,7 @@ def _duration_parts(text: str) -> dict[str, float]:
     match = _DURATION.fullmatch(text) if len(text) < 60 else None
     if not match:
         return {}
-    return {unit: float(number) for unit, number in zip(_SECONDS, match.groups(), strict=True) if number}
+    return {unit: float(number) for unit, number in zip(SECONDS_IN, match.groups(), strict=True) if number}
 
 
 def _amounts(columns: Mapping[str, Answers], settings: Settings) -> dict[str, Scoring]:
@@ -440,6 +436,8 @@ def limit_scores(
 
 # Text that has no scores
 
+_SORT_FIRST = "after sorting it from lowest to highest"
+
 
 def why_unscored(
     labels: Sequence[str | None], settings: Settings, as_missing: Callable[[str], str] = str
@@ -451,11 +449,13 @@ def why_unscored(
     answers = list(answers_in(labels))
     if not answers:
         return "", "is text, not a number. Choose another column"
-    return (
-        _unsettled_date(answers, settings)
-        or _answer_off_the_scale(answers, settings, as_missing)
-        or _plain_word(answers)
-    )
+    if found := _unsettled_date(answers, settings) or _answer_off_the_scale(answers, settings, as_missing):
+        return found
+    word = next((answer for answer in answers if not is_number(answer)), answers[0])
+    cure = "Choose"
+    if 1 < len(answers) <= MOST_ANSWERS:
+        cure = "If these are ratings, set " + Remedy(order=answers) + f" {_SORT_FIRST}. Otherwise choose"
+    return word, "is text, not a number. " + cure + " another column, or use this one for groups"
 
 
 def _unsettled_date(answers: list[str], settings: Settings) -> tuple[str, str] | None:
@@ -486,17 +486,5 @@ def _answer_off_the_scale(
     return odd[0], Message(
         f"has no place among {listing(known, 7)}. ",
         "Set " + settings.also_missing(map(as_missing, odd)) + " to treat it as missing, ",
-        "or set " + Remedy(order=[*known, *odd][:MOST_ANSWERS]) + " after sorting it from lowest to highest",
-    )
-
-
-def _plain_word(answers: list[str]) -> tuple[str, str]:
-    word = next((answer for answer in answers if not is_number(answer)), answers[0])
-    could_be_ratings = 1 < len(answers) <= MOST_ANSWERS
-    if not could_be_ratings:
-        return word, "is text, not a number. Choose another column, or use this one for groups"
-    return word, Message(
-        "is text, not a number. ",
-        "If these are ratings, set " + Remedy(order=answers) + " after sorting it from lowest to highest. ",
-        "Otherwise choose another column, or use this one for groups",
+        "or set " + Remedy(order=[*known, *odd][:MOST_ANSWERS]) + f" {_SORT_FIRST}",
     )

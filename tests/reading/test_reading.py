@@ -367,3 +367,13 @@ def test_months_and_quarters_are_dates_unless_they_could_be_days(cells, starts):
         (datetime.date.fromisoformat(f"{s}-01") - datetime.date(1970, 1, 1)).days for s in starts.split()
     ]
     assert table["t"].scores == days
+
+
+def test_split_refuses_an_unknown_choice_for_missing_labels():
+    with pytest.raises(npl.InputError, match="is not an option here"):
+        npl.parse_table("site,days\nA,7\nB,4").split("site", missing="omit")
+
+
+def test_a_class_with_several_spellings_is_shown_as_it_first_came():
+    table = npl.parse_table("id,age\n1,18-24\n2,18 to 24\n3,18–24\n4,25-34\n5,25 to 34\n6,25–34")
+    assert table.numbers("age").words == {1: "18-24", 2: "25-34"}
