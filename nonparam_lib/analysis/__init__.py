@@ -138,8 +138,6 @@ class Analysis:
         What the method returned.
     samples : dict
         The data that it was given, by name.
-    subject, key : str
-        What was tested, in a phrase; and which sample the working calls x and which y.
     unused : list of str
         The columns that played no part. Every form of output names them.
     sentence : str
@@ -221,7 +219,6 @@ class Analysis:
             data = _GATHERERS.get(self.method.takes, SampleData)(self._request)
         self._data, self._keywords = data, Keywords(self._request, data.options)
         self.columns, self.samples, self.is_paired = data.columns, data.samples, self._request.design.is_paired
-        self.subject, self.key = data.subject, data.key
         used = {*data.used, *self._request.reserved, *self.table.chosen_by}
         self.unused = [name for name in self.table if name not in used]
         self._tell_of([name for name in self.table if name in used])
@@ -242,6 +239,16 @@ class Analysis:
     @property
     def sentence(self) -> str:
         return str(self.answer.sentence(*self._data.names))
+
+    @property
+    def subject(self) -> str:
+        """What was tested, in a phrase."""
+        return str(self._data.subject)
+
+    @property
+    def key(self) -> str:
+        """Which sample the working calls x and which y."""
+        return str(self._data.key)
 
     @property
     def overview(self) -> Table:

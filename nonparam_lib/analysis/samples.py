@@ -34,6 +34,8 @@ Taken = tuple[dict[str, Column], str]
 class SampleData:
     """`arguments` go to the method, and `code` writes them, after the lines in `setup`. Its sentence uses `names`."""
 
+    arguments: Sequence[Any]
+
     def __init__(self, request: Request) -> None:
         request = _as_successes(request) if request.is_yes_or_no else _with_columns(request)
         if not request.group:
