@@ -64,6 +64,10 @@ def clock_text(hours: float) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}" + (f":{seconds:02}" if seconds else "")
 
 
+def _places(width: float) -> int:
+    return max(1, 1 - math.floor(math.log10(width)))
+
+
 class CircularSamples:
     """Any number of named samples on a circle. With period=None they stay as they are, on a line.
 
@@ -177,11 +181,32 @@ class CircularSamples:
         width = min(within or turn, turn / 50)
         if self.is_clock:
             return clock_text(round(value * 60) / 60 if width > 0.05 else value)
-        places = max(1, 1 - math.floor(math.log10(width)))
+        places = _places(width)
         figures = f"{round(value, places) % turn:.{places}f}"
         if turn == len(self.categories) and not is_brief:
             return f"{figures}, nearest to “{self.categories[round(value) - 1]}”"
         return figures + {360: "°", 24: " h", math.tau: "" if is_brief else " radians"}.get(turn, "")
+
+    @property
+    def has_named_points(self) -> bool:
+        return self.turn == len(self.categories)
+
+    def direction_words(self, value: float, within: float | None = None, is_brief: bool = False) -> str:
+        """As `write_direction`, but for a sentence, where months and the like do not go by their numbers."""
+        if not self.has_named_points:
+            return self.write_direction(value, within, is_brief)
+        places, offset = _places(min(within or self.turn, self.turn / 50)), value - round(value)
+        nearest = f"“{self.categories[round(value) - 1]}”"
+        if not round(offset, places):
+            return nearest
+        return f"{abs(offset):.{places}f} {self._steps} {'after' if offset > 0 else 'before'} {nearest}"
+
+    @property
+    def _steps(self) -> str:
+        for names, unit in zip(_CYCLES.values(), ("months", "days"), strict=True):
+            if len(names) == len(self.categories) and all(_place_among(names, str(word)) for word in self.categories):
+                return unit
+        return "steps"
 
     @property
     def quantities(self) -> dict[str, Any]:

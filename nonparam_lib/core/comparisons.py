@@ -7,6 +7,7 @@ import numpy as np
 
 from .result import Lazy, Quantities, Sketch, Working
 from .samples import counted
+from .samples.values import spoken
 from .steps import Table, data_frame, p_equals, probability
 
 # How many pairs a sentence names, and how many pairs a picture shows.
@@ -90,6 +91,8 @@ class Comparisons(Working):
     quantities: Quantities
     # The groups in a phrase that follows "with", such as their medians and sizes.
     description: Any = Lazy("", str)
+    # What a sentence puts before a name that is a bare number.
+    noun: str = "group"
 
     @property
     def summary(self) -> str:
@@ -110,8 +113,8 @@ class Comparisons(Working):
         """The pairs that differ, and the smallest p-value among the rest."""
         adjusted = "" if self.adjust == "none" else "adjusted "
         found = [
-            f"{pair.first} {'above' if pair.difference > 0 else 'below'} {pair.second} "
-            f"({adjusted}{p_equals(pair.pvalue)})"
+            f"{spoken(pair.first, self.noun)} {'above' if pair.difference > 0 else 'below'} "
+            f"{spoken(pair.second, self.noun)} ({adjusted}{p_equals(pair.pvalue)})"
             for pair in self.pairs
             if pair.significant
         ]

@@ -10,6 +10,8 @@ from .steps import figure, half_up, p_equals, percent, probability
 if TYPE_CHECKING:
     from .result import Effect, Interval, Result
 
+# What is seen when the data bear out neither direction.
+NO_DIRECTION = "{x} and {y} differ in distribution"
 _MOST_PLACES = 8
 # A confidence limit this close to ±1 is rounded to it, unless the effect is a ratio.
 _NEGLIGIBLE = 0.0005
@@ -46,7 +48,7 @@ def _evidence(result: "Result", alpha: float) -> str:
     if not result.rejects(alpha):
         return f"not enough evidence that {alternative}" + " (the data lean the other way)" * leans_other_way
     if leans_other_way:
-        return f"evidence against the hypothesis that {null}, though the estimate is not in the direction of H₁"
+        return f"evidence against the hypothesis that {null}, though the data lean the other way from H₁"
     return f"evidence that {seen}"
 
 
@@ -74,7 +76,8 @@ def _floor(result: "Result", alpha: float) -> str:
         return ""
     least = min(result.null.pvalue(end, result.tail) for end in result.null.support[[0, -1]])
     is_hopeless = result.method == "exact" and least > alpha * (1 + 1e-12)
-    return f"with so little information p could not have been below {probability(least)}" if is_hopeless else ""
+    bound = f" (p could not have been below {probability(least)})" if round(least, 4) < 1 else ""
+    return f"with so little information no outcome could have been significant{bound}" if is_hopeless else ""
 
 
 def _disagreement(result: "Result", alpha: float) -> str:
@@ -91,7 +94,10 @@ def _disagreement(result: "Result", alpha: float) -> str:
     interval = f"interval for the {name}" if len(result.effects) > 1 else "interval"
     value = f"{null:.12g}" if float(f"{null:.10g}") == null else f"{null:.4g}"
     fact = f"the confidence {interval} {'includes' if is_rejected else 'excludes'} {value}"
-    if _leans_other_way(result) and not is_rejected:
+    is_other_side = _leans_other_way(result) or (
+        _is_one_sided(result) and result.pvalue > 0.5 and result.hypotheses.seen == NO_DIRECTION
+    )
+    if is_other_side and not is_rejected:
         return f"{fact} on the side that was not tested"
     return f"{fact} because {_reason(result, alpha, confidence)}"
 
@@ -101,7 +107,7 @@ def _reason(result: "Result", alpha: float, confidence: float) -> str:
     is_rejected = result.rejects(alpha)
     matching_alpha = (1 - confidence) / (2 if _is_one_sided(result) else 1)
     if result.rejects(matching_alpha) == is_rejected:
-        return "it is not found by inverting this test"
+        return "the interval and the test use different methods"
     if _is_one_sided(result) and result.rejects(alpha / 2) != is_rejected:
         return "it is two-sided and the test is not"
     return f"its confidence level is not {percent(1 - alpha)}"
@@ -123,7 +129,7 @@ def _is_one_sided(result: "Result") -> bool:
 
 def _leans_other_way(result: "Result") -> bool:
     _, alternative, seen = result.hypotheses
-    return _is_one_sided(result) and seen != alternative
+    return _is_one_sided(result) and seen not in (alternative, NO_DIRECTION)
 
 
 def _effects(result: "Result", x: str, y: str) -> Iterator[str]:

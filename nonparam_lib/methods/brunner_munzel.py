@@ -122,7 +122,9 @@ def brunner_munzel(
         effect_name="probability of superiority",
         interval=(confidence, low, high),
         null_effect=0.5,
-        description=lambda: location_description(samples, v.superiority),
+        description=lambda: (
+            location_description(samples, v.superiority) + ", in samples that do not overlap" * is_apart
+        ),
         working=lambda: [*_working(v, student, inference), interval.step()],
     )
 

@@ -103,7 +103,7 @@ def cochran_q(
         data.quantities | own | {"n_mixed": mixed},
         [*data.notes, *_coding_notes(outcomes.levels.tolist())],
         has_sides=False,
-        hypotheses=omnibus_hypotheses(EXCHANGEABLE, _DIFFER, "succeeds more often than", data.names, C),
+        hypotheses=omnibus_hypotheses(EXCHANGEABLE, _DIFFER, "succeeds more often than", data.samples.spoken_names, C),
         sizes=f"{data.sizes} ({mixed:,} with both outcomes)",
         effect_size=eta_squared,
         effect_name="eta squared",
@@ -115,10 +115,11 @@ def cochran_q(
 def _description(C: Array, data: Blocks, mixed: int, levels: list[float]) -> str:
     success = "a success" if levels == [0, 1] else f"a success ({data.samples.scale.shown(levels[1])})"
     blocks = f"both outcomes in {mixed:,} of the {counted(data.b, 'block')}"
+    names = data.samples.spoken_names
     if data.k > descriptions.MOST_DESCRIBED:
-        low, high = (f"{descriptions.out_of(C[j], data.b)} for {data.names[j]}" for j in (C.argmin(), C.argmax()))
+        low, high = (f"{descriptions.out_of(C[j], data.b)} for {names[j]}" for j in (C.argmin(), C.argmax()))
         return literal(f"{data.k:,} treatments ranging from {success} in {low} to {high}, and {blocks}")
-    groups = {name: (count, data.b) for name, count in zip(data.names, C, strict=True)}
+    groups = {name: (count, data.b) for name, count in zip(names, C, strict=True)}
     return literal(f"{descriptions.proportions(groups, success)}, and {blocks}")
 
 

@@ -111,7 +111,7 @@ def fligner(
             *effect.centre_caveats(sums.m, sums.n, imbalance=0.5),
             *_other_median_caveats(v, effect, samples.scale),
         ],
-        hypotheses=spread_hypotheses(alternative, sums.lean),
+        hypotheses=spread_hypotheses(alternative, sums.lean, v.x, v.y),
         sizes=sums.sizes,
         description=lambda: spread_description(v.x, v.y, samples.scale),
         working=lambda: [*_working(v, sums), *effect.spread_steps("U_X - U_Y")],

@@ -94,7 +94,7 @@ def friedman(
         data.quantities | {"Q": v.Q, "W": v.W, "df": v.k - 1},
         data.notes,
         has_sides=False,
-        hypotheses=omnibus_hypotheses(EXCHANGEABLE, _DIFFER, _LARGER, data.names, data.R),
+        hypotheses=omnibus_hypotheses(EXCHANGEABLE, _DIFFER, _LARGER, data.samples.spoken_names, data.R),
         sizes=data.sizes,
         effect_size=v.W,
         effect_name="Kendall's W",

@@ -97,6 +97,7 @@ def friedman_pairs(
     return Comparisons(
         title="Nemenyi's comparisons",
         pairs=pairs,
+        noun="treatment",
         alpha=alpha,
         adjust="range",
         quantities=Quantities({**fields["quantities"], "z_star": threshold / v.SE, "threshold": threshold}),

@@ -14,6 +14,7 @@ from ..core.ranks import MidRanks
 from ..core.result import Estimate, Quantities, Values
 from ..core.rounding import median_of, subtract
 from ..core.samples import Array, Data, Samples, counted
+from ..core.samples.checked import Scale
 from ..core.steps import Step, Table, figure, number, p_equals
 from ..nulls.model import Model
 from ..nulls.order_statistics import OrderedShifts, sorted_differences, sorted_walsh_averages
@@ -21,7 +22,7 @@ from ..nulls.rank_sum import RankSums
 from ..nulls.signed_rank import SignedRanks
 from .mann_whitney import mann_whitney
 from .shared.differences import NO_MEDIAN, Differences, check_paired
-from .shared.order_statistics import OrderStatisticInterval, in_given_terms, single_value_caveats
+from .shared.order_statistics import OrderStatisticInterval, estimate_on, single_value_caveats
 from .shared.superiority import Placements
 from .signed_rank import signed_rank
 
@@ -105,7 +106,8 @@ def hodges_lehmann(
     cut = OrderStatisticInterval(shifts.model, shifts.symbol, shifts.count, shifts.variance, confidence, method)
     v = _calculate(shifts.x, shifts.y, cut.k)
 
-    return Estimate(
+    return estimate_on(
+        shifts.scale,
         title="Hodges-Lehmann estimate",
         estimate=float(v.estimate),
         low=v.low,
@@ -114,7 +116,7 @@ def hodges_lehmann(
         subject=shifts.subject,
         unit=shifts.unit,
         working=lambda: _working(v, shifts, cut),
-        aside=f"{shifts.in_given_terms(v)}, from {shifts.sizes}",
+        aside=f", from {shifts.sizes}",
         notes=lambda: [*shifts.notes, *cut.notes(shifts.has_ties), *_caveats(v, shifts, confidence)],
         **cut.fields,
     )
@@ -169,11 +171,12 @@ class Shifts:
             return self.has_ties
         return bool(self.differences.n_zero) or MidRanks(np.abs(self.differences.d), self.differences.noise).has_ties
 
-    def in_given_terms(self, v: Values) -> str:
+    @property
+    def scale(self) -> Scale | None:
         """Only the centre of one sample is a point on the scale. The others are differences."""
         if self.differences is None or self.differences.is_paired:
-            return ""
-        return in_given_terms(self.differences.scale, v.estimate, v.low, v.high)
+            return None
+        return self.differences.scale
 
     def steps(self, ordered: OrderedShifts) -> Iterator[Step]:
         a, b = ordered.sums.a, ordered.sums.b

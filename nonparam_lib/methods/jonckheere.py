@@ -115,7 +115,9 @@ def jonckheere(
         "Jonckheere's test",
         about | {"n_missing": samples.dropped, "J": v.J, "U": tuple(v.U.values())} | inference.z_quantities(normal),
         [*samples.notes, *alphabetical_order(groups, samples.names)],
-        hypotheses=trend_hypotheses(alternative, inference.lean(v.J - normal.mean), SAME_DISTRIBUTION, samples.names),
+        hypotheses=trend_hypotheses(
+            alternative, inference.lean(v.J - normal.mean), SAME_DISTRIBUTION, samples.spoken_names
+        ),
         sizes=f"{counted(total, 'value')} in {len(v.n)} groups",
         effect_size=v.J / comparisons,
         effect_name="probability of superiority of later groups over earlier",

@@ -100,7 +100,7 @@ def kruskal_wallis(
         pooled.quantities | {"H": h, "H_uncorrected": h_plain, "df": df},
         samples.notes + ([rough] if method == "chi2" and n.min() < 5 else []),
         has_sides=False,
-        hypotheses=omnibus_hypotheses(SAME_DISTRIBUTION, _DIFFER, _LARGER, samples.names, pooled.mean_ranks),
+        hypotheses=omnibus_hypotheses(SAME_DISTRIBUTION, _DIFFER, _LARGER, samples.spoken_names, pooled.mean_ranks),
         sizes=f"{counted(N, 'value')} in {df + 1} groups",
         effect_size=h / (N - 1),
         effect_name="epsilon squared",

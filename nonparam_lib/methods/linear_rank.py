@@ -24,6 +24,7 @@ from ..core.options import (
 from ..core.ranks import MidRanks, require_variety
 from ..core.result import Hypotheses, Result
 from ..core.samples import Array, Data, Samples
+from ..core.sentence import NO_DIRECTION
 from ..core.steps import Step, Table, added, bracket, figure, number
 from ..nulls.approximations import Normal
 from ..nulls.distribution import SLACK
@@ -222,7 +223,7 @@ def linear_rank(
         quantities | {"scores_x": given[:m], "scores_y": given[m:]} | inference.z_quantities(normal),
         notes,
         alternative=alternative,
-        hypotheses=_hypotheses(kind, claim, lean),
+        hypotheses=_hypotheses(kind, claim, lean, samples),
         sizes=f"{m:,} and {N - m:,} values",
         description=lambda: _description(kind, samples, placements.superiority),
         working=working,
@@ -300,12 +301,12 @@ def _score_caveats(model: ScoreSum, is_contradictory: bool) -> Iterator[str]:
         yield Caveat(f"Here {clause.format(x='x', y='y')}. The distributions may differ in shape: plot them.", clause)
 
 
-def _hypotheses(kind: _Scores, claim: str, lean: float) -> Hypotheses:
+def _hypotheses(kind: _Scores, claim: str, lean: float, samples: Samples) -> Hypotheses:
     null = "{x} and {y} come from the same distribution"
     if kind.measures == "location":
         hypotheses = location_hypotheses(claim, lean, null)
     elif kind.measures == "spread":
-        hypotheses = spread_hypotheses(claim, lean)
+        hypotheses = spread_hypotheses(claim, lean, *samples.arrays)
     else:
         hypotheses = Hypotheses.directed(
             claim,
@@ -316,7 +317,7 @@ def _hypotheses(kind: _Scores, claim: str, lean: float) -> Hypotheses:
             either="one of {x} and {y} tends to have higher scores",
         )
     if lean == 0 and claim == "two-sided":
-        return hypotheses._replace(seen="{x} and {y} differ in distribution")
+        return hypotheses._replace(seen=NO_DIRECTION)
     return hypotheses
 
 

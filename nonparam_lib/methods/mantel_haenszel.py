@@ -126,7 +126,7 @@ def mantel_haenszel(
         alternative=alternative,
         hypotheses=strata.adjusted(TableWords(counts.pooled).hypotheses(alternative, inference.lean(common.lean))),
         sizes=f"{model.size:,} cases in {counted_strata(len(counts.names))}",
-        description=lambda: _description(counts, model),
+        description=lambda: _description(counts, model, effects.is_reversed),
         effect_size=common.estimate,
         effect_name="common odds ratio",
         interval=lambda: common.interval,
@@ -317,7 +317,7 @@ def _tables_step(counts: StratifiedCounts, model: StratifiedSum) -> Step:
     )
 
 
-def _description(counts: StratifiedCounts, model: StratifiedSum) -> str:
+def _description(counts: StratifiedCounts, model: StratifiedSum, is_reversed: bool) -> str:
     if not counts.pooled.table.any(axis=1).all():
         return ""
-    return strata.pooled_over(TableWords(counts.pooled).description(), model)
+    return strata.pooled_over(TableWords(counts.pooled).description(), model, is_reversed)

@@ -21,6 +21,7 @@ from .shared import descriptions
 from .shared.counts import binomial_normal, laid_out
 from .shared.inference import RESAMPLES, Inference
 from .shared.proportions import clopper_pearson, clopper_pearson_step, proportion_text, ratio_text
+from .shared.table_words import are_codes, variable_names
 
 
 def recipe(table: Any) -> tuple[int, int, float]:
@@ -122,7 +123,7 @@ def mcnemar(
         effect_name=f"proportion of discordant pairs going from {first} to {second}",
         interval=lambda: (confidence, found().low, found().high),
         null_effect=0.5,
-        other_effects=lambda: _other_effects(found()),
+        other_effects=lambda: _other_effects(found(), *_occasions(counts)),
         description=lambda: _description(counts, literal(first), literal(second)),
         working=lambda: [*_working(B, C, counts, normal, inference), *_effect_steps(found())],
     )
@@ -192,16 +193,21 @@ def _odds(successes: float, failures: float) -> float:
     return successes / failures if failures else math.inf
 
 
-def _other_effects(v: Values) -> list[Effect]:
+def _occasions(counts: Counts) -> tuple[str, str]:
+    return variable_names(counts) if are_codes(counts.rows) else ("{x}", "{y}")
+
+
+def _other_effects(v: Values, x: str, y: str) -> list[Effect]:
     return [
         Effect("conditional odds ratio", v.odds_ratio, (v.confidence, *v.odds_limits)),
-        Effect("difference in proportions ({x} minus {y})", v.difference, (v.confidence, *v.limits)),
+        Effect(f"difference in proportions ({x} minus {y})", v.difference, (v.confidence, *v.limits)),
     ]
 
 
 def _description(counts: Counts, first: str, second: str) -> str:
     (both, B), (C, _) = counts.table.tolist()
-    sides = descriptions.proportions({"{x}": (both + B, counts.total), "{y}": (both + C, counts.total)}, first)
+    x, y = _occasions(counts)
+    sides = descriptions.proportions({x: (both + B, counts.total), y: (both + C, counts.total)}, first)
     return f"{sides}, and {counted(B, 'pair')} going from {first} to {second} against {C:,} the other way"
 
 

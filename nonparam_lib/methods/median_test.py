@@ -104,7 +104,7 @@ def median_test(
     v = pearson(np.column_stack([above, n - above]))
     counts = Counts(v.table, samples.names, ["above", "not above"], samples.notes, samples.dropped)
     inference = pearson_inference(v, method, resamples, seed)
-    names, seen, proportions = [literal(name) for name in samples.names], _DIFFER, None
+    names, seen, proportions = [literal(name) for name in samples.spoken_names], _DIFFER, None
     if len(names) == 2:
         seen = two_proportions("two-sided", v.residuals[0, 0], _ABOVE, *names).seen
         proportions = TwoProportions(v.table, confidence)

@@ -103,7 +103,9 @@ def page(
         "Page's test",
         data.quantities | {"L": L} | inference.z_quantities(normal),
         [*data.notes, *alphabetical_order(treatments, data.names)],
-        hypotheses=trend_hypotheses(alternative, inference.lean(L - model.mean), EXCHANGEABLE, data.names),
+        hypotheses=trend_hypotheses(
+            alternative, inference.lean(L - model.mean), EXCHANGEABLE, data.samples.spoken_names
+        ),
         sizes=data.sizes,
         effect_size=rho,
         effect_name="mean Spearman correlation with the order" + " (not corrected for ties)" * has_ties,

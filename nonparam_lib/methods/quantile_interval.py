@@ -17,7 +17,7 @@ from ..core.steps import Step, Table, figure, number, probability
 from ..nulls.binomial import Binomial
 from ..nulls.distribution import Null
 from .shared.counts import quantile_name
-from .shared.order_statistics import TIES_NOTE, in_given_terms, quantile_place, sample_quantile, single_value_caveats
+from .shared.order_statistics import TIES_NOTE, estimate_on, quantile_place, sample_quantile, single_value_caveats
 from .shared.proportions import stated_text
 
 
@@ -94,7 +94,8 @@ def quantile_interval(x: Data, q: float = 0.5, confidence: float = 0.95, *, miss
     misses = null.at_most(v.r - 1), null.at_least(v.s)
     own = {"x": v.ordered, "n": n, "q": q, "r": v.r, "s": v.s, "miss_low": misses[0], "miss_high": misses[1]}
     bars = {"spread": null, "low": v.r, "high": v.s - 1, "unit": "B, the values below the true quantile"}
-    return Estimate(
+    return estimate_on(
+        samples.scale,
         title="Interval for a quantile",
         name=f"sample {quantile_name(q)}",
         subject="{x}",
@@ -108,7 +109,7 @@ def quantile_interval(x: Data, q: float = 0.5, confidence: float = 0.95, *, miss
         null=null,
         quantities=Quantities(own | {"n_missing": samples.dropped}),
         unit=samples.scale.unit + samples.scale.origin,
-        aside=f"{in_given_terms(samples.scale, v.estimate, v.low, v.high)}, from {counted(n, 'value')}",
+        aside=f", from {counted(n, 'value')}",
         drawing=Sketch("ends", bars | {"title": "shaded: the interval misses"}),
         working=lambda: _working(v, null, confidence),
         notes=(*samples.notes, *_notes(v, confidence, too_few is None, too_many is None)),

@@ -188,7 +188,8 @@ def _marking_step(v: Values, symbols: Symbols) -> Step:
 
 def _description(v: Values, symbols: Symbols) -> str:
     if symbols.median is not None:
-        return f"{counted(v.n1, 'value')} below the median and {v.n2:,} above it"
+        left_out = f", leaving out {symbols.n_at_median:,} equal to it" if symbols.n_at_median else ""
+        return f"{counted(v.n1, 'value')} below the median and {v.n2:,} above it{left_out}"
     first, second = map(literal, symbols.names)
     return f"{v.n1:,} of “{first}” and {v.n2:,} of “{second}”"
 

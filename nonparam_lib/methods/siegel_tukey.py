@@ -144,7 +144,7 @@ def siegel_tukey(
             *_interval_caveats(v, effect),
         ],
         alternative=alternative,
-        hypotheses=spread_hypotheses(alternative, -sums.lean),
+        hypotheses=spread_hypotheses(alternative, -sums.lean, v.x, v.y),
         sizes=sums.sizes,
         description=lambda: spread_description(v.x, v.y, samples.scale),
         working=lambda: [*_working(v, sums), *effect.spread_steps("U_Y - U_X")],

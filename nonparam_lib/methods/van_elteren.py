@@ -109,6 +109,12 @@ def van_elteren(
     quantities |= {"superiority": common.estimate} | inference.z_quantities(normal)
     x, y = samples.values[samples.is_x], samples.values[~samples.is_x]
 
+    def description() -> str:
+        of_x, of_y = descriptions.median_of(x), descriptions.median_of(y)
+        is_reversed = effects.is_reversed or (of_x < of_y and common.lean > 0) or (of_x > of_y and common.lean < 0)
+        words = descriptions.medians({"{x}": x, "{y}": y}, samples.scale)
+        return shared.pooled_over(words, model, is_reversed and len(samples.names) > 1)
+
     def working() -> Iterator[Step]:
         yield ranking.step()
         yield _sums_step(samples.names, ranking, model)
@@ -126,7 +132,7 @@ def van_elteren(
         alternative=alternative,
         hypotheses=shared.adjusted(location_hypotheses(alternative, inference.lean(common.lean), _SAME)),
         sizes=f"{len(x):,} and {len(y):,} values in {counted_strata(len(samples.names))}",
-        description=lambda: shared.pooled_over(descriptions.medians({"{x}": x, "{y}": y}, samples.scale), model),
+        description=description,
         effect_size=common.estimate,
         effect_name="common probability of superiority",
         interval=lambda: common.limits,

@@ -42,8 +42,8 @@ def test_rounding_hides_nothing(figures, name, words):
 
 def test_an_interval_that_disagrees_with_its_test_is_explained():
     assert "because" not in with_effect(1, 0.5, 2).sentence() + with_effect(1, -1, 2, result=DOES_NOT).sentence()
-    assert "includes 0 because it is not found by inverting" in with_effect(1, -1, 2).sentence()
-    assert "excludes 0 because it is not found by inverting" in with_effect(1, 0.5, 2, result=DOES_NOT).sentence()
+    assert "includes 0 because the interval and the test use" in with_effect(1, -1, 2).sentence()
+    assert "excludes 0 because the interval and the test use" in with_effect(1, 0.5, 2, result=DOES_NOT).sentence()
     assert "excludes 0 because its confidence level is not 99%" in with_effect(1, 0.5, 2).sentence(alpha=0.01)
     one_sided = npl.binomial_test(10, 13, alternative="greater")
     assert "includes 0 because it is two-sided" in with_effect(1, -1, 2, result=one_sided).sentence()
@@ -52,8 +52,8 @@ def test_an_interval_that_disagrees_with_its_test_is_explained():
 def test_the_sides_or_the_level_are_blamed_only_when_they_decide():
     # p is 0.0107 on one side and 0.0215 on two, so a test that matched a 95% interval would reject as well.
     one_sided = npl.binomial_test(9, 10, alternative="greater")
-    assert "not found by inverting" in with_effect(1, -1, 2, result=one_sided).sentence()
-    assert "not found by inverting" in with_effect(1, -1, 2).sentence(alpha=0.1)
+    assert "use different methods" in with_effect(1, -1, 2, result=one_sided).sentence()
+    assert "use different methods" in with_effect(1, -1, 2).sentence(alpha=0.1)
     assert "excludes 0.5 because its confidence level is not 99%" in one_sided.sentence(alpha=0.01)
     assert "excludes 0.5 on the side that was not tested" in npl.binomial_test(9, 10, alternative="less").sentence()
     assert "excludes 0.1667 because" in npl.binomial_test(30, 100, 1 / 6).sentence(alpha=0.001)

@@ -220,7 +220,7 @@ def test_the_interval_for_means_is_welchs_with_the_long_side_moved_out():
     extra = stats.skew(skewed, bias=False) / np.sqrt(8) * (2 * t**2 + 1) / 6 * stats.sem(skewed)
     result = npl.permutation_test(skewed)
     assert result.interval[1:] == approx((student.low, student.high + extra)) and "skewed" in result.sentence()
-    assert "constant or nearly so" in npl.permutation_test([0] * 10, [0] * 88 + [1] * 12).sentence()
+    assert "in a sample are equal" in npl.permutation_test([0] * 10, [0] * 88 + [1] * 12).sentence()
     assert npl.permutation_test([1, 1, 1], [2, 2, 2]).interval is None
 
 

@@ -228,7 +228,7 @@ DESCRIPTIONS = [
     (lambda: npl.siegel_tukey(DAYS[:3], DAYS[6:]), "these (2024-03-02 and 2024-03-08)"),
     (lambda: npl.quantile_test(range(9), 5, 0.99995), "the 0.99995 quantile"),
     (lambda: npl.quantile_test(rated([0, 1, 2]), "go{o}d"), "proportion at or below go{o}d 1.00"),
-    (lambda: npl.quantile_interval(DAYS), "that is 2024-03-05 (2024-03-02 to 2024-03-08), from 9 values"),
+    (lambda: npl.quantile_interval(DAYS), "interval 2024-03-02 to 2024-03-08, from 9 values"),
 ]
 
 

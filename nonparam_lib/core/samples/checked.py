@@ -28,6 +28,7 @@ from .values import (
     ordered_categories,
     present,
     single_number,
+    spoken,
 )
 
 # What a method uses of the values: only their order, also the order of their differences, or their arithmetic.
@@ -63,6 +64,10 @@ class Samples:
     @property
     def pooled(self) -> Array:
         return np.concatenate(self.arrays)
+
+    @property
+    def spoken_names(self) -> list[str]:
+        return [spoken(name, "treatment" if self.is_matched else "group") for name in self.names]
 
     @classmethod
     def separate(cls, named: Mapping[str, Any], missing: str, uses: Uses = "order") -> "Samples":
@@ -181,6 +186,11 @@ class Scale:
     def __init__(self, columns: dict[str, Any]) -> None:
         self.columns = columns
 
+    @property
+    def is_coded(self) -> bool:
+        """Do the numbers only stand for the values, as they do for dates and categories?"""
+        return bool(self.origin)
+
     def value(self, given: Any, name: str) -> Any:
         """A value that the caller gave as an option, such as the test median."""
         return single_number(given, name)
@@ -205,6 +215,10 @@ class AsWritten(Scale):
         super().__init__(columns)
         self._like = given[0].like(())
         self._like.words = {score: word for column in given for score, word in column.words.items()}
+
+    @property
+    def is_coded(self) -> bool:
+        return bool(self._like.words) or self._like.unit in ("clock", "date")
 
     def shown(self, value: Any) -> str:
         text = str(self._like.write(value))

@@ -44,6 +44,8 @@ class Counts:
     # How they were given, for checks/ to judge. `origins` are those of two columns of labels.
     given_as: Literal["table", "unlabelled frame", "list", "indexed column", "labels"] = "table"
     origins: tuple[Origin, ...] = ()
+    # What the data call the variable of the rows, and that of the columns, or "".
+    variables: tuple[str, ...] = ("", "")
 
     @classmethod
     def of(cls, table: Any, y: Any, missing: str, same_labels: bool = False) -> "Counts":
@@ -135,7 +137,15 @@ def _given(data: Any) -> Counts:
     if len(set(rows)) < len(rows):
         raise InputError("table has a row label more than once. If it is long, with a column of counts, pivot it.")
     _refuse_stated_totals(table, rows, columns)
-    return Counts(table, rows, columns, [], given_as="unlabelled frame" if is_frame(data) and not labels else "table")
+    counts = Counts(table, rows, columns, [], given_as="unlabelled frame" if is_frame(data) and not labels else "table")
+    return replace(counts, variables=_variables(data.index, data.columns)) if hasattr(data, "iloc") else counts
+
+
+def _variables(*holders: Any) -> tuple[str, ...]:
+    """The names of two columns or axes. pandas makes up "row_0" and "col_0", and one name for both tells nothing."""
+    names = [getattr(holder, "name", None) for holder in holders]
+    usable = [name if isinstance(name, str) and name not in ("row_0", "col_0") else "" for name in names]
+    return tuple(usable) if usable[0] != usable[1] else ("", "")
 
 
 def _frame_cells(frame: Any) -> tuple[list[Any] | None, list[str], list[Any]]:
@@ -216,7 +226,8 @@ def _tallied(x: Any, y: Any, missing: str, same_labels: bool) -> Counts:
     dropped = int((~keep).sum())
     table = np.array([[tally[row, each] for each in columns] for row in rows])
     notes, origins = missing_notes(dropped, "incomplete pair"), tuple(map(Origin.of, "xy", given))
-    return Counts(table, label_texts(rows), label_texts(columns), notes, dropped, given_as="labels", origins=origins)
+    counts = Counts(table, label_texts(rows), label_texts(columns), notes, dropped, given_as="labels", origins=origins)
+    return replace(counts, variables=_variables(*given))
 
 
 def label_texts(labels: Iterable[Any]) -> list[str]:

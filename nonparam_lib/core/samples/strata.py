@@ -62,6 +62,7 @@ class StratifiedCounts:
     tables: Array
     rows: list[str]
     columns: list[str]
+    variables: tuple[str, ...] = ("", "")
 
     @classmethod
     def of(cls, tables: Any) -> "StratifiedCounts":
@@ -81,7 +82,7 @@ class StratifiedCounts:
 
     @property
     def pooled(self) -> Counts:
-        return Counts(self.tables.sum(axis=0), self.rows, self.columns, [])
+        return Counts(self.tables.sum(axis=0), self.rows, self.columns, [], variables=self.variables)
 
 
 def _is_ordered_collection(data: Any) -> bool:
@@ -128,7 +129,7 @@ def _plain_tables(tables: list[Any]) -> Array | None:
     return array.astype(np.int64) if are_counts.all() else None
 
 
-def _matched(named: Mapping[str, Any]) -> tuple[Array, list[str], list[str]]:
+def _matched(named: Mapping[str, Any]) -> tuple[Array, list[str], list[str], tuple[str, ...]]:
     """A labelled table may lack a row or a column, as a cross-tabulation does when nobody falls in it."""
     each = {name: _counts_of(table, name) for name, table in named.items() if not _is_empty(table)}
     rows = _two_labels([counts.rows for counts in each.values()], "rows")
@@ -137,7 +138,8 @@ def _matched(named: Mapping[str, Any]) -> tuple[Array, list[str], list[str]]:
     for table, name in zip(tables, named, strict=True):
         if counts := each.get(name):
             table[np.ix_([*map(rows.index, counts.rows)], [*map(columns.index, counts.columns)])] = counts.table
-    return tables, rows, columns
+    named_as = {counts.variables for counts in each.values()} - {("", "")}
+    return tables, rows, columns, named_as.pop() if len(named_as) == 1 else ("", "")
 
 
 def _is_empty(table: Any) -> bool:

@@ -4,6 +4,7 @@ The columns, frames and groupings of pandas and polars are known by their shape,
 """
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Set
 from datetime import date, time, timedelta
 from decimal import Decimal
@@ -279,6 +280,15 @@ def present(absent: Array, name: str, missing: str) -> Array:
 
 def counted(count: Any, noun: str) -> str:
     return f"{int(count):,} {noun}{'' if count == 1 else 's'}"
+
+
+def without_midnight(text: str) -> str:
+    return re.sub(r"(?<=\d{4}-\d\d-\d\d)[ T]00:00(:00(\.0+)?)?$", "", text)
+
+
+def spoken(name: str, noun: str) -> str:
+    """A group's name in a sentence, where a bare number would be taken for a figure."""
+    return f"{noun} {name}" if re.fullmatch(r"[-+−]?\d*\.?\d+(e[-+]?\d+)?", name) else without_midnight(name)
 
 
 def missing_notes(dropped: int, noun: str = "missing value") -> list[str]:

@@ -31,7 +31,7 @@ def mean_directions(angles: Angles) -> str:
     found = {name: mean_direction(values, angles.turn) for name, values in samples.items()}
     noun = "mean time" if angles.is_clock else "mean direction"
     known = {name: (mean, len(samples[name])) for name, mean in found.items() if mean is not None}
-    parts = [summaries(noun, known, angles.write_direction)] if known else []
+    parts = [summaries(noun, known, angles.direction_words)] if known else []
     parts += [f"no {noun} for {name} (n = {len(samples[name]):,})" for name in samples if name not in known]
     return series(parts)
 

@@ -12,6 +12,7 @@ from ...core.result import literal
 from ...core.rounding import subtract
 from ...core.samples import Array, Data, Samples, Uses, counted
 from ...core.samples.checked import Categories
+from ...core.samples.values import without_midnight
 from ...core.steps import Step, Table, bracket, number
 from .descriptions import are_known, median_of, medians, series
 
@@ -50,7 +51,7 @@ class Differences:
             self.shown_median = self.scale.shown_difference(self.median) if self.median else "0"
         else:
             self.median = self.scale.value(median, option)
-            self.shown_median = str(median) if self.scale.unit else _as_given(self.median)
+            self.shown_median = without_midnight(str(median)) if self.scale.unit else _as_given(self.median)
         self.d, self.noise = subtract(self.columns[0], *self.columns[1:], self.median)
         self.nonzero = self.d != 0
         self.n_nonzero = int(np.count_nonzero(self.nonzero))

@@ -124,10 +124,14 @@ class Directions:
         if self.arc is None:
             limits = "too uncertain for a confidence interval"
         else:
-            across = ", across 0" * (self.arc[1] > self.arc[2] and not self.angles.is_clock)
-            ends = " to ".join(self.angles.write_direction(end, self.margin, is_brief=True) for end in self.arc[1:])
+            across = ", across 0" * (
+                self.arc[1] > self.arc[2] and not (self.angles.is_clock or self.angles.has_named_points)
+            )
+            ends = " to ".join(self.angles.direction_words(end, self.margin, is_brief=True) for end in self.arc[1:])
             limits = f"{percent(self.confidence)} confidence interval {ends}{across}"
-        return literal(f"a mean {self.noun} of {self.write(self.mean)} ({limits}; {size})")
+        return literal(
+            f"a mean {self.noun} of {self.angles.direction_words(self.mean, self.margin)} ({limits}; {size})"
+        )
 
     def grouping_step(self) -> Iterator[Step]:
         if not self.points:

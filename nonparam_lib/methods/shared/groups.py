@@ -145,7 +145,7 @@ class Blocks:
 
 def described(samples: Samples, mean_ranks: Array) -> str:
     """The medians; and the mean ranks too, where the medians do not show which is highest and which lowest."""
-    names, block = [literal(name) for name in samples.names], "block" if samples.is_matched else ""
+    names, block = [literal(name) for name in samples.spoken_names], "block" if samples.is_matched else ""
     words = descriptions.medians(dict(zip(names, samples.arrays, strict=True)), samples.scale, block=block)
     highest, lowest = int(mean_ranks.argmax()), int(mean_ranks.argmin())
     if len(names) > descriptions.MOST_DESCRIBED:

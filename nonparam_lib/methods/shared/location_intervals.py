@@ -56,9 +56,9 @@ class MeanInterval:
             yield "There is no confidence interval, because the data do not show how much the values vary."
         elif any(map(_is_nearly_constant, self.samples)):
             yield Caveat(
-                "A sample is constant, or nearly, so it shows little of how its population varies. The confidence "
-                "interval may miss more often than it says.",
-                "a sample is constant or nearly so, and the confidence interval may be too narrow",
+                "Most or all of the values in a sample are equal, so it shows little of how its population varies. "
+                "The confidence interval may miss more often than it says.",
+                "most or all of the values in a sample are equal, so the confidence interval may be too narrow",
             )
         elif max(abs(v.g), _skewness_if_alike(v)) > _MOST_SKEWNESS or _may_hide_a_tail(v):
             yield Caveat(

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from ...core.messages import Caveat, Remedy
+from ...core.result import Estimate
 from ...core.rounding import part_way
 from ...core.samples import Array
 from ...core.samples.checked import Scale
@@ -26,9 +28,24 @@ def quantile_place(n: int, q: float) -> float:
     return round(1 + q * (n - 1), 9)
 
 
-def in_given_terms(scale: Scale, estimate: Any, low: Any, high: Any) -> str:
-    """Dates and categories are counted from an origin. This gives an estimate and its limits as the data were given."""
-    return f", that is {scale.shown(estimate)} ({scale.shown(low)} to {scale.shown(high)})" if scale.origin else ""
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class _CodedEstimate(Estimate):
+    """A date or a category. Its figures count from an origin, and its sentence has them as the data were given."""
+
+    shown: tuple[str, ...]
+
+    def _claim(self, x: str = "x", y: str = "y") -> str:
+        (estimate, low, high), subject = self.shown, self.subject.format(x=x, y=y)
+        level = f"{'' if self.method == 'exact' else 'about '}{100 * self.achieved:.{self._decimals}f}%"
+        figures = f"{estimate}, with {level} confidence interval {low} to {high}"
+        return f"The {self.name or self.title} of {subject} is {figures}{self.aside}"
+
+
+def estimate_on(scale: Scale | None, **fields: Any) -> Estimate:
+    """The estimate of a point on this scale, or with None, of a difference."""
+    if scale is None or not scale.is_coded:
+        return Estimate(**fields)
+    return _CodedEstimate(shown=tuple(scale.shown(fields[name]) for name in ("estimate", "low", "high")), **fields)
 
 
 def single_value_caveats(low: Any, high: Any) -> Iterator[str]:

@@ -13,6 +13,7 @@ from ...core.ranks import MidRanks
 from ...core.result import Hypotheses, literal
 from ...core.samples import Array, Samples
 from ...core.samples.checked import Scale
+from ...core.sentence import NO_DIRECTION
 from ...core.steps import Step, Table, added, figure, number
 from ...nulls.approximations import Normal
 from ...nulls.rank_sum import Edgeworth, RankSums
@@ -224,7 +225,35 @@ def spread_description(x: Array, y: Array, scale: Scale) -> str:
     return f"medians of {' and '.join(parts)}"
 
 
-def spread_hypotheses(alternative: str, lean: float) -> Hypotheses:
+def _own_spread_lean(x: Array, y: Array) -> float | None:
+    """+1 if x is the wider between its quartiles, or failing that in mean distance from its median. None if unknown."""
+
+    def spreads(values: Array) -> tuple[float, float]:
+        lower, median, upper = np.quantile(values, [0.25, 0.5, 0.75])
+        return upper - lower, np.abs(values - median).mean()
+
+    with np.errstate(invalid="ignore", over="ignore"):
+        measures = list(zip(spreads(x.astype(float)), spreads(y.astype(float)), strict=True))
+    for of_x, of_y in measures:
+        if not are_known(of_x, of_y):
+            return None
+        if not math.isclose(of_x, of_y):
+            return 1 if of_x > of_y else -1
+    return 0
+
+
+def spread_hypotheses(alternative: str, lean: float, x: Array, y: Array) -> Hypotheses:
+    """A shift can imitate a difference in spread, so no direction is seen that the samples' own spreads contradict."""
+    own, tested = _own_spread_lean(x, y), {"less": -1, "greater": 1}.get(alternative, 0)
+    direction = lean or tested
+    if own is None or not direction or own * direction > 0:
+        return _spread_claims(alternative, lean)
+    if own * tested < 0:
+        return _spread_claims(alternative, own)
+    return _spread_claims(alternative, 0)._replace(seen=NO_DIRECTION)
+
+
+def _spread_claims(alternative: str, lean: float) -> Hypotheses:
     return Hypotheses.directed(
         alternative,
         lean,

@@ -24,9 +24,12 @@ def counted_strata(count: Any) -> str:
     return f"{int(count):,} {'stratum' if count == 1 else 'strata'}"
 
 
-def pooled_over(description: str, model: StratifiedSum) -> str:
+def pooled_over(description: str, model: StratifiedSum, is_reversed: bool) -> str:
     count, uninformative = len(model.is_informative), int((~model.is_informative).sum())
     aside = f" ({uninformative:,} of them uninformative)" if 0 < uninformative < count else ""
+    if is_reversed:
+        crude = f"crude figures, pooled over {counted_strata(count)}{aside} and no guide to the effect within them"
+        return f"{crude}: {description}"
     return f"{description}{', pooled over' if count > 1 else ' in'} {counted_strata(count)}{aside}"
 
 
@@ -150,7 +153,7 @@ class StratumEffects:
         }
 
     @property
-    def _is_reversed(self) -> bool:
+    def is_reversed(self) -> bool:
         """Figures that would be reported as the null value have no direction."""
         if self.common is None:
             return False
@@ -158,7 +161,7 @@ class StratumEffects:
         return low < self.null < high
 
     def caveats(self) -> Iterator[Caveat]:
-        if self._is_reversed:
+        if self.is_reversed:
             pooled = _written(self.pooled, "{:.2f}".format if self.pooled >= 0.1 else "{:.2g}".format)
             yield Caveat(
                 f"Pooling the strata would reverse the direction: the {self.name} is {_written(self.common)} within "

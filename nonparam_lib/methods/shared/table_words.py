@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from ...core.result import Hypotheses, literal
 from ...core.samples import Counts, counted
+from ...core.samples.values import without_midnight
 from . import descriptions
 
 _CODE = re.compile(r"[-+]?[\d.]+|true|false|yes|no|[yn+−-]", re.IGNORECASE)
@@ -17,7 +18,13 @@ def are_codes(labels: Sequence[str]) -> bool:
 
 def with_variable(labels: Sequence[str], variable: str) -> list[str]:
     prefix = f"{variable} = " if are_codes(labels) else ""
-    return [prefix + literal(label) for label in labels]
+    return [prefix + literal(without_midnight(label)) for label in labels]
+
+
+def variable_names(counts: Counts) -> tuple[str, str]:
+    """Those of the rows and of the columns: the data's own, where they have them."""
+    of_rows, of_columns = map(literal, counts.variables)
+    return of_rows or "{x}", of_columns or "{y}"
 
 
 class TableWords:
@@ -25,11 +32,12 @@ class TableWords:
 
     def __init__(self, counts: Counts) -> None:
         self._counts = counts
-        self.rows = with_variable(counts.rows, "{x}")
+        of_rows, of_columns = variable_names(counts)
+        self.rows = with_variable(counts.rows, of_rows)
         if counts.given_as == "list":
             self.columns = [f"category {label}" for label in counts.columns]
         else:
-            self.columns = with_variable(counts.columns, "{y}" if len(counts.rows) > 1 else "{x}")
+            self.columns = with_variable(counts.columns, of_columns if len(counts.rows) > 1 else "{x}")
 
     @property
     def outcome(self) -> str:
