@@ -10,6 +10,7 @@ import pytest
 from calls import CATALOGUED
 
 import nonparam_lib as npl
+from nonparam_lib.core.sentence import NO_DIRECTION
 
 SEEDS = range(2)
 SIDES = ("less", "greater")
@@ -104,6 +105,8 @@ def test_the_direction_in_the_sentence_agrees_with_the_estimate(name):
     for about, data, answer in answers(name):
         if answer.null_effect is None or not abs(answer.effect_size - answer.null_effect) > 1e-9:
             continue
+        if "spread" in answer.hypotheses.alternative and answer.hypotheses.seen == NO_DIRECTION:
+            continue  # The samples' own spreads contradict the estimate.
         is_above = answer.effect_size > answer.null_effect
         for side in SIDES:
             one_sided = answer_to(call, *data, alternative=side)
