@@ -129,10 +129,11 @@ def test_tables_as_people_hold_them():
     ]:
         # A table keeps its own order, and two columns put True first.
         side, words = ("less", "False is lower") if len(given) == 1 else ("greater", "True is higher")
+        outcome = "cured" if isinstance(given[0], pd.Series | pd.DataFrame) else "y"
         result = npl.fisher_exact(*given, alternative=side)
         assert (
             result.pvalue == approx(expected)
-            and f"proportion with y = {words} for new than for old" in result.sentence()
+            and f"proportion with {outcome} = {words} for new than for old" in result.sentence()
         )
     before, after = ["yes"] * 3 + ["no"] * 9 + [None], ["yes"] * 11 + ["no", "no"]
     changed = npl.mcnemar(before, after, missing="drop")
