@@ -557,9 +557,11 @@ def _stands_apart(code: float, rest: Array, times: int) -> bool:
     are_ratings = low >= (1 if code < 10 else 0) and high <= 10 and not (rest % 1).any()
     # Changes, too, may have -1 and no 0. But then it seldom repeats, and the rest are more varied.
     is_short_scale = are_ratings and 3 <= high <= 7 and len(rest) >= (1.5 if times > 1 else 4) * len(set(rest))
-    is_off_the_scale = is_short_scale and (code < 0 or (high <= 5 and times > 1)) and times + high > 5
+    is_off_the_scale = is_short_scale and (len(rest) >= 8 if code < 0 else high <= 5 and times > 1) and times + high > 5
     is_the_only_negative = code < 0 < low and len(rest) >= 8 and distance > max(10, (high - low) / 2)
-    return bool(is_off_the_scale or is_the_only_negative or (is_far and are_ratings and code not in (-1, 9)))
+    # A few changes that never repeat are no ratings, and -8 may be one of them.
+    is_far_from_ratings = is_far and are_ratings and code not in (-1, 9) and (code != -8 or len(set(rest)) < len(rest))
+    return bool(is_off_the_scale or is_the_only_negative or is_far_from_ratings)
 
 
 def code_advice(name: str, code: float, settings: Settings) -> str:

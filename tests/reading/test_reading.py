@@ -377,3 +377,18 @@ def test_split_refuses_an_unknown_choice_for_missing_labels():
 def test_a_class_with_several_spellings_is_shown_as_it_first_came():
     table = npl.parse_table("id,age\n1,18-24\n2,18 to 24\n3,18–24\n4,25-34\n5,25 to 34\n6,25–34")
     assert table.numbers("age").words == {1: "18-24", 2: "25-34"}
+
+
+@pytest.mark.parametrize(
+    ("values", "is_suspected"),
+    [
+        ("4 2 3 5 1 -8", False),
+        ("4 2 3 5 1 4 2 3 -8", True),
+        ("4 4 2 2 -1 -1", False),
+        ("4 4 2 2 3 3 1 5 -1 -1", True),
+        ("4 2 3 5 1 99", True),
+    ],
+)
+def test_a_few_changes_are_not_taken_for_ratings_with_a_missing_code(values, is_suspected):
+    table = npl.parse_table("\n".join(["y", *values.split()]))
+    assert any("far from the other values" in note for note in table.notes) == is_suspected
