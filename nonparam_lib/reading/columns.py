@@ -362,7 +362,7 @@ class Conversion:
             column = self._as_packed_times(name, values, remarks, doubts) or column
         notes = _column_notes(name, remarks)
         if column.unit == "number" and (code := likely_code(values)) is not None:
-            caveat = Finding(code_advice(name, code, self._settings), "missing code")
+            caveat = Finding(code_advice(name, code, self._settings, self.only_in(name, f"{code:g}")), "missing code")
             return Converted(column, None, caveat, [*notes, caveat], doubts)
         return Converted(column, notes=notes, doubts=doubts)
 
@@ -564,6 +564,6 @@ def _stands_apart(code: float, rest: Array, times: int) -> bool:
     return bool(is_off_the_scale or is_the_only_negative or is_far_from_ratings)
 
 
-def code_advice(name: str, code: float, settings: Settings) -> str:
-    cure = "Set " + settings.also_missing([f"{code:g}"]) + " if it means missing."
+def code_advice(name: str, code: float, settings: Settings, option: str = "") -> str:
+    cure = "Set " + settings.also_missing([option or f"{code:g}"]) + " if it means missing."
     return f"Column {name!r}: {code:g} is far from the other values. " + cure

@@ -33,6 +33,10 @@ def pasted(name):
     return namespace["recipe"]
 
 
+def step_of(answer, title):
+    return next(step for step in answer.steps if step.title.startswith(title))
+
+
 def says(answer, words):
     return any(words in note for note in answer.notes)
 
@@ -137,7 +141,7 @@ def test_expected_counts_go_by_name():
 def test_an_odds_ratio_with_nothing_under_it_is_infinite():
     for table in ([[3, 1], [0, 4]], [[3, 0], [1, 4]]):
         answer = npl.fisher_exact(table)
-        assert answer.effect_size == math.inf and answer.steps[-1].worked.endswith(r"\infty")
+        assert answer.effect_size == math.inf and step_of(answer, "Measure the effect").worked.endswith(r"\infty")
 
 
 def test_mcnemar_knows_both_outcomes_when_one_time_shows_only_one():
@@ -162,7 +166,9 @@ def test_a_cdf_may_stand_in_the_place_of_y():
 
 def test_edgeworths_step_is_the_same_from_either_tail():
     x, y = [1, 2, 4, 5, 8, 9], [3, 6, 7, 10, 11, 12]
-    lower, upper = (npl.mann_whitney(*data, method="edgeworth").steps[-2] for data in ((x, y), (y, x)))
+    lower, upper = (
+        step_of(npl.mann_whitney(*data, method="edgeworth"), "Correct the normal") for data in ((x, y), (y, x))
+    )
     z = (8 + 0.5 - 18) / math.sqrt(39)
     assert f"t = {z:.4f}" in lower.why and lower.why == upper.why
 
@@ -235,10 +241,10 @@ def test_neighbours_are_said_to_resemble_each_other_by_their_correlation(rng):
     assert 5 < sum(said) < 55
 
 
-def test_only_an_x_that_rises_is_taken_for_time():
+def test_time_may_repeat_a_value_or_come_in_any_order():
     wave = np.sin(np.arange(30) / 1.9)
-    for x in (np.arange(30) // 2, np.roll(np.arange(30), 1)):
-        assert not says(npl.kendall(x, wave, method="normal"), "neighbouring")
+    for x in (np.maximum(np.arange(30), 1), np.roll(np.arange(30), 1)):
+        assert says(npl.kendall(x, wave, method="normal"), "neighbouring")
 
 
 def test_one_side_ignores_the_rule_for_two():
@@ -348,7 +354,7 @@ def test_a_test_median_is_read_and_shown_on_the_scale_of_the_data():
     assert "median of x is 2020-01-04." in npl.sign_test(x, median=date(2020, 1, 4)).preamble[0]
     assert "x − y is 2 days." in npl.sign_test(x, y, median=pd.Timedelta(days=2)).preamble[0]
     assert "x − y is 0." in npl.sign_test(x, y).preamble[0]
-    assert f"median of x is {2 * 24 * 3600} seconds." in npl.sign_test(x - y, median=pd.Timedelta(days=2)).preamble[0]
+    assert "median of x is 2 days." in npl.sign_test(x - y, median=pd.Timedelta(days=2)).preamble[0]
     assert "median of x is 3." in npl.sign_test(X, median=3.0).preamble[0]
 
 
@@ -431,7 +437,7 @@ def test_the_null_distribution_of_spearmans_shortcut():
 def test_skewness_is_blamed_only_for_a_small_p_and_zeros_count_for_neither_side():
     skewed = [*range(-11, 0), *range(20, 33)]
     assert says(npl.signed_rank([*skewed, 0, 0]), "13 lie above and 11 below")
-    assert not npl.signed_rank([-2, -1, 3, 4]).notes
+    assert not says(npl.signed_rank([-2, -1, 3, 4]), "lie above")
 
 
 def test_dropping_the_median_cannot_empty_y():

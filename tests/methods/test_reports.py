@@ -57,6 +57,9 @@ def answer_to(call, x, y, **options):
     """None if the data are refused. A few draws are enough here."""
     if {"auto", "monte-carlo"} <= set(call.ways) and not call.approximations:
         options |= {"resamples": 499, "seed": 1}
+    if call.name == "bootstrap":
+        # Its caveats are read from the resamples, which differ with the order of the samples.
+        options["resamples"] = 2999
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         try:
@@ -99,7 +102,8 @@ def test_every_test_has_an_effect_size(name):
     assert any(answer.effect_size is not None and answer.effect_name for *_, answer in answers(name))
 
 
-@each(lambda call: call.is_test and "alternative" in call.options)
+# Kolmogorov-Smirnov's D is the gap either way, so it has no direction.
+@each(lambda call: call.is_test and "alternative" in call.options and call.name != "kolmogorov_smirnov")
 def test_the_direction_in_the_sentence_agrees_with_the_estimate(name):
     call, directions = CATALOGUED[name], set()
     for about, data, answer in answers(name):

@@ -239,7 +239,7 @@ def test_an_approximation_that_was_asked_for_is_kept_and_warned_of():
         npl.runs_test([1, 1] + [0] * 200, method="normal"),
     ]:
         assert result.method not in ("exact", "monte-carlo") and "is poor for these data" in result.notes[-1]
-        assert "however, that approximation is poor" in result.sentence()
+        assert "that approximation is poor" in result.sentence().partition("however")[2]
     assert not npl.mann_whitney(range(0, 60, 2), range(11, 71, 2), method="normal").notes
     assert not npl.mann_whitney(range(0, 2000, 2), range(301, 2301, 2), method="normal").notes
 

@@ -392,3 +392,10 @@ def test_a_class_with_several_spellings_is_shown_as_it_first_came():
 def test_a_few_changes_are_not_taken_for_ratings_with_a_missing_code(values, is_suspected):
     table = npl.parse_table("\n".join(["y", *values.split()]))
     assert any("far from the other values" in note for note in table.notes) == is_suspected
+
+
+def test_the_advice_on_a_missing_code_spares_the_same_number_in_another_column():
+    text = "age,rating\n" + "\n".join(f"{90 + i},{99 if i == 2 else 1 + i % 5}" for i in range(12))
+    (remedy,) = npl.parse_table(text).caveats["rating"].remedies
+    table = npl.parse_table(text, **remedy.options)
+    assert 99 in table["age"] and 99 not in table["rating"]
