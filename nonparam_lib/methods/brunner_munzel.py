@@ -25,6 +25,8 @@ from .shared.superiority import Placements
 _NULL = "{x} is as likely to be larger than {y} as to be smaller"
 _ENOUGH = 10
 
+_APART = ", in samples that do not overlap (so t is really infinite, and is found as if they met in one tie)"
+
 
 def recipe(x: Any, y: Any) -> tuple[float, float]:
     """Find the proportion of the other sample that each value beats, and test x's mean
@@ -122,9 +124,7 @@ def brunner_munzel(
         effect_name="probability of superiority",
         interval=(confidence, low, high),
         null_effect=0.5,
-        description=lambda: (
-            location_description(samples, v.superiority) + ", in samples that do not overlap" * is_apart
-        ),
+        description=lambda: location_description(samples, v.superiority) + _APART * is_apart,
         working=lambda: [*_working(v, student, inference), interval.step()],
     )
 

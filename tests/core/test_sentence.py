@@ -137,4 +137,4 @@ def test_a_median_is_written_as_the_values_were(values, median):
 
 def test_a_percentage_is_0_or_100_only_when_it_is():
     cases = [(0, 9), (9, 9), (1, 3), (1, 300), (1, 10**5), (99_999, 10**5)]
-    assert [descriptions.percentage(*case) for case in cases] == ["0%", "100%", "33%", "0.3%", "0.001%", "99.999%"]
+    assert [descriptions.percentage(*case) for case in cases] == ["0%", "100%", "33%", "0.33%", "0.0010%", "99.999%"]

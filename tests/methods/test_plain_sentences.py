@@ -36,12 +36,12 @@ CASES = [
     (lambda: npl.kruskal_wallis(NUMBERED), "3 for group 1"),
     (lambda: npl.median_test(NUMBERED), "for group 1"),
     (lambda: npl.jonckheere(NUMBERED), "order group 1, group 2"),
-    (lambda: npl.mantel_haenszel(STONES), "with crude figures, pooled over 2 strata"),
-    (lambda: npl.van_elteren(CLINICS), "with crude figures, pooled over 2 strata"),
+    (lambda: npl.mantel_haenszel(STONES), "(crude figures, which ignore the 2 strata)"),
+    (lambda: npl.van_elteren(CLINICS), "(crude figures, which ignore the 2 strata)"),
     (lambda: npl.mann_whitney([1], [2]), "no outcome could have been significant."),
     (lambda: npl.quantile_test(DAYS, pd.Timestamp("2024-01-02")), "differs from 2024-01-02, with"),
     (lambda: npl.runs_test([1, 5, 3, 3, 2, 6, 3]), "leaving out 3 equal to it"),
-    (lambda: npl.brunner_munzel([1, 2, 3], [4, 5, 6]), "samples that do not overlap"),
+    (lambda: npl.brunner_munzel([1, 2, 3], [4, 5, 6]), "do not overlap (so t is really infinite"),
 ]
 
 

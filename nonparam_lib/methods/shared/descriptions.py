@@ -73,9 +73,14 @@ def out_of(count: int, size: int) -> str:
 
 
 def percentage(count: float, size: float) -> str:
-    """Whole for up to 100, else to one decimal, or as many as keep it from a false 0% or 100%."""
+    """Whole for up to 100, else to one decimal, or as many as keep it from a false 0% or 100%.
+
+    Below 1% it has two significant digits.
+    """
     value, places = half_up(100 * count / size), int(size > 100)
-    while 0 < count < size and round(value, places) in (0, 100):
+    if 0 < value < 1:
+        return f"{value:.{1 - math.floor(math.log10(value))}f}%"
+    while 0 < count < size and round(value, places) == 100:
         places += 1
     return f"{value:.{places}f}%" if 0 < count < size else f"{value:.0f}%"
 

@@ -28,8 +28,7 @@ def pooled_over(description: str, model: StratifiedSum, is_reversed: bool) -> st
     count, uninformative = len(model.is_informative), int((~model.is_informative).sum())
     aside = f" ({uninformative:,} of them uninformative)" if 0 < uninformative < count else ""
     if is_reversed:
-        crude = f"crude figures, pooled over {counted_strata(count)}{aside} and no guide to the effect within them"
-        return f"{crude}: {description}"
+        return f"{description} (crude figures, which ignore the {counted_strata(count)}{aside})"
     return f"{description}{', pooled over' if count > 1 else ' in'} {counted_strata(count)}{aside}"
 
 
