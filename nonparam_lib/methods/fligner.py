@@ -21,7 +21,14 @@ from ..nulls.approximations import normal_quantile
 from ..nulls.rank_sum import RankSums
 from .rank import rank
 from .shared.inference import RESAMPLES
-from .shared.rank_sum import RankBiserial, RankSum, median_notes, pooled_table, spread_description, spread_hypotheses
+from .shared.rank_sum import (
+    RankBiserial,
+    RankSum,
+    checked_spread_hypotheses,
+    median_notes,
+    pooled_table,
+    spread_description,
+)
 from .shared.superiority import Placements
 
 
@@ -111,7 +118,7 @@ def fligner(
             *effect.centre_caveats(sums.m, sums.n, imbalance=0.5),
             *_other_median_caveats(v, effect, samples.scale),
         ],
-        hypotheses=spread_hypotheses(alternative, sums.lean, v.x, v.y),
+        hypotheses=checked_spread_hypotheses(alternative, sums.lean, v.x, v.y),
         sizes=sums.sizes,
         description=lambda: spread_description(v.x, v.y, samples.scale),
         working=lambda: [*_working(v, sums), *effect.spread_steps("U_X - U_Y")],

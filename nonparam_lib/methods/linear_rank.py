@@ -32,12 +32,12 @@ from ..nulls.score_sum import ScoreSum
 from .shared.inference import RESAMPLES, Inference
 from .shared.rank_sum import (
     RankBiserial,
+    checked_spread_hypotheses,
     location_description,
     location_hypotheses,
     median_notes,
     pooled_table,
     spread_description,
-    spread_hypotheses,
 )
 from .shared.superiority import Placements
 
@@ -306,7 +306,7 @@ def _hypotheses(kind: _Scores, claim: str, lean: float, samples: Samples) -> Hyp
     if kind.measures == "location":
         hypotheses = location_hypotheses(claim, lean, null)
     elif kind.measures == "spread":
-        hypotheses = spread_hypotheses(claim, lean, *samples.arrays)
+        hypotheses = checked_spread_hypotheses(claim, lean, *samples.arrays)
     else:
         hypotheses = Hypotheses.directed(
             claim,

@@ -27,7 +27,14 @@ from ..core.samples.checked import Scale
 from ..core.steps import Step
 from ..nulls.rank_sum import RankSums
 from .shared.inference import RESAMPLES
-from .shared.rank_sum import RankBiserial, RankSum, median_notes, pooled_table, spread_description, spread_hypotheses
+from .shared.rank_sum import (
+    RankBiserial,
+    RankSum,
+    checked_spread_hypotheses,
+    median_notes,
+    pooled_table,
+    spread_description,
+)
 from .shared.superiority import Placements, sample_variance
 
 
@@ -144,7 +151,7 @@ def siegel_tukey(
             *_interval_caveats(v, effect),
         ],
         alternative=alternative,
-        hypotheses=spread_hypotheses(alternative, -sums.lean, v.x, v.y),
+        hypotheses=checked_spread_hypotheses(alternative, -sums.lean, v.x, v.y),
         sizes=sums.sizes,
         description=lambda: spread_description(v.x, v.y, samples.scale),
         working=lambda: [*_working(v, sums), *effect.spread_steps("U_Y - U_X")],

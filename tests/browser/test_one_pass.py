@@ -42,9 +42,9 @@ def test_an_uploaded_file_is_analysed_and_a_result_is_revealed(lab):
     expect(cell.locator(".nonparam-headline")).to_contain_text("W = 6, p = 0.2500")
     cell = lab.cell(reveal)
     cell.get_by_role("button", name="Next").click()
-    expect(cell).to_contain_text("2 of 6")
+    expect(cell).to_contain_text("2 of 8")
     lab.page.keyboard.press("PageDown")
-    expect(cell).to_contain_text("3 of 6")
+    expect(cell).to_contain_text("3 of 8")
 
 
 def test_a_homework_answer_is_checked(lab):

@@ -29,7 +29,7 @@ def test_without_anywidget_one_sentence_says_what_to_install_and_the_controls_wo
         expect(cell).to_contain_text("UX = 12, p = 0.0714")
         cell = lab.cell(reveal)
         cell.get_by_role("button", name="Next").click()
-        expect(cell).to_contain_text("2 of 6")
+        expect(cell).to_contain_text("2 of 8")
         cell = lab.cell("explore.own_data")
         upload(cell, "mine.csv", b"a,b\n5,1\n7,2\n9,3")
         expect(cell.get_by_text("This answer is for mine.csv.")).to_be_visible()

@@ -28,7 +28,7 @@ def test_reveal_and_users_text_under_mathjax(lab):
     cell.get_by_role("button", name="Next").click()
     expect(cell).to_contain_text("1. Take the differences")
     cell.get_by_role("button", name="Back").click()
-    expect(cell).to_contain_text("1 of 6")
+    expect(cell).to_contain_text("1 of 8")
     cell = lab.cell("npl.dunn")
     expect(cell.locator("math").first).to_be_visible()
     # MathJax has been through the output once it has typeset the hidden LaTeX.

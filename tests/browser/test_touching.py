@@ -149,13 +149,13 @@ def test_a_clicker_turns_the_pages_and_every_page_fits(lab):
     page = cell.locator(".nonparam-page")
     page.scroll_into_view_if_needed()
     expect(page).to_be_in_viewport(ratio=0.7)
-    for number, key in enumerate(["PageDown", "ArrowRight"] * 3 + ["PageDown"], 2):
+    for number, key in enumerate(["PageDown", "ArrowRight"] * 4 + ["PageDown"], 2):
         lab.page.keyboard.press(key)
-        expect(cell).to_contain_text(f"{number} of 8")
+        expect(cell).to_contain_text(f"{number} of 10")
         lab.page.wait_for_function("page => page.scrollHeight <= page.clientHeight + 4", arg=page.element_handle())
     expect(page).to_contain_text("W = 32, p = 0.0547")
     cell.get_by_role("button", name="Back").click()
-    for number, key in [(7, "ArrowDown"), (8, "PageUp"), (7, "ArrowUp"), (6, "ArrowLeft")]:
-        expect(cell).to_contain_text(f"{number} of 8")
+    for number, key in [(9, "ArrowDown"), (10, "PageUp"), (9, "ArrowUp"), (8, "ArrowLeft")]:
+        expect(cell).to_contain_text(f"{number} of 10")
         lab.page.keyboard.press(key)
-    expect(cell).to_contain_text("5 of 8")
+    expect(cell).to_contain_text("7 of 10")

@@ -242,18 +242,18 @@ def _own_spread_lean(x: Array, y: Array) -> float | None:
     return 0
 
 
-def spread_hypotheses(alternative: str, lean: float, x: Array, y: Array) -> Hypotheses:
+def checked_spread_hypotheses(alternative: str, lean: float, x: Array, y: Array) -> Hypotheses:
     """A shift can imitate a difference in spread, so no direction is seen that the samples' own spreads contradict."""
     own, tested = _own_spread_lean(x, y), {"less": -1, "greater": 1}.get(alternative, 0)
     direction = lean or tested
     if own is None or not direction or own * direction > 0:
-        return _spread_claims(alternative, lean)
+        return spread_hypotheses(alternative, lean)
     if own * tested < 0:
-        return _spread_claims(alternative, own)
-    return _spread_claims(alternative, 0)._replace(seen=NO_DIRECTION)
+        return spread_hypotheses(alternative, own)
+    return spread_hypotheses(alternative, 0)._replace(seen=NO_DIRECTION)
 
 
-def _spread_claims(alternative: str, lean: float) -> Hypotheses:
+def spread_hypotheses(alternative: str, lean: float) -> Hypotheses:
     return Hypotheses.directed(
         alternative,
         lean,
