@@ -33,7 +33,7 @@ def test_a_german_windows_file_gives_the_p_value_of_the_clean_one(lab, cell):
     content += (" " * 1000 + "\r\n") * 11_000
     upload(cell, "labor.csv", content.encode("cp1252"))
     expect(cell.locator(".nonparam-headline")).to_contain_text("W = 32, p = 0.0547")
-    expect(cell.locator(".nonparam-headline")).to_contain_text("between <b>Größe</b> and $x_1$")
+    expect(cell.locator(".nonparam-headline")).to_contain_text("(<b>Größe</b> − $x_1$)")
     choose(cell, "alternative", "greater")
     expect(cell.locator(".nonparam-headline")).to_contain_text("p = 0.0273")
     cell.get_by_role("button", name="Save report").click()

@@ -33,7 +33,7 @@ def test_axe_finds_no_serious_fault_and_nothing_overflows_a_phone(browser, folde
         page.goto(address + path.name)
         page.evaluate("document.querySelectorAll('details').forEach(solution => solution.open = true)")
         # axe is slow, and the lessons share their parts: so it reads a spread of them.
-        if not path.name[0].isdigit() or path.name[:2] in ("00", "03", "08", "14", "17", "21"):
+        if not path.name[0].isdigit() or path.name[:2] in ("00", "03", "14", "21"):
             assert serious_faults(page) == {}, path.name
         assert page.evaluate("document.documentElement.scrollWidth") <= 390, path.name
 

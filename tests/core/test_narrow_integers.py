@@ -11,8 +11,8 @@ NAMES = sorted(EVERYTHING.keys() - {"bootstrap"})
 
 @pytest.mark.parametrize("name", [pytest.param(n, marks=() if n in QUICK else pytest.mark.slow) for n in NAMES])
 def test_nothing_overflows(name, rng, monkeypatch):
-    x, y = rng.normal(size=(2, 70_000)) + np.array([[0.01], [0]])
-    x[:45_000], y[:25_000] = 0.5, -0.5
+    x, y = rng.normal(size=(2, 70_000)) + np.array([[10.01], [10]])
+    x[:45_000], y[:25_000] = 10.5, 9.5
     expected = str(EVERYTHING[name](x, y))
 
     def narrowed(make):
